@@ -1,0 +1,86 @@
+"""Elementary functions on lanes. The C library's do not vectorise; polynomials do."""
+
+import math
+
+import numpy as np
+
+from baryrom.kernels.compiler import inlined
+from baryrom.kernels.lanes import (
+    Lanes,
+    bits_add,
+    bits_and,
+    bits_left,
+    bits_or,
+    bits_right,
+    copysign,
+    magnitude,
+    nearest,
+    spread,
+    where,
+)
+
+MANTISSA_BITS = 52
+TWO_PI = 2 * math.pi
+
+
+def bits_of(value: float) -> int:
+    return int(np.float64(value).view(np.int64))
+
+
+_MANTISSA = (1 << MANTISSA_BITS) - 1
+_ROOT_HALF = bits_of(math.sqrt(0.5))
+_ONE = bits_of(1.0)
+_TWO_TO_52 = bits_of(2.0**52)
+
+# Taylor coefficients in the squared argument, lowest power first.
+_ATANH = tuple(2 / (2 * k + 1) for k in range(5))
+_X_MINUS_SIN = tuple((-1) ** k / math.factorial(2 * k + 3) for k in range(10))
+_ONE_MINUS_COS = tuple((-1) ** k / math.factorial(2 * k + 2) for k in range(10))
+_EXP = tuple(1 / math.factorial(k) for k in range(7))
+
+
+@inlined
+def horner(coefficients: tuple[Lanes, ...], x: Lanes) -> Lanes:
+    """The polynomial with these coefficients, lowest power first."""
+    total = spread(coefficients[len(coefficients) - 1])
+    for power in range(len(coefficients) - 2, -1, -1):
+        total = total * x + coefficients[power]
+    return total
+
+
+@inlined
+def log(x: Lanes) -> Lanes:
+    """ln x to 1e-9, for positive normal x. In a Shapiro delay that is 1e-14 s."""
+    shifted = bits_add(x, _ONE - _ROOT_HALF)  # x = 2^exponent · mantissa, √½ ≤ mantissa < √2
+    exponent = bits_or(bits_right(shifted, MANTISSA_BITS), _TWO_TO_52) - (2.0**52 + 1023)
+    mantissa = bits_add(bits_and(shifted, _MANTISSA), _ROOT_HALF)
+    z = (mantissa - 1.0) / (mantissa + 1.0)
+    return exponent * math.log(2.0) + z * horner(_ATANH, z * z)
+
+
+@inlined
+def rough_exp(x: Lanes) -> Lanes:
+    """exp x to a relative 2e-7, for |x| < 700."""
+    exponent = nearest(x * (1 / math.log(2.0)))
+    # The sum leaves the biased exponent in the low bits; eleven of them are moved to their place.
+    power_of_two = bits_left(exponent + (2.0**52 + 1023), MANTISSA_BITS)
+    return power_of_two * horner(_EXP, x - exponent * math.log(2.0))
+
+
+@inlined
+def trigonometry(angle: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """sin x, 1 − cos x and x − sin x for 0 ≤ x ≲ π, with no cancellation at small x."""
+    far = math.pi / 2 < angle
+    folded = where(far, math.pi - angle, angle)
+    square = folded * folded
+    excess = folded * square * horner(_X_MINUS_SIN, square)
+    versine = square * horner(_ONE_MINUS_COS, square)
+    return folded - excess, where(far, 2.0 - versine, versine), (angle - folded) + excess
+
+
+@inlined
+def sin_cos(angle: Lanes) -> tuple[Lanes, Lanes]:
+    """The sine and cosine of an angle within a few turns of zero."""
+    wrapped = angle - TWO_PI * nearest(angle * (1 / TWO_PI))
+    sine, versine, _ = trigonometry(magnitude(wrapped))
+    return copysign(sine, wrapped), 1.0 - versine

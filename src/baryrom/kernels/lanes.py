@@ -1,0 +1,284 @@
+"""Eight doubles as one Numba value, with the arithmetic that the kernels need.
+
+LLVM's own vectoriser keeps to 256 bits, and gives up on masked ends, table rows and logarithms.
+These operations state the vectors outright. They are portable LLVM: a processor with narrower
+registers runs each as two or four instructions.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+WIDTH = 8
+
+Lanes: TypeAlias = Any  # for annotations: the value exists in compiled code only
+
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+_INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
+_FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
+_INT32 = ir.IntType(32)
+
+
+class _VectorType(types.Type):
+    def __init__(self, name: str) -> None:
+        super().__init__(name=name)
+
+
+_lanes = _VectorType("lanes")
+_mask = _VectorType("mask")
+
+
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _VectorType) -> None:
+        super().__init__(manager, kind, _DOUBLES if kind == _lanes else _FLAGS)
+
+
+def _shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INT32, WIDTH), order))
+
+
+def _broadcast(builder: Any, value: Any) -> Any:
+    vector = builder.insert_element(ir.VectorType(value.type, WIDTH)(None), value, _INT32(0))
+    return _shuffle(builder, vector, vector, [0] * WIDTH)
+
+
+def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+def _operation(result: Any, emit: Callable[..., Any], *kinds: Any) -> Any:
+    """The signature and code of `emit(builder, *vectors)`, numbers being put in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vectors = [
+            value
+            if isinstance(kind, _VectorType)
+            else _broadcast(builder, context.cast(builder, value, kind, types.float64))
+            for value, kind in zip(arguments, signature.args, strict=True)
+        ]
+        return emit(builder, *vectors)
+
+    return result(*kinds), generate
+
+
+def _unary(emit: Callable[..., Any], result: Any = _lanes) -> Any:
+    return intrinsic(lambda typing, a: _operation(result, emit, a))
+
+
+def _binary(emit: Callable[..., Any], result: Any = _lanes) -> Any:
+    return intrinsic(lambda typing, a, b: _operation(result, emit, a, b))
+
+
+def _ternary(emit: Callable[..., Any]) -> Any:
+    return intrinsic(lambda typing, a, b, c: _operation(_lanes, emit, a, b, c))
+
+
+def _llvm(name: str) -> Callable[..., Any]:
+    return lambda builder, *vectors: _call(builder, f"llvm.{name}.v8f64", _DOUBLES, *vectors)
+
+
+def _define_operator(symbols: list[Any], emit: Callable[..., Any], result: Any = _lanes) -> None:
+    apply = _binary(emit, result)
+    for symbol in symbols:
+        overload(symbol, jit_options={"forceinline": True})(
+            lambda a, b: (lambda a, b: apply(a, b)) if _lanes in (a, b) else None
+        )
+
+
+def _fusable(name: str) -> Callable[..., Any]:
+    return lambda builder, a, b: getattr(builder, name)(a, b, flags=["contract"])
+
+
+_define_operator([operator.add, operator.iadd], _fusable("fadd"))
+_define_operator([operator.sub, operator.isub], _fusable("fsub"))
+_define_operator([operator.mul, operator.imul], _fusable("fmul"))
+_define_operator([operator.truediv], _fusable("fdiv"))
+_define_operator([operator.lt], lambda builder, a, b: builder.fcmp_ordered("<", a, b), _mask)
+_define_operator([operator.ne], lambda builder, a, b: builder.fcmp_ordered("!=", a, b), _mask)
+
+spread = _unary(lambda builder, value: value)  # one number in every lane
+sqrt = _unary(_llvm("sqrt"))
+magnitude = _unary(_llvm("fabs"))
+nearest = _unary(_llvm("rint"))
+copysign = _binary(_llvm("copysign"))
+exact_fma = _ternary(_llvm("fma"))  # a·b + c with one rounding, on any processor
+where = _ternary(lambda builder, mask, a, b: builder.select(mask, a, b))
+maximum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+any_lane = _unary(
+    lambda builder, mask: _call(builder, "llvm.vector.reduce.or.v8i1", ir.IntType(1), mask),
+    types.boolean,
+)
+lane_max = _unary(
+    lambda builder, a: _call(builder, "llvm.vector.reduce.fmax.v8f64", ir.DoubleType(), a),
+    types.float64,
+)
+
+
+def _sum_lanes(builder: Any, value: Any) -> Any:
+    for step in (4, 2, 1):
+        swapped = _shuffle(builder, value, value, [k ^ step for k in range(WIDTH)])
+        value = builder.fadd(value, swapped)
+    return builder.extract_element(value, _INT32(0))
+
+
+lane_sum = _unary(_sum_lanes, types.float64)
+
+
+def _on_bits(name: str) -> Any:
+    """The integer operation `name` on each lane's bits, with one integer or with other lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits = builder.bitcast(arguments[0], _INTEGERS)
+        other = arguments[1] if signature.args[1] == _lanes else _broadcast(builder, arguments[1])
+        result = getattr(builder, name)(bits, builder.bitcast(other, _INTEGERS))
+        return builder.bitcast(result, _DOUBLES)
+
+    return intrinsic(lambda typing, a, b: (_lanes(a, b if b == _lanes else types.int64), generate))
+
+
+bits_and, bits_or, bits_add = map(_on_bits, ["and_", "or_", "add"])
+bits_left, bits_right = map(_on_bits, ["shl", "lshr"])
+
+
+@intrinsic
+def lane_low_bits(typing: Any, value: Any, index: Any) -> Any:
+    """The low 32 bits of one lane, as an integer."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits = builder.extract_element(builder.bitcast(arguments[0], _INTEGERS), arguments[1])
+        return builder.trunc(bits, _INT32)
+
+    return types.uint32(_lanes, types.int64), generate
+
+
+@intrinsic
+def lane(typing: Any, value: Any, index: Any) -> Any:
+    """The number in one lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(*arguments)
+
+    return types.float64(_lanes, types.int64), generate
+
+
+def _address(
+    context: Any, builder: Any, signature: Any, arguments: Any, vector: Any = _DOUBLES
+) -> Any:
+    """Where element `arguments[1]` of the array `arguments[0]` lies, counted in memory order."""
+    kind = signature.args[0]
+    if kind.layout != "C" or context.get_data_type(kind.dtype) != vector.element:
+        raise TypeError(f"lanes need a C-contiguous array of {vector.element}, not {kind}")
+    array = context.make_array(kind)(context, builder, arguments[0])
+    return builder.bitcast(builder.gep(array.data, [arguments[1]]), vector.as_pointer())
+
+
+def _first(builder: Any, count: Any) -> Any:
+    return builder.icmp_signed("<", _INTEGERS(list(range(WIDTH))), _broadcast(builder, count))
+
+
+@intrinsic
+def load(typing: Any, array: Any, start: Any) -> Any:
+    """Eight consecutive elements."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=8)
+
+    return _lanes(array, types.int64), generate
+
+
+@intrinsic
+def store(typing: Any, array: Any, start: Any, value: Any) -> Any:
+    """Write eight consecutive elements."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, _lanes), generate
+
+
+@intrinsic
+def load_some(typing: Any, array: Any, start: Any, count: Any) -> Any:
+    """Up to `count` consecutive elements; the other lanes are zero and touch no memory."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        operands = address, _INT32(8), _first(builder, arguments[2]), _DOUBLES(None)
+        return _call(builder, "llvm.masked.load.v8f64.p0", _DOUBLES, *operands)
+
+    return _lanes(array, types.int64, types.int64), generate
+
+
+@intrinsic
+def load_some_integers(typing: Any, array: Any, start: Any, count: Any) -> Any:
+    """As `load_some`, converting from 32-bit integers."""
+    vector = ir.VectorType(_INT32, WIDTH)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments, vector)
+        operands = address, _INT32(4), _first(builder, arguments[2]), vector(None)
+        integers = _call(builder, "llvm.masked.load.v8i32.p0", vector, *operands)
+        return builder.sitofp(integers, _DOUBLES)
+
+    return _lanes(array, types.int64, types.int64), generate
+
+
+@intrinsic
+def store_some(typing: Any, array: Any, start: Any, count: Any, value: Any) -> Any:
+    """Write up to `count` consecutive elements."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        operands = arguments[3], address, _INT32(8), _first(builder, arguments[2])
+        _call(builder, "llvm.masked.store.v8f64.p0", ir.VoidType(), *operands)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, types.int64, _lanes), generate
+
+
+@intrinsic
+def to_boundary(typing: Any, array: Any, start: Any) -> Any:
+    """How many elements lie between `start` and the next cache line: 0 to 7."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word = ir.IntType(64)
+        address = builder.ptrtoint(_address(context, builder, signature, arguments), word)
+        return builder.and_(builder.lshr(builder.neg(address), word(3)), word(WIDTH - 1))
+
+    return types.int64(array, types.int64), generate
+
+
+@intrinsic
+def table_columns(typing: Any, table: Any, rows: Any) -> Any:
+    """The eight columns of `table[rows]`, the low 32 bits of each lane being a row number.
+
+    Loading whole rows and transposing them in registers beats eight gathers.
+    """
+    result = types.UniTuple(_lanes, WIDTH)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        origin = _address(context, builder, signature, [arguments[0], ir.IntType(64)(0)])
+        numbers = builder.and_(builder.bitcast(arguments[1], _INTEGERS), _INTEGERS(0xFFFFFFFF))
+        block = [
+            builder.load(
+                builder.gep(origin, [builder.extract_element(numbers, _INT32(k))]), align=8
+            )
+            for k in range(WIDTH)
+        ]
+        for step in (4, 2, 1):  # swap the off-diagonal squares of this size
+            low = [k + WIDTH - step if k & step else k for k in range(WIDTH)]
+            high = [k + step for k in low]
+            block = [
+                _shuffle(builder, block[k & ~step], block[k | step], high if k & step else low)
+                for k in range(WIDTH)
+            ]
+        return context.make_tuple(builder, result, block)
+
+    return result(table, _lanes), generate

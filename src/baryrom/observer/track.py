@@ -1,0 +1,59 @@
+"""The track: all of a barycentring delay that does not depend on the source."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from baryrom.arrays import Floats
+from baryrom.constants import Conventions
+
+UNITS = ("TCB", "TDB")
+
+
+@dataclass(frozen=True)
+class Track:
+    """An observer at N instants. Lengths are in light seconds, along the ICRS axes."""
+
+    gps: Floats  # (N,)
+    position: Floats  # (3, N): r, from the barycentre to the observer
+    from_sun: Floats  # (3, N): r_se, from the Sun to the geocentre
+    einstein: Floats  # (N,): Δ_E, the site term included
+    wavefront: Floats  # (3, N): where parallax is reckoned; r, or the geocentre for LALSuite
+
+
+class Observer(Protocol):
+    """One way to make a track."""
+
+    @property
+    def conventions(self) -> Conventions: ...
+
+    def check(self, first: float, last: float) -> None:
+        """Raise unless the GPS times from `first` to `last` can be served; warn if less well."""
+
+    def edges(self, first: float, last: float) -> Floats:
+        """Whole GPS seconds, around the span, that bound panels on which the track is smooth.
+
+        A panel includes its lower edge, and a polynomial of degree 7 follows the track across it.
+        """
+
+    def track(self, gps: Floats) -> Track: ...
+
+
+def parse_units(units: str) -> str:
+    if not isinstance(units, str) or units.strip().upper() not in UNITS:
+        raise ValueError(f"unknown units {units!r}: choose TCB or TDB")
+    return units.strip().upper()
+
+
+def panel_edges(
+    span: tuple[float, float], width: int, breaks: Floats, first: float, last: float
+) -> Floats:
+    """Edges every `width` seconds from the start of `span`, and at `breaks`, around the stamps.
+
+    They are fixed in time, so a stamp's panel does not depend on the other stamps.
+    """
+    start, end = span
+    numbers = np.arange(max((first - start) // width - 1, 0), (last - start) // width + 2)
+    grid = np.minimum(start + width * numbers, end)
+    return np.union1d(grid, breaks[(breaks > grid[0]) & (breaks < grid[-1])])

@@ -1,0 +1,42 @@
+import socket
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+from baryrom import Barycenter
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+START = 1167264018.0  # 2017-01-01 00:00:00 UTC
+
+
+@pytest.fixture(autouse=True)
+def no_network(monkeypatch):
+    def refuse(*arguments):
+        raise AssertionError(f"a test tried to reach the network: {arguments}")
+
+    monkeypatch.setattr(socket.socket, "connect", refuse)
+    monkeypatch.setattr(socket, "getaddrinfo", refuse)
+
+
+@pytest.fixture(scope="session")
+def year():
+    """2017, dense enough for the panel loop."""
+    return START + 300.0 * np.arange(105192)
+
+
+@pytest.fixture(scope="session")
+def bary(year):
+    return Barycenter(year)
+
+
+@pytest.fixture
+def write_par(tmp_path):
+    def write(text):
+        path = tmp_path / "pulsar.par"
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
+        return path
+
+    return write
