@@ -1,0 +1,89 @@
+"""Algorithm 1: a greedy search on the largest absolute interpolation residual."""
+
+import warnings
+
+import numpy as np
+
+from baryrom.arrays import Floats
+from baryrom.rom.model import Family, ReducedBasis
+from baryrom.rom.residuals import StoredResiduals, StreamedResiduals, finite
+
+_ROUNDING = 64 * np.finfo(float).eps  # of the largest value, times the root of the basis's size
+
+
+def orthonormalise(vector: Floats, basis: Floats) -> Floats:
+    """Gram-Schmidt, repeated for as long as a pass halves the norm (Hoffmann 1989)."""
+    vector = vector / np.linalg.norm(vector)
+    while True:
+        vector = vector - (basis @ vector) @ basis
+        norm = np.linalg.norm(vector)
+        vector /= norm
+        if not norm < 0.5:
+            return vector
+
+
+def greedy_search(
+    family: Family, parameters: Floats, tolerance: float, *, stream: bool = False
+) -> ReducedBasis:
+    """A basis for the training set whose M members are the rows of `parameters`.
+
+    As printed in the paper, a step measures σ, appends the worst snapshot, and only then tests σ,
+    so the basis has one vector more than the tolerance needs. The exception is a residual that is
+    only rounding, which is never appended.
+
+    With `stream` the snapshots are made anew at each step, and not held as an (M, N) array.
+    """
+    if not tolerance > 0:
+        raise ValueError(f"the tolerance must be positive, not {tolerance!r}")
+    row, residual = _seed(family, parameters)
+    residuals = (StreamedResiduals if stream else StoredResiduals)(family, parameters)
+
+    # A pivot is a picked residual, scaled to 1 at its peak. Pivots span what the vectors do, and a
+    # peak is the next empirical-interpolation node.
+    pivots, vectors = np.empty((2, 0, family.times.size))
+    rows: list[int] = []
+    nodes: list[int] = []
+    errors: list[float] = []
+    scale = 0.0
+    while True:
+        size, node = len(rows), int(np.argmax(np.abs(residual)))
+        if size == len(pivots):
+            pivots, vectors = (np.pad(held, ((0, size + 4), (0, 0))) for held in (pivots, vectors))
+        pivots[size] = residual / residual[node]
+        vectors[size] = orthonormalise(residual, vectors[:size])
+        rows.append(row)
+        nodes.append(node)
+        scale = max(scale, abs(residual[node]))
+        rounding = float(_ROUNDING * scale * np.sqrt(size + 1))
+        if errors and errors[-1] <= tolerance:
+            break
+        row, residual = residuals.worst(pivots[: size + 1], np.array(nodes))
+        errors.append(float(np.abs(residual).max()))
+        if errors[-1] <= rounding:
+            break
+
+    basis = ReducedBasis(
+        times=family.times,
+        vectors=vectors[: len(rows)].copy(),
+        nodes=np.array(nodes),
+        greedy_points=parameters[rows],
+        errors=np.array(errors),
+        tolerance=tolerance,
+        rounding=rounding,
+    )
+    if basis.stopped_by == "rounding":
+        warnings.warn(
+            f"the tolerance {tolerance:g} is below rounding error: the search stopped at the best "
+            f"basis, with {basis.size} vectors and a largest residual of {errors[-1]:.1e}",
+            stacklevel=2,
+        )
+    return basis
+
+
+def _seed(family: Family, parameters: Floats) -> tuple[int, Floats]:
+    """The first snapshot that is not zero, and its row."""
+    for row in range(len(parameters)):
+        snapshot = finite(family.sampler(parameters[row : row + 1])(slice(None)))[0]
+        if snapshot.any():
+            return row, snapshot
+    raise ValueError("the training set is empty, or zero throughout")

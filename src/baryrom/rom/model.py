@@ -1,0 +1,103 @@
+"""A reduced basis, and the empirical interpolant made from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from baryrom.arrays import Floats, Indices
+
+
+class Family(Protocol):
+    """Functions h(t; λ) on one grid of N times. A set of them need never be held whole."""
+
+    @property
+    def times(self) -> Floats: ...
+
+    def sampler(self, parameters: Floats) -> Callable[[slice | Indices], Floats]:
+        """For M rows λ, a function from n indices of `times` to a new array of shape (M, n)."""
+
+
+@dataclass(frozen=True)
+class Interpolant:
+    """Rebuilds a member of the family at N times from its values at m node times."""
+
+    times: Floats  # (N,)
+    node_times: Floats  # (m,)
+    matrix: Floats  # (m, N): V = S⁻¹R
+
+    def reconstruct(self, at_nodes: Floats) -> Floats:
+        """h = h′V of Eq. 10: shape (..., m) to (..., N)."""
+        return at_nodes @ self.matrix
+
+    def resample(self, times: Floats) -> "Interpolant":
+        """The interpolant at other times within its span, by a cubic spline through each row."""
+        return Interpolant(times, self.node_times, spline_resample(self.times, self.matrix, times))
+
+    def subspan(self, start: float, end: float) -> "Interpolant":
+        """The part with start ≤ t ≤ end. The nodes stay, even those outside it."""
+        kept = (self.times >= start) & (self.times <= end)
+        if not kept.any():
+            raise ValueError(f"the basis has no time from {start!r} to {end!r}")
+        return Interpolant(self.times[kept], self.node_times, self.matrix[:, kept])
+
+    def rescale(self, factor: float) -> "Interpolant":
+        """The interpolant for functions stretched in time, as by another orbital period."""
+        if not 0 < factor < np.inf:
+            raise ValueError(f"the scale factor must be positive and finite, not {factor!r}")
+        return Interpolant(self.times * factor, self.node_times * factor, self.matrix)
+
+
+@dataclass(frozen=True)
+class ReducedBasis:
+    """What a greedy search found."""
+
+    times: Floats  # (N,)
+    vectors: Floats  # (m, N), orthonormal: R
+    nodes: Indices  # (m,), indices of `times`
+    greedy_points: Floats  # (m, K): the parameters from which each vector came
+    errors: Floats  # σ, the largest training residual, with 1, 2, ... vectors
+    tolerance: float
+    rounding: float  # a residual this small is taken for rounding error
+
+    @property
+    def size(self) -> int:
+        return len(self.vectors)
+
+    @property
+    def stopped_by(self) -> str:
+        """Either "tolerance", if that was met, or "rounding"."""
+        return "tolerance" if self.errors[-1] <= self.tolerance else "rounding"
+
+    def interpolant(self) -> Interpolant:
+        return Interpolant(self.times, self.times[self.nodes], cardinal(self.vectors, self.nodes))
+
+    def loosened(self, tolerance: float) -> "ReducedBasis":
+        """The basis at which the same search would have stopped under a larger tolerance."""
+        if tolerance < self.tolerance:
+            raise ValueError(f"{tolerance!r} is tighter than the basis's own {self.tolerance!r}")
+        steps = 1 + int(np.argmax(np.append(self.errors[:-1] <= tolerance, True)))
+        kept = slice(steps + 1)
+        return replace(
+            self,
+            vectors=self.vectors[kept],
+            nodes=self.nodes[kept],
+            greedy_points=self.greedy_points[kept],
+            errors=self.errors[:steps],
+            tolerance=tolerance,
+        )
+
+
+def cardinal(vectors: Floats, nodes: Indices) -> Floats:
+    """V = S⁻¹R of Eqs. 9 and 10, S being R at the nodes. Row i is 1 at node i, 0 at the rest."""
+    return np.asarray(np.linalg.solve(vectors[:, nodes], vectors), dtype=np.float64)
+
+
+def spline_resample(times: Floats, values: Floats, new_times: Floats) -> Floats:
+    """`values`, shape (..., N), at `new_times` by a cubic B-spline. It never extrapolates."""
+    from scipy.interpolate import make_interp_spline
+
+    if not (new_times.min() >= times[0] and new_times.max() <= times[-1]):
+        raise ValueError(f"the new times must lie within {float(times[0])} to {float(times[-1])}")
+    return make_interp_spline(times, values, k=3, axis=-1)(new_times)

@@ -1,0 +1,73 @@
+"""The largest interpolation residuals of a set of snapshots, streamed or held in memory."""
+
+import numpy as np
+
+from baryrom.arrays import Floats, Indices
+from baryrom.kernels import residuals as kernels
+from baryrom.rom.model import Family, cardinal
+
+_ROWS, _COLUMNS = 96, 1024  # a block of snapshots that stays in the processor's cache
+
+
+def finite(snapshots: Floats) -> Floats:
+    if not np.isfinite(snapshots).all():
+        raise ValueError("a snapshot holds a NaN or an infinity")
+    return np.ascontiguousarray(snapshots, dtype=np.float64)
+
+
+def largest_residuals(
+    family: Family, parameters: Floats, vectors: Floats, nodes: Indices
+) -> Floats:
+    """max |h − h′V| over every time, for each of M rows of parameters."""
+    matrix = cardinal(vectors, nodes)
+    blocks = [slice(start, start + _COLUMNS) for start in range(0, matrix.shape[1], _COLUMNS)]
+    pieces = [np.ascontiguousarray(matrix[:, block]) for block in blocks]
+    largest = np.zeros(len(parameters))
+    for start in range(0, len(parameters), _ROWS):
+        sample = family.sampler(parameters[start : start + _ROWS])
+        at_nodes = np.ascontiguousarray(sample(nodes))
+        for block, piece in zip(blocks, pieces, strict=True):
+            snapshots = np.ascontiguousarray(sample(block))
+            kernels.raise_largest(snapshots, at_nodes, piece, largest[start : start + _ROWS])
+    return finite(largest)
+
+
+class StreamedResiduals:
+    """Makes the snapshots anew at each step: for large sets that need few vectors."""
+
+    def __init__(self, family: Family, parameters: Floats) -> None:
+        self._family, self._parameters = family, parameters
+
+    def worst(self, pivots: Floats, nodes: Indices) -> tuple[int, Floats]:
+        """The row that the interpolant serves worst, and its residual."""
+        row = int(np.argmax(largest_residuals(self._family, self._parameters, pivots, nodes)))
+        residual = self._family.sampler(self._parameters[row : row + 1])(slice(None))[0]
+        for pivot, node in zip(pivots, nodes, strict=True):
+            residual -= residual[node] * pivot
+        return row, residual
+
+
+class StoredResiduals:
+    """Keeps every residual, and gives it a rank-one update for each new vector.
+
+    The updates are put off until a row's upper bound says that it might be the worst. The picks are
+    the same, and most steps leave most of the array untouched.
+    """
+
+    def __init__(self, family: Family, parameters: Floats) -> None:
+        self._residuals = np.empty((len(parameters), family.times.size))
+        for start in range(0, len(parameters), 8):
+            rows = slice(start, start + 8)
+            self._residuals[rows] = finite(family.sampler(parameters[rows])(slice(None)))
+        self._applied = np.zeros(len(parameters), dtype=np.int64)
+        self._bounds = np.full(len(parameters), np.inf)
+        self._weights = np.empty((len(parameters), 0))
+
+    def worst(self, pivots: Floats, nodes: Indices) -> tuple[int, Floats]:
+        """As for `StreamedResiduals`; each call must bring exactly one more pivot."""
+        if len(pivots) > self._weights.shape[1]:
+            self._weights = np.pad(self._weights, ((0, 0), (0, 63)))
+        state = self._residuals, self._applied, self._bounds, self._weights
+        kernels.record_pivot(*state, pivots[:-1, nodes[-1]].copy(), nodes[-1])
+        row = kernels.find_worst(*state, pivots, np.argsort(-self._bounds, kind="stable"))
+        return row, self._residuals[row].copy()
