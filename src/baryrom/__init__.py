@@ -1,0 +1,25 @@
+"""Fast, accurate barycentring. The names in `__all__` are the whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from baryrom.barycenter import Barycenter
+    from baryrom.inputs.parfile import read_par
+    from baryrom.orbit import Orbit
+
+__all__ = ["Barycenter", "Orbit", "read_par"]
+
+# Imported on first use, so that `baryrom --help` and the Snakefile need not wait for Numba.
+_MODULES = {"Barycenter": "barycenter", "Orbit": "orbit", "read_par": "inputs.parfile"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'baryrom' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"baryrom.{_MODULES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,3 @@
+from baryrom.cli.main import main
+
+main()

@@ -1,0 +1,60 @@
+"""The command group, and how every command ends: one line for an error, and no traceback."""
+
+import os
+import signal
+import sys
+import warnings
+from typing import Any, NoReturn
+
+import click
+
+from baryrom.cli.delay import delay
+from baryrom.cli.reproduce import reproduce
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]}, commands=[delay, reproduce])
+@click.version_option(package_name="baryrom")
+def baryrom() -> None:
+    """Fast, accurate barycentring for continuous-wave searches and pulsar timing."""
+
+
+def _say(kind: str, message: object) -> None:
+    click.echo(f"baryrom: {kind}: {' '.join(str(message).split())}", err=True)
+
+
+def _fail(message: object) -> NoReturn:
+    _say("error", message)
+    sys.exit(2)
+
+
+def main() -> None:
+    said: set[str] = set()
+
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            _say("warning", message)
+
+    warnings.showwarning = show_warning
+    for name in ("SIGTERM", "SIGHUP"):  # unwind, so that a partial file is removed
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    try:
+        with baryrom.make_context("baryrom", sys.argv[1:]) as context:
+            baryrom.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as stop:
+        sys.exit(stop.exit_code)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        sys.exit(2)
+    except click.ClickException as error:
+        _fail(error.format_message())
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for Python's last flush
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else error)
+    except ValueError as error:
+        _fail(error)
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)

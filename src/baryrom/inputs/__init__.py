@@ -1,0 +1,1 @@
+"""Users' text in; values or a clear error out. Nothing here knows how delays are computed."""

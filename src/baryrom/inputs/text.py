@@ -1,0 +1,84 @@
+"""The one place where bytes become text, and text becomes numbers and angles."""
+
+import codecs
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import IO
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TYPOGRAPHY = str.maketrans("−–‐‘’“”", "---''\"\"", "\ufeff\u200b\x1a")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d{1,4})?", re.IGNORECASE | re.ASCII)
+_SEXAGESIMAL = re.compile(r"([+-]?)((?:\d+:){0,2}\d+(?:\.\d*)?)", re.ASCII)
+
+
+def _as_legacy(error: UnicodeError) -> tuple[str, int]:
+    """Read what is not UTF-8 as Windows-1252. Values are ASCII, so only comments can suffer."""
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("baryrom-legacy", _as_legacy)
+
+
+def _encoding(head: bytes) -> str:
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return name
+    if 4 * head.count(0) > len(head):  # UTF-16 with no mark: every other byte of ASCII is zero
+        return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    return "utf-8"
+
+
+def read_lines(stream: IO[bytes]) -> Iterator[str]:
+    """The lines of a buffered stream, in any common encoding and with any line end."""
+    encoding = _encoding(stream.peek(256)[:256])  # type: ignore[attr-defined]
+    for line in io.TextIOWrapper(stream, encoding, errors="baryrom-legacy"):
+        if not line.isascii() or "\x1a" in line:
+            line = unicodedata.normalize("NFKC", line).translate(_TYPOGRAPHY)
+        yield line.removesuffix("\n")
+
+
+def parse_number(text: str) -> Decimal:
+    """A finite number with all its digits. The exponent may be Fortran's D."""
+    if not _NUMBER.fullmatch(text):
+        hint = " (the decimal mark must be a point)" if re.search(r"\d,\d", text) else ""
+        raise ValueError(f"{text[:40]!r} is not a finite number{hint}")
+    number = Decimal(text.lower().replace("d", "e"))
+    if not math.isfinite(float(number)):
+        raise ValueError(f"{text!r} is too large")
+    return number
+
+
+def parse_sexagesimal(text: str) -> float:
+    """Hours or degrees from a[:b[:c]]. The sign is the whole angle's, so -00:12 is negative."""
+    if not (match := _SEXAGESIMAL.fullmatch(text)):
+        raise ValueError(f"{text!r} is not an angle such as 12:34:56.7")
+    parts = [float(part) for part in match[2].split(":")]
+    if any(part > 60 for part in parts[1:]) or parts[1:2] == [60]:
+        raise ValueError(f"{text!r} has minutes or seconds beyond 60")
+    value = sum(part / 60**place for place, part in enumerate(parts))
+    return -value if match[1] == "-" else value
+
+
+def parse_ra(text: str) -> float:
+    """Radians from sexagesimal hours."""
+    if not 0 <= (hours := parse_sexagesimal(text)) <= 24:
+        raise ValueError(f"{text!r} is not a right ascension within 0 to 24 hours")
+    return math.radians(15 * hours)
+
+
+def parse_dec(text: str) -> float:
+    """Radians from sexagesimal degrees."""
+    if abs(degrees := parse_sexagesimal(text)) > 90:
+        raise ValueError(f"{text!r} is not a declination within ±90°")
+    return math.radians(degrees)
