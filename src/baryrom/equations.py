@@ -91,3 +91,8 @@ def blandford_teukolsky(
     major, minor = asini * np.sin(argp), asini * np.cos(argp) * np.sqrt(1 - ecc**2)
     delay = major * (cos_e - ecc) + (minor + gamma) * sin_e
     return delay * (1 - 2 * np.pi / period * (minor * cos_e - major * sin_e) / (1 - ecc * cos_e))
+
+
+def search_speedup(barycentring_ratio: float, delay_speedup: float) -> float:
+    """Eq. 12, from the time spent on barycentring over that spent on filtering."""
+    return (1 + barycentring_ratio) / (1 + barycentring_ratio / delay_speedup)

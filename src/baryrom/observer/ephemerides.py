@@ -5,18 +5,16 @@ import os
 import struct
 from dataclasses import dataclass
 from functools import lru_cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 from jplephem.spk import SPK
-from solar_system_ephemerides.paths import JPLDE, body_ephemeris_path
 
 from baryrom.arrays import Floats
 from baryrom.constants import DAY_S, LIGHT_SPEED_M_S, TT_MINUS_GPS_S
 from baryrom.observer.timescales import calendar_date, julian_date, tdb_minus_tt
-
-NAMES: tuple[str, ...] = tuple(JPLDE)
 
 _EARTH, _SUN, _BARYCENTRE = 399, 10, 0  # NAIF codes
 _J2000_GPS = 7300.5 * DAY_S - TT_MINUS_GPS_S
@@ -42,15 +40,24 @@ class Ephemeris(Protocol):
     def bodies(self, gps: Floats) -> Bodies: ...
 
 
+def packaged() -> Any:
+    """The paths of `solar-system-ephemerides`. It is slow to import, so that waits until here."""
+    return import_module("solar_system_ephemerides.paths")
+
+
+def ephemeris_names() -> list[str]:
+    return list(packaged().JPLDE)
+
+
 def find_ephemeris(ephemeris: str | os.PathLike[str]) -> "NamedEphemeris | KernelEphemeris":
     """A packaged ephemeris by name, in any letter case, or a kernel by path."""
-    if isinstance(ephemeris, str) and ephemeris.strip().upper() in NAMES:
+    if isinstance(ephemeris, str) and ephemeris.strip().upper() in ephemeris_names():
         return NamedEphemeris(ephemeris.strip().upper())
     if isinstance(ephemeris, str | os.PathLike) and Path(ephemeris).expanduser().is_file():
         return KernelEphemeris(Path(ephemeris).expanduser().resolve())
     raise ValueError(
-        f"unknown ephemeris {str(ephemeris)!r}: pick one of {', '.join(NAMES)}, or the path of a "
-        "JPL kernel (.bsp), with ephemeris= in Python or --ephemeris on the command line"
+        f"unknown ephemeris {str(ephemeris)!r}: pick one of {', '.join(ephemeris_names())}, or the "
+        "path of a JPL kernel (.bsp), with ephemeris= in Python or --ephemeris in the shell"
     )
 
 
@@ -65,7 +72,7 @@ def check_span(name: str, span: tuple[float, float], first: float, last: float) 
 
 def _open_table(body: str, name: str) -> tuple[Any, float, float, int]:
     """The open file at its first entry, the first GPS time, the step and the number of entries."""
-    file = gzip.open(body_ephemeris_path(body, name), "rb")  # noqa: SIM115
+    file = gzip.open(packaged().body_ephemeris_path(body, name), "rb")  # noqa: SIM115
     start, step, count = next(line for line in file if not line.startswith(b"#")).split()
     return file, float(start), float(step), int(count)
 

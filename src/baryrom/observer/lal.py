@@ -6,11 +6,10 @@ from threading import Lock
 from typing import Any
 
 import numpy as np
-from solar_system_ephemerides.paths import body_ephemeris_path, time_ephemeris_path
 
 from baryrom.arrays import Floats
 from baryrom.constants import LIGHT_SPEED_M_S, Conventions
-from baryrom.observer.ephemerides import NamedEphemeris, check_span
+from baryrom.observer.ephemerides import NamedEphemeris, check_span, packaged
 from baryrom.observer.sites import Site
 from baryrom.observer.track import Track, panel_edges
 
@@ -38,7 +37,7 @@ class MissingLalError(ImportError, ValueError):
 
 @lru_cache(maxsize=2)
 def load_ephemeris(name: str) -> Any:
-    paths = (str(body_ephemeris_path(body, name)) for body in ("earth", "sun"))
+    paths = (str(packaged().body_ephemeris_path(body, name)) for body in ("earth", "sun"))
     return import_lal()[1].InitBarycenter(*paths)
 
 
@@ -46,7 +45,7 @@ def load_ephemeris(name: str) -> Any:
 def load_time_corrections(units: str) -> tuple[Any, int]:
     """LALSuite's table for TCB or TDB, and its code for that scale."""
     lalpulsar = import_lal()[1]
-    table = lalpulsar.InitTimeCorrections(str(time_ephemeris_path(units)))
+    table = lalpulsar.InitTimeCorrections(str(packaged().time_ephemeris_path(units)))
     return table, getattr(lalpulsar, f"TIMECORRECTION_{units}")
 
 

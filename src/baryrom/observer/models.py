@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from baryrom.observer.ephemerides import NAMES, NamedEphemeris, find_ephemeris
+from baryrom.observer.ephemerides import NamedEphemeris, ephemeris_names, find_ephemeris
 from baryrom.observer.iers import IersObserver
 from baryrom.observer.lal import LalObserver
 from baryrom.observer.sites import find_site
@@ -19,6 +19,6 @@ def make_observer(site: Any, ephemeris: str | os.PathLike[str], units: str, mode
             return LalObserver(place, bodies, scale)
         case "lal":
             raise ValueError(
-                f'model "lal" cannot read a JPL kernel: pick one of {", ".join(NAMES)}'
+                f'model "lal" cannot read a JPL kernel: pick one of {", ".join(ephemeris_names())}'
             )
     raise ValueError(f'unknown model {model!r}: choose "iers" or "lal"')

@@ -15,7 +15,7 @@ from baryrom.files import atomic_path
 from baryrom.rom.model import ReducedBasis
 
 FORMAT_VERSION = 1
-_BASIS = "reduced basis"
+BASIS_KIND = "reduced basis"
 _PACKAGES = (
     *("baryrom", "numpy", "scipy", "numba", "h5py", "astropy", "astropy-iers-data", "pyerfa"),
     *("jplephem", "solar-system-ephemerides"),
@@ -78,11 +78,11 @@ def load_arrays(path: str | os.PathLike[str], kind: str) -> Stored:
 def save_basis(
     path: str | os.PathLike[str], basis: ReducedBasis, settings: Mapping[str, Any]
 ) -> None:
-    save_arrays(path, _BASIS, vars(basis), settings)
+    save_arrays(path, BASIS_KIND, vars(basis), settings)
 
 
 def load_basis(path: str | os.PathLike[str]) -> ReducedBasis:
-    arrays = load_arrays(path, _BASIS).arrays
+    arrays = load_arrays(path, BASIS_KIND).arrays
     names = [field.name for field in fields(ReducedBasis)]
     if missing := [name for name in names if name not in arrays]:
         raise ValueError(f"{path} is damaged: it lacks {', '.join(missing)}")

@@ -1,0 +1,1 @@
+"""The parts of the `run_benchmark` rule."""

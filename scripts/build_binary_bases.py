@@ -1,0 +1,14 @@
+"""Algorithm 1 for sin E and for cos E."""
+
+from common.job import Job, run
+from common.orbits import build_bases
+
+
+def main(job: Job) -> None:
+    bases = build_bases(job, job.settings["max_eccentricity"], job.settings["binary_tolerance"])
+    for name, basis in bases.items():
+        job.save_basis(job.output[name], basis)
+
+
+if __name__ == "__main__":
+    run(main)

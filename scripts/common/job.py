@@ -1,0 +1,69 @@
+"""A script's view of its Snakemake job: files, settings, random numbers and the log."""
+
+import os
+import sys
+import traceback
+import warnings
+import zlib
+from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from baryrom.rom.model import ReducedBasis
+from baryrom.rom.storage import BASIS_KIND, load_arrays, load_basis, save_arrays, save_basis
+
+
+class Job:
+    """`settings` holds the rule's params and, once a product is loaded, those that made it."""
+
+    def __init__(self, snakemake: Any) -> None:
+        self.input, self.output = snakemake.input, snakemake.output
+        self.wildcards = snakemake.wildcards
+        self.settings: dict[str, Any] = dict(snakemake.params.items())
+
+    def random(self, purpose: str) -> np.random.Generator:
+        """A stream that depends on the seed and its purpose, and on no other job."""
+        return np.random.default_rng([self.settings["seed"], zlib.crc32(purpose.encode())])
+
+    def load(self, path: str, kind: str) -> dict[str, Any]:
+        stored = load_arrays(path, kind)
+        self.settings = stored.settings | self.settings
+        return stored.arrays
+
+    def load_basis(self, path: str) -> ReducedBasis:
+        self.load(path, BASIS_KIND)
+        return load_basis(path)
+
+    def save(self, path: str, kind: str, arrays: Mapping[str, Any]) -> None:
+        save_arrays(path, kind, arrays, self.settings)
+
+    def save_basis(self, path: str, basis: ReducedBasis) -> None:
+        print(f"{path}: {basis.size} vectors, stopped by {basis.stopped_by}; σ = {basis.errors}")
+        save_basis(path, basis, self.settings)
+
+
+def run(main: Callable[[Job], None]) -> None:
+    """Run a script's `main` on one thread. Warnings and errors reach the terminal and the log."""
+    snakemake = sys.modules["__main__"].snakemake
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ[name] = "1"  # for libraries yet to be loaded
+    with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:
+
+        def tell(message: object, *_: Any, **__: Any) -> None:
+            for stream in (log, sys.stderr):
+                print(f"{snakemake.rule}: {message}", file=stream)
+
+        warnings.showwarning = tell
+        job = Job(snakemake)
+        try:
+            with redirect_stdout(log), threadpool_limits(1):
+                main(job)
+        except Exception as error:
+            traceback.print_exc(file=log)
+            tell(f"{type(error).__name__}: {error}")
+            sys.exit(1)
+        print(f"Done, with the settings {job.settings}", file=log)

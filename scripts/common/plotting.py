@@ -1,0 +1,47 @@
+"""Making and saving a figure, the same to the byte each time."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import style
+from matplotlib.figure import Figure
+
+from baryrom.arrays import Floats
+from baryrom.constants import DAY_S
+from baryrom.files import atomic_path
+from baryrom.observer.timescales import calendar_date
+from common.job import Job
+
+COLUMN, PAGE = 3.4, 7.0  # widths in inches
+_NO_DATES: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "png": {}}
+
+
+@contextmanager
+def new_figure(job: Job, width: float, height: float) -> Iterator[Figure]:
+    """A figure in the workflow's style, which is saved to each of the job's outputs."""
+    with style.context(["default", job.input.style]):
+        figure = Figure(figsize=(width, height))
+        yield figure
+        for path in job.output:
+            form = Path(path).suffix[1:]
+            with atomic_path(path) as partial:
+                figure.savefig(partial, format=form, metadata=_NO_DATES[form])
+
+
+def days(job: Job, gps: Floats) -> Floats:
+    return (gps - job.settings["start_gps"]) / DAY_S
+
+
+def days_label(job: Job) -> str:
+    return f"Days from the start ({calendar_date(job.settings['start_gps'])})"
+
+
+def observer_label(job: Job) -> str:
+    return ", ".join(job.settings[key] for key in ("site", "ephemeris", "units"))
+
+
+def sky_label(ra: float, dec: float) -> str:
+    return rf"$\alpha = {np.degrees(ra):.0f}^\circ$, $\delta = {np.degrees(dec):.0f}^\circ$"

@@ -1,0 +1,109 @@
+"""Read config.yaml and the command line's overrides, and refuse what cannot be run."""
+
+import difflib
+import math
+import re
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from baryrom.constants import DAY_S
+from baryrom.inputs.text import parse_number, read_lines
+from baryrom.observer.ephemerides import NamedEphemeris, check_span
+from common import memory
+
+Settings = dict[str, Any]
+
+
+def load_or_exit(root: Path, overrides: Mapping[str, Any]) -> Settings:
+    """The working folder's config.yaml, or else the workflow's; one line and exit if it is bad."""
+    path = Path("config.yaml") if Path("config.yaml").exists() else root / "config.yaml"
+    try:
+        return load(path, root / "workflow" / "config.schema.yaml", overrides)
+    except ValueError as error:
+        print(f"Bad setting: {error}", file=sys.stderr)
+        raise SystemExit(2) from None
+
+
+def load(path: Path, schema_path: Path, overrides: Mapping[str, Any]) -> Settings:
+    schema = yaml.safe_load(schema_path.read_text())
+    kinds = schema["properties"]
+    given = _read(path) | {str(key).lower(): value for key, value in overrides.items()}
+    for key in given:
+        if key not in kinds:
+            guesses = difflib.get_close_matches(key, kinds, n=1)
+            raise ValueError(
+                f"{key}: no such key" + "".join(f"; did you mean {g}?" for g in guesses)
+            )
+    if missing := [key for key in kinds if key not in given]:
+        raise ValueError(f"{missing[0]}: missing from {path}")
+    settings = {key: _convert(given[key], kind["type"]) for key, kind in kinds.items()}
+    for error in jsonschema.Draft202012Validator(schema).iter_errors(settings):
+        raise ValueError(f"{error.path[0]}: {error.message}")
+    _check_together(settings)
+    return settings
+
+
+def _read(path: Path) -> dict[str, Any]:
+    """Values are kept as text, so that YAML's own guesses (010 is 8, 1e-8 a word) play no part."""
+    with path.open("rb") as stream:
+        text = "\n".join(read_lines(stream)).replace("\t", " ")
+    try:
+        document = yaml.compose(text, yaml.BaseLoader)
+    except yaml.YAMLError as error:
+        raise ValueError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
+    if not isinstance(document, yaml.MappingNode):
+        raise ValueError(f"{path} must hold lines of the form key: value")
+    values: dict[str, Any] = {}
+    for name, value in document.value:
+        key, place = str(name.value).lower(), f"{path}, line {name.start_mark.line + 1}"
+        if key in values:
+            raise ValueError(f"{key}: given twice ({place})")
+        if not isinstance(value, yaml.ScalarNode):
+            raise ValueError(f"{key}: must be a single value ({place})")
+        values[key] = value.value
+    return values
+
+
+def _convert(value: Any, kind: str) -> Any:
+    """One spelling for each value, so that 60 and 60.0 do not count as a change."""
+    if kind == "string":
+        return value.strip().upper() if isinstance(value, str) else value
+    try:
+        number = parse_number(re.sub(r"(?<=\d)_(?=\d)", "", str(value).strip()))
+    except ValueError:
+        return str(value)  # which the schema refuses
+    return int(number) if kind == "integer" and number == int(number) else float(number)
+
+
+def _check_together(settings: Settings) -> None:
+    for start, days, name in (
+        ("start_gps", "span_days", settings["ephemeris"]),
+        ("search_start_gps", "search_days", "DE405"),
+    ):
+        first, last = NamedEphemeris(name).span
+        span = first, last - DAY_S  # LALSuite's table of TDB − TT ends some hours earlier
+        try:
+            check_span(name, span, settings[start], settings[start] + settings[days] * DAY_S)
+        except ValueError as error:
+            raise ValueError(f"{start} and {days}: {error}") from None
+    if memory.stamp_count(settings) < 8:
+        raise ValueError("span_days and step_seconds: they must give at least 8 time stamps")
+    for lower, upper in (
+        ("min_period_seconds", "max_period_seconds"),
+        ("study_tightest_tolerance", "study_loosest_tolerance"),
+        ("search_slow_templates", "search_templates"),
+    ):
+        if settings[lower] > settings[upper]:
+            raise ValueError(f"{lower}: {settings[lower]} is above {upper}, {settings[upper]}")
+    memory.check(settings)
+
+
+def sweep_eccentricities(settings: Settings) -> list[float]:
+    """From 0 in steps, ending on the largest even if a step does not."""
+    step, largest = settings["sweep_step"], settings["sweep_max_eccentricity"]
+    return [round(step * k, 9) for k in range(math.ceil(largest / step - 1e-6))] + [largest]

@@ -1,0 +1,15 @@
+"""The sizes of both bases for one largest eccentricity."""
+
+from common.job import Job, run
+from common.orbits import build_bases
+
+
+def main(job: Job) -> None:
+    ecc = float(job.wildcards.ecc)
+    bases = build_bases(job, ecc, job.settings["binary_tolerance"])
+    sizes = {f"{name}_bases": basis.size for name, basis in bases.items()}
+    job.save(job.output[0], "basis sizes", {"max_eccentricity": ecc, **sizes})
+
+
+if __name__ == "__main__":
+    run(main)

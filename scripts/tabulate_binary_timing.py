@@ -1,0 +1,12 @@
+"""Table 2, in Markdown and LaTeX."""
+
+from common.job import Job, run
+from common.tables import write_timing_table
+
+
+def main(job: Job) -> None:
+    write_timing_table(job.output, job.input.timing)
+
+
+if __name__ == "__main__":
+    run(main)

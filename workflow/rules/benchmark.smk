@@ -1,0 +1,44 @@
+"""The library beside its peers: `make benchmark`. It needs the extra `benchmark`."""
+
+
+rule run_benchmark:
+    """Every speed that the docs quote, in one run, with each output checked."""
+    input:
+        code=code("run_benchmark"),
+    output:
+        timings="results/benchmark.csv",
+        targets="results/benchmark_targets.csv",
+        scaling="results/benchmark_scaling.csv",
+        table="paper_figures/benchmark.md",
+    log:
+        "logs/run_benchmark.log",
+    threads: ALL_CORES
+    resources:
+        mem_mb=MEMORY_MB["benchmark"],
+        runtime=20,
+    params:
+        **settings("seed", "timing_repeats"),
+    script:
+        "../../scripts/run_benchmark.py"
+
+
+rule plot_benchmark:
+    input:
+        timings="results/benchmark.csv",
+        style=STYLE,
+        code=code("plot_benchmark"),
+    output:
+        figure("benchmark", "Beyond the paper"),
+    log:
+        "logs/plot_benchmark.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    script:
+        "../../scripts/plot_benchmark.py"
+
+
+rule benchmark:
+    input:
+        rules.plot_benchmark.output,

@@ -1,0 +1,120 @@
+"""The paper's claims, agreement with other software, and the tolerance study."""
+
+
+rule collect_claims:
+    """Each number of the paper beside ours, and what they were computed with."""
+    input:
+        ssb_basis="results/ssb/basis.h5",
+        validation="results/ssb/validation.h5",
+        spline="results/ssb/interpolation/table.h5",
+        sin="results/binary/sin_basis.h5",
+        cos="results/binary/cos_basis.h5",
+        sweep="results/basis_counts.csv",
+        accuracy="results/binary/accuracy.h5",
+        speedups="results/speedups.csv",
+        code=code("collect_claims"),
+    output:
+        claims=shown("results/claims.csv", "Claims"),
+        provenance=shown("results/provenance.csv", "Provenance"),
+        table=["paper_figures/claims.md", "paper_figures/claims.tex"],
+    log:
+        "logs/collect_claims.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    params:
+        **settings("sweep_max_eccentricity", "validation_rounds", "sky_barycentring_ratio", "binary_barycentring_ratio"),
+    script:
+        "../../scripts/collect_claims.py"
+
+
+rule check_claims:
+    """Fail if a claim is out of range. A rule of its own, so that claims.csv is kept."""
+    input:
+        claims="results/claims.csv",
+        code=code("check_claims"),
+    output:
+        touch("results/claims.ok"),
+    log:
+        "logs/check_claims.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    script:
+        "../../scripts/check_claims.py"
+
+
+rule measure_agreement:
+    """Our delays less LALSuite's and astropy's, over 2017."""
+    input:
+        code=code("measure_agreement"),
+    output:
+        "results/agreement.h5",
+    log:
+        "logs/measure_agreement.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=10,
+    params:
+        **settings("seed"),
+    script:
+        "../../scripts/measure_agreement.py"
+
+
+rule collect_agreement:
+    """The largest of those differences, each held to its limit."""
+    input:
+        differences="results/agreement.h5",
+        code=code("collect_agreement"),
+    output:
+        shown("results/agreement.csv", "Beyond the paper"),
+    log:
+        "logs/collect_agreement.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    script:
+        "../../scripts/collect_agreement.py"
+
+
+rule study_ssb_tolerance:
+    """Basis size and error reached against tolerance, over the sky."""
+    input:
+        track="results/ssb/track.h5",
+        training="results/ssb/training.h5",
+        code=code("study_ssb_tolerance"),
+    output:
+        "results/ssb_tolerance.csv",
+    log:
+        "logs/study_ssb_tolerance.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["ssb"],
+        runtime=20,
+    params:
+        **settings("seed", "study_loosest_tolerance", "study_tightest_tolerance", "study_points"),
+    script:
+        "../../scripts/study_ssb_tolerance.py"
+
+
+rule study_binary_tolerance:
+    """The same for sin E and cos E."""
+    input:
+        training="results/binary/training.h5",
+        code=code("study_binary_tolerance"),
+    output:
+        "results/binary_tolerance.csv",
+    log:
+        "logs/study_binary_tolerance.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["binary"],
+        runtime=20,
+    params:
+        **settings("seed", "study_loosest_tolerance", "study_tightest_tolerance", "study_points", "max_eccentricity"),
+    script:
+        "../../scripts/study_binary_tolerance.py"

@@ -1,0 +1,174 @@
+"""One rule for each figure. They read results and draw."""
+
+
+rule plot_delays:
+    input:
+        delays="results/ssb/delays.h5",
+        style=STYLE,
+        code=code("plot_delays"),
+    output:
+        figure("fig1_delays"),
+    log:
+        "logs/plot_delays.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    script:
+        "../../scripts/plot_delays.py"
+
+
+rule plot_eccentric_anomaly:
+    input:
+        anomalies="results/binary/anomalies.h5",
+        style=STYLE,
+        code=code("plot_eccentric_anomaly"),
+    output:
+        figure("fig2_eccentric_anomaly"),
+    log:
+        "logs/plot_eccentric_anomaly.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    script:
+        "../../scripts/plot_eccentric_anomaly.py"
+
+
+rule plot_ssb_basis:
+    input:
+        basis="results/ssb/basis.h5",
+        style=STYLE,
+        code=code("plot_ssb_basis"),
+    output:
+        figure("fig3_ssb_basis"),
+    log:
+        "logs/plot_ssb_basis.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["ssb"],
+        runtime=5,
+    script:
+        "../../scripts/plot_ssb_basis.py"
+
+
+rule plot_binary_basis:
+    input:
+        sin="results/binary/sin_basis.h5",
+        cos="results/binary/cos_basis.h5",
+        style=STYLE,
+        code=code("plot_binary_basis"),
+    output:
+        figure("fig4_binary_basis"),
+    log:
+        "logs/plot_binary_basis.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    script:
+        "../../scripts/plot_binary_basis.py"
+
+
+rule plot_basis_counts:
+    input:
+        counts="results/basis_counts.csv",
+        style=STYLE,
+        code=code("plot_basis_counts"),
+    output:
+        figure("fig5_basis_counts"),
+    log:
+        "logs/plot_basis_counts.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    script:
+        "../../scripts/plot_basis_counts.py"
+
+
+rule plot_ssb_validation:
+    input:
+        validation="results/ssb/validation.h5",
+        style=STYLE,
+        code=code("plot_ssb_validation"),
+    output:
+        figure("fig6_ssb_validation"),
+    log:
+        "logs/plot_ssb_validation.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["ssb"],
+        runtime=5,
+    script:
+        "../../scripts/plot_ssb_validation.py"
+
+
+rule plot_ssb_interpolation:
+    input:
+        table="results/ssb/interpolation/table.h5",
+        smooth="results/ssb/interpolation/smooth.h5",
+        style=STYLE,
+        code=code("plot_ssb_interpolation"),
+    output:
+        figure("fig7_ssb_interpolation"),
+    log:
+        "logs/plot_ssb_interpolation.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["ssb"],
+        runtime=5,
+    script:
+        "../../scripts/plot_ssb_interpolation.py"
+
+
+rule plot_binary_accuracy:
+    input:
+        accuracy="results/binary/accuracy.h5",
+        style=STYLE,
+        code=code("plot_binary_accuracy"),
+    output:
+        figure("fig8_binary_accuracy"),
+    log:
+        "logs/plot_binary_accuracy.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    script:
+        "../../scripts/plot_binary_accuracy.py"
+
+
+rule plot_tolerance_study:
+    input:
+        ssb="results/ssb_tolerance.csv",
+        binary="results/binary_tolerance.csv",
+        style=STYLE,
+        code=code("plot_tolerance_study"),
+    output:
+        figure("tolerance_study", "Beyond the paper"),
+    log:
+        "logs/plot_tolerance_study.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    script:
+        "../../scripts/plot_tolerance_study.py"
+
+
+rule plot_search:
+    input:
+        runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
+        style=STYLE,
+        code=code("plot_search"),
+    output:
+        figure("search", "Beyond the paper"),
+    log:
+        "logs/plot_search.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    script:
+        "../../scripts/plot_search.py"

@@ -1,0 +1,135 @@
+"""The solar system: Sections 2.1 and 3.1."""
+
+
+rule compute_track:
+    """The detector's track at every time stamp."""
+    input:
+        code=code("compute_track"),
+    output:
+        "results/ssb/track.h5",
+    log:
+        "logs/compute_track.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["ssb"],
+        runtime=5,
+    params:
+        **settings("site", "ephemeris", "units", "start_gps", "span_days", "step_seconds"),
+    script:
+        "../../scripts/compute_track.py"
+
+
+rule trace_delays:
+    """The separate delays of Fig. 1."""
+    input:
+        code=code("trace_delays"),
+    output:
+        "results/ssb/delays.h5",
+    log:
+        "logs/trace_delays.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["small"],
+        runtime=5,
+    params:
+        **settings("site", "ephemeris", "units", "start_gps", "span_days", "step_seconds"),
+    script:
+        "../../scripts/trace_delays.py"
+
+
+rule draw_ssb_training:
+    """Sky positions to train on."""
+    input:
+        code=code("draw_ssb_training"),
+    output:
+        "results/ssb/training.h5",
+    log:
+        "logs/draw_ssb_training.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["ssb"],
+        runtime=5,
+    params:
+        **settings("seed", "ssb_training_points"),
+    script:
+        "../../scripts/draw_ssb_training.py"
+
+
+rule build_ssb_basis:
+    """Algorithm 1 over the sky."""
+    input:
+        track="results/ssb/track.h5",
+        training="results/ssb/training.h5",
+        code=code("build_ssb_basis"),
+    output:
+        "results/ssb/first_basis.h5",
+    log:
+        "logs/build_ssb_basis.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["ssb"],
+        runtime=15,
+    params:
+        **settings("ssb_tolerance"),
+    script:
+        "../../scripts/build_ssb_basis.py"
+
+
+rule validate_ssb_basis:
+    """One round of new sky positions, each checked at every time stamp."""
+    input:
+        track="results/ssb/track.h5",
+        basis="results/ssb/first_basis.h5",
+        code=code("validate_ssb_basis"),
+    output:
+        "results/ssb/validation/{round}.h5",
+    log:
+        "logs/validate_ssb_basis/{round}.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["ssb"],
+        runtime=10,
+    params:
+        **settings("seed", "validation_points"),
+    script:
+        "../../scripts/validate_ssb_basis.py"
+
+
+rule enrich_ssb_basis:
+    """Rebuild the basis with the points that failed, if any did."""
+    input:
+        track="results/ssb/track.h5",
+        training="results/ssb/training.h5",
+        basis="results/ssb/first_basis.h5",
+        rounds=expand("results/ssb/validation/{round}.h5", round=range(config["validation_rounds"])),
+        code=code("enrich_ssb_basis"),
+    output:
+        basis="results/ssb/basis.h5",
+        validation="results/ssb/validation.h5",
+    log:
+        "logs/enrich_ssb_basis.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["ssb"],
+        runtime=60,
+    script:
+        "../../scripts/enrich_ssb_basis.py"
+
+
+rule interpolate_ssb_basis:
+    """Spline the basis to half steps, for the four-hourly table or the smooth ephemeris."""
+    input:
+        basis="results/ssb/basis.h5",
+        code=code("interpolate_ssb_basis"),
+    output:
+        "results/ssb/interpolation/{kind}.h5",
+    log:
+        "logs/interpolate_ssb_basis/{kind}.log",
+    threads: 1
+    resources:
+        mem_mb=MEMORY_MB["spline"],
+        runtime=15,
+    params:
+        **settings("seed", "spline_sky_points"),
+    script:
+        "../../scripts/interpolate_ssb_basis.py"
