@@ -1,4 +1,4 @@
-"""Regenerates Pitkin, Doolan, McMenamin & Wette (2018): snakemake --cores 8"""
+# Regenerates Pitkin, Doolan, McMenamin & Wette (2018): snakemake --cores 8
 
 from snakemake.utils import min_version
 
@@ -19,12 +19,13 @@ include: "workflow/rules/benchmark.smk"
 
 
 onstart:
-    hold_folder()
+    locking.hold_folder()
 
 
 # The figures and CSV files are committed and the HDF5 products are not. Asking for those too is
 # what makes a fresh clone rebuild everything.
 rule all:
-    input:
-        [rule.output for rule in workflow.rules if rule.name not in NOT_BY_DEFAULT and not rule.wildcard_names],
     default_target: True
+    input:
+        default_outputs(),
+        rules.collect_searches.input.runs,

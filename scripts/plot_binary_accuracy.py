@@ -1,5 +1,7 @@
 """Fig. 8: the largest residuals of random binary systems."""
 
+from typing import Any
+
 import numpy as np
 
 from common.job import Job, run
@@ -13,7 +15,7 @@ def duration(seconds: float) -> str:
 def main(job: Job) -> None:
     errors = job.load(job.input.accuracy, "binary residuals")
     periods = " to ".join(duration(job.settings[f"{end}_period_seconds"]) for end in ("min", "max"))
-    looks = {
+    looks: dict[str, dict[str, Any]] = {
         "sin": {"label": r"$\sin\,E$", "color": "C1"},
         "cos": {"label": r"$\cos\,E$", "color": "C1", "linestyle": "--"},
         "delay": {"label": r"$\Delta_B$", "color": "0.8", "histtype": "stepfilled"},

@@ -90,8 +90,8 @@ def main(job: Job) -> None:
         markdown(
             ["Comparison", "Speed-up", "Target", "Met"], [list(row.values()) for row in targets]
         ),
-        f"A process's first `Barycenter` of a year takes {first_build:.2f} s to build, and later ones "
-        f"{build:.2f} s. Against LALSuite in full that is repaid by call number "
+        f"A process's first `Barycenter` of a year takes {first_build:.2f} s to build, and a later "
+        f"one {build:.2f} s. Against LALSuite in full these are repaid by calls number "
         f"{np.ceil(first_build / (lal_call - our_call)):.0f} and "
         f"{np.ceil(build / (lal_call - our_call)):.0f}.\n",
         markdown(

@@ -100,7 +100,7 @@ def rows(rng: np.random.Generator, repeats: int) -> Iterator[Row]:
     methods = {
         "baryrom, all cores": Method(lambda: bary.delay(ra, dec, out), one_by_one, 0),
         "baryrom": Method(
-            lambda: [bary.delay(*ray, row) for ray, row in zip(rays, out, strict=False)],
+            lambda: [bary.delay(ra[row], dec[row], out[row]) for row in range(32)],
             one_by_one,
             0,
         ),

@@ -1,4 +1,4 @@
-"""The library beside its peers: `make benchmark`. It needs the extra `benchmark`."""
+# The library beside its peers: `make benchmark`. It needs the extra `benchmark`.
 
 
 rule run_benchmark:

@@ -1,4 +1,4 @@
-"""The binary: Sections 2.2 and 3.2."""
+# The binary: Sections 2.2 and 3.2.
 
 
 rule trace_anomalies:
@@ -106,6 +106,13 @@ rule interpolate_binary_bases:
         mem_mb=MEMORY_MB["binary"],
         runtime=15,
     params:
-        **settings("seed", "binary_test_systems", "max_asini_seconds", "max_gamma_seconds", "min_period_seconds", "max_period_seconds"),
+        **settings(
+            "seed",
+            "binary_test_systems",
+            "max_asini_seconds",
+            "max_gamma_seconds",
+            "min_period_seconds",
+            "max_period_seconds",
+        ),
     script:
         "../../scripts/interpolate_binary_bases.py"

@@ -1,4 +1,4 @@
-"""The paper's claims, agreement with other software, and the tolerance study."""
+# The paper's claims, agreement with other software, and the tolerance study.
 
 
 rule collect_claims:
@@ -24,7 +24,12 @@ rule collect_claims:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     params:
-        **settings("sweep_max_eccentricity", "validation_rounds", "sky_barycentring_ratio", "binary_barycentring_ratio"),
+        **settings(
+            "sweep_max_eccentricity",
+            "validation_rounds",
+            "sky_barycentring_ratio",
+            "binary_barycentring_ratio",
+        ),
     script:
         "../../scripts/collect_claims.py"
 
@@ -115,6 +120,12 @@ rule study_binary_tolerance:
         mem_mb=MEMORY_MB["binary"],
         runtime=20,
     params:
-        **settings("seed", "study_loosest_tolerance", "study_tightest_tolerance", "study_points", "max_eccentricity"),
+        **settings(
+            "seed",
+            "study_loosest_tolerance",
+            "study_tightest_tolerance",
+            "study_points",
+            "max_eccentricity",
+        ),
     script:
         "../../scripts/study_binary_tolerance.py"

@@ -1,4 +1,4 @@
-"""The checked settings, and what the rules share."""
+# The checked settings, and what the rules share.
 
 import sys
 from pathlib import Path
@@ -10,10 +10,8 @@ from common import dependencies, locking, memory, settings as checked
 
 config.update(checked.load_or_exit(ROOT, overrides=config))
 
-hold_folder = locking.hold_folder
 MEMORY_MB = memory.by_job(config)
 ALL_CORES = workflow.resource_settings.cores or 1  # a rule that takes them all runs alone
-NOT_BY_DEFAULT = {"all", "benchmark", "run_benchmark", "plot_benchmark"}
 STYLE = dependencies.shortest_path(ROOT / "workflow" / "paper.mplstyle")
 
 
@@ -40,6 +38,12 @@ def figure(name, category="Figures of the paper"):
 
 def table(name):
     return [shown(f"paper_figures/{name}.md", "Tables"), f"paper_figures/{name}.tex"]
+
+
+def default_outputs():
+    """Every output whose name has no wildcard, the benchmark's aside."""
+    wanted = [rule for rule in workflow.rules if "benchmark" not in rule.name]
+    return [path for rule in wanted if not rule.wildcard_names for path in rule.output]
 
 
 def injection(wildcards):

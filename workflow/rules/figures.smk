@@ -1,4 +1,4 @@
-"""One rule for each figure. They read results and draw."""
+# One rule for each figure. They read results and draw.
 
 
 rule plot_delays:

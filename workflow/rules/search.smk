@@ -1,4 +1,4 @@
-"""Searches over the sky and over orbits, which measure what Eq. 12 estimates."""
+# Searches over the sky and over orbits, which measure what Eq. 12 estimates.
 
 
 rule simulate_search_data:

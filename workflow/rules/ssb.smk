@@ -1,4 +1,4 @@
-"""The solar system: Sections 2.1 and 3.1."""
+# The solar system: Sections 2.1 and 3.1.
 
 
 rule compute_track:

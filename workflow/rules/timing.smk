@@ -1,4 +1,4 @@
-"""Timings, which run alone and on one thread, and the tables made from them."""
+# Timings, which run alone and on one thread, and the tables made from them.
 
 
 rule time_ssb:

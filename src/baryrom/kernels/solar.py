@@ -26,6 +26,7 @@ from baryrom.kernels.lanes import (
     load_some,
     load_some_integers,
     maximum,
+    prefetch,
     spread,
     sqrt,
     store,
@@ -62,6 +63,7 @@ Stamps: TypeAlias = tuple[
 ]
 
 SCRATCH = (2 * GROUPS, 2, 4, WIDTH)
+_STAMPS_AHEAD, _PANELS_AHEAD = 512, 3  # how far the panel loop prefetches
 _COUNTING = np.arange(float(WIDTH))
 
 # A panel's polynomial follows the Shapiro delay to 1e-12 s unless the ray comes within this many
@@ -201,12 +203,26 @@ def _expand(polynomial: Lanes, stamps: Stamps, run: int, kind: int, out: Floats,
     stamp += count
     number += float(count)
     while stamp + WIDTH <= stop:
+        prefetch(out, base + stamp + _STAMPS_AHEAD)
+        if kind == NEARLY_EVEN:
+            prefetch(stamps[2], stamp + _STAMPS_AHEAD)
         x = _places(stamps, run, kind, stamp, WIDTH, number)
         store(out, base + stamp, evaluate(polynomial, x))
         stamp += WIDTH
         number += float(WIDTH)
     x = _places(stamps, run, kind, stamp, stop - stamp, number)
     store_some(out, base + stamp, stop - stamp, evaluate(polynomial, x))
+
+
+@inlined
+def _prefetch_block(table: Floats, rates: Floats, block: int) -> None:
+    for field in range(4):
+        prefetch(table, _place(table, SUN, block, field))
+        if rates.size == 0:
+            prefetch(table, _place(table, OBSERVER, block, field))
+        else:
+            prefetch(rates, _place(rates, OBSERVER, block, field))
+            prefetch(rates, _place(rates, SUN, block, field))
 
 
 @inlined
@@ -254,6 +270,7 @@ def over_panels(
             if run + 1 < len(runs):
                 values, upcoming_rough = _at_block(table, rates, runs[run + 1, 2], source)
                 upcoming = fit(values)
+                _prefetch_block(table, rates, runs[run + 1, 2] + _PANELS_AHEAD)
             if run < 0:
                 continue
             start, stop, panel, kind = runs[run, 0], runs[run, 1], runs[run, 2], runs[run, 3]
