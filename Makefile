@@ -17,7 +17,7 @@ lint: .venv/installed
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 
 benchmark: .venv/installed-benchmark
-	$(BIN)/snakemake --cores $(CORES) --forcerun run_benchmark -- benchmark
+	$(BIN)/snakemake --cores $(CORES) --forcerun run_benchmark -- plot_benchmark
 
 .venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -3,7 +3,7 @@
 import numpy as np
 
 from common.job import Job, run
-from common.tables import write_csv
+from common.tables import write_summary
 from common.timing import checked
 
 LIMITS_NS = {("LALSuite", "iers"): 1000.0, ("LALSuite", "lal"): 0.1, ("astropy", "iers"): 3.0}
@@ -27,7 +27,7 @@ def main(job: Job) -> None:
                 "limit_ns": limit,
             }
         )
-    write_csv(job.output[0], rows)
+    write_summary(job.output[0], job.output[1], rows)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import numpy as np
 from baryrom.rom.storage import package_versions
 from common.claims import CLAIMS
 from common.job import Job, run
-from common.tables import read_csv, write_csv, write_table
+from common.tables import read_csv, write_csv, write_summary, write_table
 from common.timing import processor
 
 
@@ -52,7 +52,11 @@ def main(job: Job) -> None:
     facts = (
         dict(sorted(job.settings.items())) | package_versions() | tools | {"processor": processor()}
     )
-    write_csv(job.output.provenance, [{"name": name, "value": str(facts[name])} for name in facts])
+    write_summary(
+        job.output.provenance,
+        job.output.provenance_page,
+        [{"name": name, "value": str(facts[name])} for name in facts],
+    )
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 from baryrom.equations import search_speedup
 from common.job import Job, run
-from common.tables import write_csv
+from common.tables import write_summary
 
 ARMS = ("lal_full", "lal_kept", "baryrom")
 
@@ -24,7 +24,7 @@ def main(job: Job) -> None:
                 "statistic_at_truth": result["at_truth"],
             }
         )
-    write_csv(job.output[0], rows)
+    write_summary(job.output[0], job.output[1], rows)
 
 
 if __name__ == "__main__":

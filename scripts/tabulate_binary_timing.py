@@ -1,4 +1,4 @@
-"""Table 2, in Markdown and LaTeX."""
+"""Table 2, in Markdown, LaTeX and HTML."""
 
 from common.job import Job, run
 from common.tables import write_timing_table

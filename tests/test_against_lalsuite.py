@@ -75,12 +75,18 @@ def test_every_named_ephemeris(name):
 
 
 @pytest.mark.parametrize("name", [name for name in PULSARS if name != "ecliptic"])
-def test_pulsars_under_the_lal_model(name, write_par):
+def test_pulsars(name, write_par):
     path = write_par(PULSARS[name])
     solar, binary = lal_delays(DECADES, path, ephemeris="DE440", units="TDB")
     delays = read_par(path).delays(DECADES, model="lal")
     assert np.abs(delays.solar_system - solar).max() < 1e-10
-    assert np.abs(delays.binary - binary).max() < 1e-9
+    default = read_par(path).delays(DECADES)
+    like_lal, like_pint = np.abs([delays.binary - binary, default.binary - binary]).max(axis=1)
+    print(
+        f"{name}, binary less LALSuite: lal {1e9 * like_lal:.2g} ns, iers {1e9 * like_pint:.0f} ns"
+    )
+    assert like_lal < 1e-9
+    assert like_pint < {"BT": 1e-9, "DD": 1e-6, "EL": 1e-6}.get(name[:2], 1e-12)
 
 
 def test_missing_lalsuite_says_how_to_get_it(monkeypatch):

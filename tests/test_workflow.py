@@ -154,6 +154,7 @@ def test_the_seed_reruns_all_that_is_random(paper):
 def test_a_fresh_clone_rebuilds_everything(paper, tmp_path):
     clone = paper.copy(tmp_path / "clone")
     shutil.rmtree(clone.folder / ".snakemake")
+    shutil.rmtree(clone.folder / "results" / "report")
     for product in [*clone.folder.glob("results/**/*.h5"), clone.folder / "results" / "claims.ok"]:
         product.unlink()
     assert clone.would_run() == paper.would_run("--forceall")
@@ -249,11 +250,10 @@ def test_report_holds_every_figure_and_table(paper):
     page = (paper.folder / "report.html").read_text()
     for path in [
         *paper.folder.glob("paper_figures/*.png"),
-        *paper.folder.glob("paper_figures/table*.md"),
+        *paper.folder.glob("results/report/*.html"),
     ]:
         assert base64.b64encode(path.read_bytes()).decode()[:2000] in page, path.name
-    assert "spline_percent_above_1ns" in page
-    assert "astropy-iers-data" in page
+    assert len(list(paper.folder.glob("results/report/*.html"))) == 6
     assert "System Message" not in page
     assert not re.search(r"<(script|link)[^>]+(src|href)=.https?:", page)
 

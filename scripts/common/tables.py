@@ -1,6 +1,7 @@
-"""CSV summaries, and their Markdown and LaTeX forms."""
+"""CSV summaries, and their Markdown, LaTeX and HTML forms."""
 
 import csv
+import html
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -77,9 +78,24 @@ def latex(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     return "\n".join([begin, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
 
 
+def web_page(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    def line(tag: str, cells: Sequence[Any]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{html.escape(_cell(cell))}</{tag}>" for cell in cells)
+
+    style = "body{font-family:sans-serif} th,td{padding:.3em .8em;text-align:left}"
+    top = f'<!DOCTYPE html><meta charset="utf-8"><style>{style}</style><table>'
+    return "\n".join([top, line("th", header), *(line("td", row) for row in rows), "</table>\n"])
+
+
+def write_summary(csv_path: str, page_path: str, rows: Sequence[Mapping[str, Any]]) -> None:
+    write_csv(csv_path, rows)
+    write_table([page_path], list(rows[0]), [list(row.values()) for row in rows])
+
+
 def write_table(paths: Iterable[str], header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    forms = {".md": markdown, ".tex": latex, ".html": web_page}
     for path in paths:
-        write_text(path, (latex if path.endswith(".tex") else markdown)(header, rows))
+        write_text(path, forms[Path(path).suffix](header, rows))
 
 
 def write_timing_table(paths: Iterable[str], timings: str) -> None:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from baryrom import equations
 from baryrom.arrays import Floats
-from baryrom.checks import as_gps, as_rows, output_array, require
+from baryrom.checks import are_plain, as_gps, as_rows, output_array, require
 from baryrom.constants import AU_S, YEAR_S
 from baryrom.equations import Terms
 from baryrom.observer.models import make_observer
@@ -139,9 +139,8 @@ class Barycenter:
         """The kernels' rows, and whether they are a batch."""
         least = self._observer.conventions.least_inverse_distance
         epoch = 0.0 if posepoch is None else posepoch
-        # A sampler's call, with plain numbers in range, is spared NumPy's overheads.
         if (
-            all(isinstance(value, float) for value in (ra, dec, pmra, pmdec, epoch, parallax))
+            are_plain(ra, dec, pmra, pmdec, epoch, parallax)
             and math.isfinite(ra + epoch)
             and abs(dec) <= math.pi / 2
             and abs(parallax) <= _LARGEST_PARALLAX

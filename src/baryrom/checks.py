@@ -7,6 +7,13 @@ import numpy as np
 
 from baryrom.arrays import Floats
 
+_PLAIN = frozenset({float, int, np.float64})
+
+
+def are_plain(*values: Any) -> bool:
+    """Whether all are single numbers, as in a sampler's call, which can skip NumPy's overheads."""
+    return _PLAIN.issuperset(map(type, values))
+
 
 def as_floats(name: str, value: Any, unit: str = "") -> Floats:
     """A number or an array as float64. An astropy Quantity is converted to `unit`."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baryrom.arrays import Floats
-from baryrom.checks import as_rows, as_times, output_array, require
+from baryrom.checks import are_plain, as_rows, as_times, output_array, require
 from baryrom.kernels import kepler
 from baryrom.threads import over_rows
 
@@ -67,15 +67,14 @@ class Orbit:
 def _check_elements(*values: Any) -> tuple[Floats, bool, float]:
     """The kernel's rows, whether they are a batch, and the shortest period."""
     period, asini, ecc, argp, tp, gamma = values
-    # A sampler's call, with plain numbers in range, is spared NumPy's overheads.
     if (
-        all(isinstance(value, float) for value in values)
+        are_plain(*values)
         and math.isfinite(sum(values))
         and period >= _SHORTEST_PERIOD_S
         and asini >= 0
         and 0 <= ecc < 1
     ):
-        return np.array([values]), False, period
+        return np.array([values], dtype=float), False, period
     rows, batch = as_rows(
         {
             "period": (period, "s"),

@@ -37,8 +37,3 @@ rule plot_benchmark:
         runtime=5,
     script:
         "../../scripts/plot_benchmark.py"
-
-
-rule benchmark:
-    input:
-        rules.plot_benchmark.output,

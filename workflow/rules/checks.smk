@@ -14,9 +14,10 @@ rule collect_claims:
         speedups="results/speedups.csv",
         code=code("collect_claims"),
     output:
-        claims=shown("results/claims.csv", "Claims"),
-        provenance=shown("results/provenance.csv", "Provenance"),
-        table=["paper_figures/claims.md", "paper_figures/claims.tex"],
+        claims="results/claims.csv",
+        provenance="results/provenance.csv",
+        provenance_page=page("provenance", "Provenance"),
+        table=table("claims", "Claims"),
     log:
         "logs/collect_claims.log",
     threads: 1
@@ -75,7 +76,8 @@ rule collect_agreement:
         differences="results/agreement.h5",
         code=code("collect_agreement"),
     output:
-        shown("results/agreement.csv", "Beyond the paper"),
+        "results/agreement.csv",
+        page("agreement", "Beyond the paper"),
     log:
         "logs/collect_agreement.log",
     threads: 1

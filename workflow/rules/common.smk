@@ -25,9 +25,9 @@ def code(script):
     return dependencies.modules_used_by(ROOT / "scripts" / f"{script}.py")
 
 
-def shown(path, category, name=None):
-    """An output that the report shows, under the caption of that name or the file's."""
-    name = name or Path(path).stem
+def shown(path, category):
+    """An output that the report shows, under the caption of the same name."""
+    name = Path(path).stem
     caption = str(ROOT / "workflow" / "report" / f"{name}.rst")
     return report(path, caption=caption, category=category, labels={"name": name})
 
@@ -36,14 +36,19 @@ def figure(name, category="Figures of the paper"):
     return [shown(f"paper_figures/{name}.png", category), f"paper_figures/{name}.pdf"]
 
 
-def table(name):
-    return [shown(f"paper_figures/{name}.md", "Tables"), f"paper_figures/{name}.tex"]
+def page(name, category):
+    """A table as the report shows it."""
+    return shown(f"results/report/{name}.html", category)
+
+
+def table(name, category="Tables of the paper"):
+    return [page(name, category), f"paper_figures/{name}.md", f"paper_figures/{name}.tex"]
 
 
 def default_outputs():
     """Every output whose name has no wildcard, the benchmark's aside."""
     wanted = [rule for rule in workflow.rules if "benchmark" not in rule.name]
-    return [path for rule in wanted if not rule.wildcard_names for path in rule.output]
+    return [str(path) for rule in wanted if not rule.wildcard_names for path in rule.output]
 
 
 def injection(wildcards):

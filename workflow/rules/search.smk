@@ -46,7 +46,8 @@ rule collect_searches:
         runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
         code=code("collect_searches"),
     output:
-        shown("results/search.csv", "Beyond the paper", "search_summary"),
+        "results/search.csv",
+        page("search_speedups", "Beyond the paper"),
     log:
         "logs/collect_searches.log",
     threads: 1
