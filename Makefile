@@ -18,6 +18,8 @@ lint: .venv/installed
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/snakemake --cores $(CORES) --forcerun run_benchmark -- plot_benchmark
+	sed '/^<!-- make benchmark writes/q' docs/speed.md | cat - results/report/benchmark.md > speed.part
+	mv speed.part docs/speed.md
 
 .venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv

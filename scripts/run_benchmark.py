@@ -86,7 +86,7 @@ def main(job: Job) -> None:
         write_csv(job.output[name], rows)
 
     sections = [
-        f"# Benchmark\n\nWritten by `make benchmark`, on one core of: {processor()}.\n",
+        f"Measured on one core of: {processor()}.\n",
         markdown(
             ["Comparison", "Speed-up", "Target", "Met"], [list(row.values()) for row in targets]
         ),

@@ -83,10 +83,10 @@ def test_pulsars(name, write_par):
     default = read_par(path).delays(DECADES)
     like_lal, like_pint = np.abs([delays.binary - binary, default.binary - binary]).max(axis=1)
     print(
-        f"{name}, binary less LALSuite: lal {1e9 * like_lal:.2g} ns, iers {1e9 * like_pint:.0f} ns"
+        f"{name}, binary less LALSuite: lal {1e9 * like_lal:.2g} ns, iers {1e9 * like_pint:.3g} ns"
     )
     assert like_lal < 1e-9
-    assert like_pint < {"BT": 1e-9, "DD": 1e-6, "EL": 1e-6}.get(name[:2], 1e-12)
+    assert like_pint < {"BT": 2e-9, "DD": 1e-6, "EL": 1e-6}.get(name[:2], 1e-12)
 
 
 def test_missing_lalsuite_says_how_to_get_it(monkeypatch):

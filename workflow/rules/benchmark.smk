@@ -9,7 +9,7 @@ rule run_benchmark:
         timings="results/benchmark.csv",
         targets="results/benchmark_targets.csv",
         scaling="results/benchmark_scaling.csv",
-        table="paper_figures/benchmark.md",
+        table="results/report/benchmark.md",
     log:
         "logs/run_benchmark.log",
     threads: ALL_CORES
