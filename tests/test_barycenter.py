@@ -51,7 +51,7 @@ def towards_sun(gps, radii):
 @pytest.mark.parametrize(("site", "ephemeris"), [("H1", "DE405"), (EQUATOR, "DE430")])
 def test_delay_is_explicit_for_any_stamps(name, site, ephemeris):
     bary = Barycenter(STAMPS[name], site, ephemeris)
-    rays = [towards_sun(EQUINOX, radii) for radii in (0, 0.5, 1, 1.09, 1.3, 1.4, 3)]
+    rays = [towards_sun(EQUINOX, radii) for radii in (0, 0.5, 1, 1.09, 1.3, 1.4, 3, 6.9, 7.2, 8)]
     ra, dec = np.array([*rays, (1, 0.5), (4, -np.pi / 2), (-20, np.pi / 2), (1.57, 0.4)]).T
     for motion in ({}, MOTION):
         expected = bary.explicit(ra, dec, **motion).total
@@ -67,7 +67,9 @@ def test_delay_is_explicit_over_the_sky(bary, ra, dec):
 @pytest.mark.parametrize("motion", [{}, MOTION])
 def test_rate_is_the_derivative_of_explicit(name, motion):
     gps = STAMPS[name]
-    ra, dec = np.array([(1, 0.5), (4, -1.2), towards_sun(EQUINOX, 1.2)]).T
+    ra, dec = np.array(
+        [(1, 0.5), (4, -1.2), towards_sun(EQUINOX, 1.2), towards_sun(EQUINOX, 7.2)]
+    ).T
     later, earlier = (Barycenter(gps + h).explicit(ra, dec, **motion).total for h in (2, -2))
     assert np.abs(Barycenter(gps).rate(ra, dec, **motion) - (later - earlier) / 4).max() < 1e-12
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from baryrom.arrays import Floats, Indices
-from baryrom.constants import AU_S
+from baryrom.constants import AU_S, DAY_S
 from baryrom.kernels import solar
 from baryrom.kernels.lanes import WIDTH
 from baryrom.kernels.polynomials import NODES, slopes
@@ -27,7 +27,7 @@ def _new_table(blocks: int) -> Floats:
 
 
 def _tabulate(track: Track) -> Floats:
-    """The kernels' table of a track at the nodes of consecutive panels."""
+    """The kernels' table of a track at the nodes of consecutive blocks."""
     table = _new_table(track.gps.size // WIDTH)
     for group, (vector, scalar) in {
         solar.OBSERVER: (track.position, track.einstein),
@@ -39,12 +39,18 @@ def _tabulate(track: Track) -> Floats:
     return table
 
 
-def _describe_runs(offsets: Floats, starts: Indices, panels: Indices, half: Floats) -> solar.Stamps:
-    """The kernel's account of runs that begin at `starts`, in panels of half-width `half`.
-
-    `offsets` is each stamp's time from the centre of its panel.
-    """
-    lengths = np.diff(starts, append=offsets.size)
+def _describe_runs(
+    gps: Floats,
+    starts: Indices,
+    panels: Indices,
+    days: Indices,
+    centres: Floats,
+    half_widths: Floats,
+) -> solar.Stamps:
+    """The kernel's account of the runs that begin at `starts`, in these blocks of the table."""
+    lengths, half = np.diff(starts, append=gps.size), half_widths[panels]
+    offsets = gps - np.repeat(centres[panels], lengths)
+    within_day = np.array([centres[panels] - centres[days], half]) / half_widths[days]
     step = (offsets[starts + lengths - 1] - offsets[starts]) / np.maximum(lengths - 1, 1)
     departures = offsets - np.repeat(offsets[starts], lengths)
     departures -= (np.arange(offsets.size) - np.repeat(starts, lengths)) * np.repeat(step, lengths)
@@ -56,8 +62,8 @@ def _describe_runs(offsets: Floats, starts: Indices, panels: Indices, half: Floa
     )
     unit = np.maximum(largest, _EVEN_S) / np.iinfo(np.int32).max
     return (
-        np.column_stack([starts, starts + lengths, panels, kinds]),
-        np.column_stack([offsets[starts], step, unit]) / half[:, None],
+        np.column_stack([starts, starts + lengths, panels, kinds, days]),
+        np.column_stack([offsets[starts] / half, step / half, unit / half, *within_day]),
         np.rint(departures / np.repeat(unit, lengths)).astype(np.int32),
         offsets / np.repeat(half, lengths),
     )
@@ -71,13 +77,19 @@ class Panels:
         number = np.minimum(np.searchsorted(edges, gps, side="right"), edges.size - 1) - 1
         starts = np.flatnonzero(np.diff(number, prepend=-1))
         used, panel_of_run = np.unique(number[starts], return_inverse=True)
-        centres, half_widths = (edges[used + 1] + edges[used]) / 2, np.diff(edges)[used] / 2
+        lower, upper = edges[used], edges[used + 1]
+        # A day runs from the first to the last of the panels in use that start on it.
+        _, firsts, day = np.unique(lower // DAY_S, return_index=True, return_inverse=True)
+        lower, upper = (
+            np.append(lower, lower[firsts]),
+            np.append(upper, np.maximum.reduceat(upper, firsts)),
+        )
+        centres, self._half_widths = (upper + lower) / 2, (upper - lower) / 2
 
-        nodes = centres[:, None] + half_widths[:, None] * NODES
+        nodes = centres[:, None] + self._half_widths[:, None] * NODES
         self._at_nodes = _tabulate(observer.track(nodes.ravel()))
-        self._half_widths = half_widths
-        offsets = gps - (edges[number] + edges[number + 1]) / 2
-        self._stamps = _describe_runs(offsets, starts, panel_of_run, half_widths[panel_of_run])
+        blocks = panel_of_run, used.size + day[panel_of_run]
+        self._stamps = _describe_runs(gps, starts, *blocks, centres, self._half_widths)
         self._by_panel = gps.size >= _STAMPS_TO_REPAY_A_RUN * starts.size
 
         scale, radius, linear_angles, _ = observer.conventions

@@ -1,9 +1,9 @@
 """Δτ of Eq. 2, and its rate, from tables of an observer's track.
 
 A table has shape (GROUPS, blocks, 4, 8): three groups of four fields, in seconds, at blocks of
-eight instants. A block is either the nodes of one panel of time or eight consecutive stamps. The
-loops are bound by memory, so each group lies apart and is read only if needed. `rates` is a like
-table of time derivatives; when it is not empty, the loops give dΔτ/dt.
+eight instants. A block is the nodes of a panel of time or of a day, or eight consecutive stamps.
+The loops are bound by memory, so each group lies apart and is read only if needed. `rates` is a
+like table of time derivatives; when it is not empty, the loops give dΔτ/dt.
 
 `sources` has a row (α, δ, μ_α cos δ, μ_δ, epoch, 1/distance) for each row of `out`, and `physics`
 is (2GM/c³, the Sun's radius, 1 au, whether proper motion is linear in the angles).
@@ -34,7 +34,7 @@ from baryrom.kernels.lanes import (
     to_boundary,
     where,
 )
-from baryrom.kernels.polynomials import cardinal_weights, evaluate, fit
+from baryrom.kernels.polynomials import NODES, cardinal_weights, evaluate, fit
 
 OBSERVER = 0  # r, from the barycentre to the observer; Δ_E
 SUN = 1  # r_se, from the Sun to the geocentre; |r_se|
@@ -56,8 +56,8 @@ Source: TypeAlias = tuple[
 # A run is a stretch of consecutive stamps within one panel, and x is a stamp's place in its panel,
 # within [−1, 1].
 Stamps: TypeAlias = tuple[
-    Indices,  # for each run: start, stop, panel, kind
-    Floats,  # for each run: the first x, the step, the unit of its departures
+    Indices,  # for each run: start, stop, its panel's block, kind, its day's block
+    Floats,  # and: first x, step, unit of departures; its panel's centre and half-width in the day
     ShortIntegers,  # for each stamp: its departure
     Floats,  # for each stamp: x
 ]
@@ -66,9 +66,9 @@ SCRATCH = (2 * GROUPS, 2, 4, WIDTH)
 _STAMPS_AHEAD, _PANELS_AHEAD = 512, 3  # how far the panel loop prefetches
 _COUNTING = np.arange(float(WIDTH))
 
-# A panel's polynomial follows the Shapiro delay to 1e-12 s unless the ray comes within this many
-# solar radii of the Sun's centre.
-_ROUGH_RADII = 1.25
+# A polynomial follows the Shapiro delay to 1e-12 s, across a panel or across a day, unless the ray
+# comes within this many solar radii of the Sun's centre.
+_PANEL_RADII, _DAY_RADII = 1.25, 7.0
 
 
 @inlined
@@ -128,46 +128,64 @@ def _direction(table: Floats, block: int, source: Source) -> Vector:
 
 
 @inlined
-def _at_block(table: Floats, rates: Floats, block: int, source: Source) -> tuple[Lanes, bool]:
-    """Δτ or its rate at the instants of a block, and whether a ray passes close to the Sun."""
-    _, motion, row, (scale, radius, au, _) = source
-    inverse_distance = row[5]
-    s = _direction(table, block, source)
-    from_sun = _vector(table, SUN, block)
-    distance, along = _scalar(table, SUN, block), _dot(from_sun, s)
-    argument = along + distance  # of the logarithm in Eq. 4; b²/2|r_se| near the Sun
-
-    rough = any_lane(argument * distance < 0.5 * (_ROUGH_RADII * radius) ** 2)
-    miss, impact, depth = s, distance, spread(0.0)
-    if rough:  # Eq. 5, in the lanes whose impact parameter b is below the radius
-        miss = from_sun[0] - along * s[0], from_sun[1] - along * s[1], from_sun[2] - along * s[2]
-        impact = where(along < 0.0, sqrt(_dot(miss, miss)), radius)
-        depth = maximum(1.0 - impact * (1 / radius), 0.0)
-        argument = where(impact < radius, along + sqrt(radius * radius + along * along), argument)
-
+def _roemer_and_einstein(
+    table: Floats, rates: Floats, block: int, s: Vector, source: Source
+) -> Lanes:
+    """Δ_R + Δ_E with parallax, or its rate, at the instants of a block."""
+    _, motion, (_, _, pmra, pmdec, _, inverse_distance), _ = source
     if rates.size == 0:
         total = _dot(_vector(table, OBSERVER, block), s) + _scalar(table, OBSERVER, block)
-        total += scale * (log(argument * (1 / au)) - 2.0 * depth)
         if inverse_distance != 0:
             front = _vector(table, WAVEFRONT, block)
-            total -= 0.5 * inverse_distance * (_dot(front, front) - _dot(front, s) * _dot(front, s))
-        return total, rough
+            along = _dot(front, s)
+            total -= 0.5 * inverse_distance * (_dot(front, front) - along * along)
+        return total
 
-    sun_velocity = _vector(rates, SUN, block)
-    along_rate = _dot(sun_velocity, s) + _dot(from_sun, motion)
-    log_rate = (along_rate + _scalar(rates, SUN, block)) / argument
-    if rough:
-        impact_rate = _dot(miss, sun_velocity) / maximum(impact, 1e-300)
-        inside = along_rate / (argument - along) + impact_rate * (2 / radius)
-        log_rate = where(impact < radius, inside, log_rate)
     total = _dot(_vector(rates, OBSERVER, block), s) + _scalar(rates, OBSERVER, block)
-    total += scale * log_rate
-    if row[2] != 0 or row[3] != 0:
+    if pmra != 0 or pmdec != 0:
         total += _dot(_vector(table, OBSERVER, block), motion)
     if inverse_distance != 0:
         front, drift = _vector(table, WAVEFRONT, block), _vector(rates, WAVEFRONT, block)
         total -= inverse_distance * (_dot(front, drift) - _dot(front, s) * _dot(drift, s))
-    return total, rough
+    return total
+
+
+@inlined
+def _shapiro(
+    table: Floats, rates: Floats, block: int, s: Vector, source: Source, radii: float
+) -> tuple[Lanes, bool]:
+    """Δ_S or its rate at a block's instants, and whether a ray is within `radii` of the Sun."""
+    _, motion, _, (scale, radius, au, _) = source
+    from_sun = _vector(table, SUN, block)
+    distance, along = _scalar(table, SUN, block), _dot(from_sun, s)
+    argument = along + distance  # of the logarithm in Eq. 4; b²/2|r_se| near the Sun
+
+    close = any_lane(argument * distance < 0.5 * (radii * radius) ** 2)
+    miss, impact, depth = s, distance, spread(0.0)
+    if close:  # Eq. 5, in the lanes whose impact parameter b is below the radius
+        miss = from_sun[0] - along * s[0], from_sun[1] - along * s[1], from_sun[2] - along * s[2]
+        impact = where(along < 0.0, sqrt(_dot(miss, miss)), radius)
+        depth = maximum(1.0 - impact * (1 / radius), 0.0)
+        argument = where(impact < radius, along + sqrt(radius * radius + along * along), argument)
+    if rates.size == 0:
+        return -scale * (log(argument * (1 / au)) - 2.0 * depth), close
+
+    velocity = _vector(rates, SUN, block)
+    along_rate = _dot(velocity, s) + _dot(from_sun, motion)
+    bracket_rate = (along_rate + _scalar(rates, SUN, block)) / argument
+    if close:
+        impact_rate = _dot(miss, velocity) / maximum(impact, 1e-300)
+        inside = along_rate / (argument - along) + impact_rate * (2 / radius)
+        bracket_rate = where(impact < radius, inside, bracket_rate)
+    return -scale * bracket_rate, close
+
+
+@inlined
+def _at_block(table: Floats, rates: Floats, block: int, source: Source) -> Lanes:
+    """Δτ or its rate at the instants of a block."""
+    s = _direction(table, block, source)
+    shapiro, _ = _shapiro(table, rates, block, s, source, _PANEL_RADII)
+    return _roemer_and_einstein(table, rates, block, s, source) - shapiro
 
 
 @kernel
@@ -177,7 +195,7 @@ def at_blocks(table: Floats, rates: Floats, sources: Floats, physics: Floats, ou
     for row in range(sources.shape[0]):
         source = _source(sources, row, physics)
         for block in range(table.shape[1]):
-            values, _ = _at_block(table, rates, block, source)
+            values = _at_block(table, rates, block, source)
             store_some(out, row * stamps + block * WIDTH, stamps - block * WIDTH, values)
 
 
@@ -215,14 +233,12 @@ def _expand(polynomial: Lanes, stamps: Stamps, run: int, kind: int, out: Floats,
 
 
 @inlined
-def _prefetch_block(table: Floats, rates: Floats, block: int) -> None:
+def _prefetch_group(table: Floats, rates: Floats, group: int, block: int) -> None:
     for field in range(4):
-        prefetch(table, _place(table, SUN, block, field))
-        if rates.size == 0:
-            prefetch(table, _place(table, OBSERVER, block, field))
-        else:
-            prefetch(rates, _place(rates, OBSERVER, block, field))
-            prefetch(rates, _place(rates, SUN, block, field))
+        if rates.size == 0 or group == SUN:
+            prefetch(table, _place(table, group, block, field))
+        if rates.size != 0:
+            prefetch(rates, _place(rates, group, block, field))
 
 
 @inlined
@@ -253,24 +269,38 @@ def over_panels(
     out: Floats,
     scratch: Floats,
 ) -> None:
-    """Fill `out`, shape (M, N), from a table whose blocks hold the nodes of panels.
+    """Fill `out`, shape (M, N), from a table whose blocks hold the nodes of panels and days.
 
-    `scratch` has the shape SCRATCH.
+    The Shapiro delay has no daily term, so away from the Sun one polynomial serves a whole day,
+    which nearly halves what is read of the table. `scratch` has the shape SCRATCH.
     """
-    runs, _, _, x = stamps
+    runs, spacing, _, x = stamps
     track, track_rates = scratch[:GROUPS], scratch[GROUPS : GROUPS + len(rates)]
     for row in range(sources.shape[0]):
         source = _source(sources, row, physics)
         base = row * out.shape[1]
         upcoming, upcoming_rough = spread(0.0), False
+        day, over_day, day_rough = -1, spread(0.0), False
         # Each pass fits the next run before it writes its own, so that the fit's long chain of
         # dependent operations overlaps with the stores.
         for run in range(-1, len(runs)):
             polynomial, rough = upcoming, upcoming_rough
             if run + 1 < len(runs):
-                values, upcoming_rough = _at_block(table, rates, runs[run + 1, 2], source)
-                upcoming = fit(values)
-                _prefetch_block(table, rates, runs[run + 1, 2] + _PANELS_AHEAD)
+                if runs[run + 1, 4] != day:
+                    day = runs[run + 1, 4]
+                    s = _direction(table, day, source)
+                    shapiro, day_rough = _shapiro(table, rates, day, s, source, _DAY_RADII)
+                    over_day = fit(shapiro)
+                    _prefetch_group(table, rates, SUN, day + 1)
+                panel = runs[run + 1, 2]
+                s = _direction(table, panel, source)
+                if day_rough:
+                    shapiro, upcoming_rough = _shapiro(table, rates, panel, s, source, _PANEL_RADII)
+                else:
+                    within_day = spacing[run + 1, 3] + spacing[run + 1, 4] * load(NODES, 0)
+                    shapiro, upcoming_rough = evaluate(over_day, within_day), False
+                upcoming = fit(_roemer_and_einstein(table, rates, panel, s, source) - shapiro)
+                _prefetch_group(table, rates, OBSERVER, panel + _PANELS_AHEAD)
             if run < 0:
                 continue
             start, stop, panel, kind = runs[run, 0], runs[run, 1], runs[run, 2], runs[run, 3]
@@ -281,7 +311,7 @@ def over_panels(
                     places = load_some(x, stamp, stop - stamp)
                     _evaluate_fields(track, places)
                     _evaluate_fields(track_rates, places)
-                    values, _ = _at_block(track, track_rates, 0, source)
+                    values = _at_block(track, track_rates, 0, source)
                     store_some(out, base + stamp, stop - stamp, values)
             elif kind == EVEN:  # a constant kind gives each its own loop
                 _expand(polynomial, stamps, run, EVEN, out, base)
