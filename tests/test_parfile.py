@@ -127,6 +127,7 @@ def test_files_as_they_are_found(write_par, change):
         ("RAJ 25:00\nDECJ 1:00", "line 1: RAJ .*24 hours"),
         ("RAJ 2:00\nDECJ 91:00", "line 2: DECJ .*±90°"),
         (PLACE + "UNITS UTC", "line 3: UNITS"),
+        (b"\x89HDF\r\n\x1a\n" + bytes(40), "not a text file"),
         (COMMON, "no sky position"),
     ],
 )

@@ -10,6 +10,7 @@ import click
 
 from baryrom.cli.delay import delay
 from baryrom.cli.reproduce import reproduce
+from baryrom.files import remove_partial_files
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]}, commands=[delay, reproduce])
@@ -27,6 +28,12 @@ def _fail(message: object) -> NoReturn:
     sys.exit(2)
 
 
+def _interrupted(number: int, _: object) -> NoReturn:
+    """End at once. An exception would be lost if it arose in one of h5py's or Numba's callbacks."""
+    remove_partial_files()
+    os._exit(128 + number)
+
+
 def main() -> None:
     said: set[str] = set()
 
@@ -36,9 +43,9 @@ def main() -> None:
             _say("warning", message)
 
     warnings.showwarning = show_warning
-    for name in ("SIGTERM", "SIGHUP"):  # unwind, so that a partial file is removed
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), _interrupted)
     try:
         with baryrom.make_context("baryrom", sys.argv[1:]) as context:
             baryrom.invoke(context)
@@ -56,5 +63,3 @@ def main() -> None:
         _fail(f"{error.filename}: {error.strerror}" if error.filename else error)
     except ValueError as error:
         _fail(error)
-    except KeyboardInterrupt:
-        sys.exit(128 + signal.SIGINT)
