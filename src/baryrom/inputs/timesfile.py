@@ -127,11 +127,13 @@ def _find_separator(rows: list[tuple[int, str]], above: str, column: str | None)
     number, first = rows[0][0], rows[0][1].strip()
     if re.fullmatch(_GROUPED.pattern + r"([.,]\d+)?", first):
         return ""
-    matches = [re.fullmatch(r"\d+(?:(,)\d+([eE][+-]?\d+)?)?", line.strip()) for _, line in rows]
+    # Every line could be one number with a decimal comma, perhaps before more columns of spaces.
+    matches = [re.match(r"\d+(?:(,)\d+([eE][+-]?\d+)?)?( |$)", line.strip()) for _, line in rows]
     commas = [match[1] for match in matches if match]
-    if column is None and len(commas) == len(rows) and any(commas) and above.count(",") != 1:
+    two_headings = "," in above and (bool(_time_columns([above])) or ", " not in above)
+    if column is None and len(commas) == len(rows) and any(commas) and not two_headings:
         if not all(commas) or _time_columns([above]) or "e+" in first.lower():
-            return ""
+            return None
         raise ValueError(
             f", line {number}: {first!r} may be two columns or a number with a decimal comma; "
             "add a header line, or give --column 1 for the first"
