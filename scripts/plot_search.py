@@ -45,7 +45,7 @@ def main(job: Job) -> None:
             # Each cell shows its loudest template, which for an orbit projects out T₀.
             cells = max(4, int(np.sqrt(x.size / 25)))
             points = box.hexbin(
-                x, y, result["values"], cells, reduce_C_function=np.max, linewidths=0.2
+                x, y, result["values"], gridsize=cells, reduce_C_function=np.max, linewidths=0.2
             )
             box.plot(0, 0, "+", color="C1", ms=10, mew=1.5)
             box.set(
