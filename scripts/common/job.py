@@ -14,7 +14,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from baryrom.rom.model import ReducedBasis
-from baryrom.rom.storage import BASIS_KIND, load_arrays, load_basis, save_arrays, save_basis
+from baryrom.rom.storage import BASIS_KIND, as_basis, load_arrays, save_arrays, save_basis
 
 
 class Job:
@@ -35,8 +35,7 @@ class Job:
         return stored.arrays
 
     def load_basis(self, path: str) -> ReducedBasis:
-        self.load(path, BASIS_KIND)
-        return load_basis(path)
+        return as_basis(self.load(path, BASIS_KIND), path)
 
     def save(self, path: str, kind: str, arrays: Mapping[str, Any]) -> None:
         save_arrays(path, kind, arrays, self.settings)

@@ -82,7 +82,11 @@ def save_basis(
 
 
 def load_basis(path: str | os.PathLike[str]) -> ReducedBasis:
-    arrays = load_arrays(path, BASIS_KIND).arrays
+    return as_basis(load_arrays(path, BASIS_KIND).arrays, path)
+
+
+def as_basis(arrays: Mapping[str, Any], path: str | os.PathLike[str]) -> ReducedBasis:
+    """The basis in the arrays that were read from `path`."""
     names = [field.name for field in fields(ReducedBasis)]
     if missing := [name for name in names if name not in arrays]:
         raise ValueError(f"{path} is damaged: it lacks {', '.join(missing)}")
