@@ -5,7 +5,7 @@ import numpy as np
 from baryrom.families import SkyFamily
 from baryrom.rom.validation import enrich
 from common.job import Job, run
-from common.sky import ReducedDelay, explicit_delay, load_track, sun_distance
+from common.sky import ReducedDelay, explicit_delay, load_track
 
 
 def main(job: Job) -> None:
@@ -18,7 +18,7 @@ def main(job: Job) -> None:
     job.save_basis(job.output.basis, result.basis)
 
     reduced = ReducedDelay.along(track, result.basis.interpolant())
-    example = reduced.delay(*sky[0]) - explicit_delay(track, sun_distance(track), *sky[0])
+    example = reduced.delay(*sky[0]) - explicit_delay(track, *sky[0])
     arrays = {
         "errors": result.errors,
         "added": len(result.added),

@@ -12,7 +12,7 @@ from baryrom.observer.table import FourHourlyEphemeris
 from baryrom.rom.greedy import greedy_search
 from baryrom.rom.model import spline_resample
 from common.job import Job, run
-from common.sky import ReducedDelay, draw_sky, explicit_delay, sun_distance
+from common.sky import ReducedDelay, draw_sky, explicit_delay
 
 EPHEMERIDES = {"table": FourHourlyEphemeris, "smooth": NamedEphemeris}
 THRESHOLDS_S = (7.4e-13, 1e-9, 1e-8)  # the first is the paper's largest residual with no spline
@@ -37,14 +37,11 @@ def main(job: Job) -> None:
     )
 
     track = observer.track(half_steps)
-    distance, sky = (
-        sun_distance(track),
-        draw_sky(job.random("spline"), settings["spline_sky_points"]),
-    )
+    sky = draw_sky(job.random("spline"), settings["spline_sky_points"])
     edges = np.logspace(*DECADES, BINS_A_DECADE * (DECADES[1] - DECADES[0]) + 1)
     counts, above, largest = np.zeros(edges.size - 1), np.zeros(len(THRESHOLDS_S)), 0.0
     for ra, dec in sky[::-1]:  # the first comes last, and is kept as the example
-        residual = reduced.delay(ra, dec) - explicit_delay(track, distance, ra, dec)
+        residual = reduced.delay(ra, dec) - explicit_delay(track, ra, dec)
         size = np.abs(residual)
         counts += np.histogram(size, edges)[0]
         above += [np.count_nonzero(size > threshold) for threshold in THRESHOLDS_S]

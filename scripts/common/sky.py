@@ -30,10 +30,6 @@ def load_track(job: Job) -> Track:
     return Track(**arrays, wavefront=arrays["position"])
 
 
-def sun_distance(track: Track) -> Floats:
-    return np.linalg.norm(track.from_sun, axis=0)
-
-
 @dataclass(frozen=True)
 class ReducedDelay:
     """Δτ by the steps of Table 1, from V, the track at its nodes, and r_se at every stamp."""
@@ -48,7 +44,7 @@ class ReducedDelay:
     def along(cls, track: Track, interpolant: Interpolant) -> "ReducedDelay":
         nodes = np.searchsorted(track.gps, interpolant.node_times)
         at_nodes = track.position[:, nodes], track.einstein[nodes]
-        return cls(interpolant, *at_nodes, track.from_sun, sun_distance(track))
+        return cls(interpolant, *at_nodes, track.from_sun, track.sun_distance)
 
     def at_nodes(self, ra: float, dec: float) -> Floats:
         return roemer_delay(self.node_position, direction(ra, dec)) + self.node_einstein
@@ -61,8 +57,8 @@ class ReducedDelay:
         return self.interpolant.reconstruct(self.at_nodes(ra, dec)) - self.shapiro(ra, dec)
 
 
-def explicit_delay(track: Track, distance: Floats, ra: float, dec: float) -> Floats:
+def explicit_delay(track: Track, ra: float, dec: float) -> Floats:
     """Δτ of Eq. 2."""
     s = direction(ra, dec)
-    shapiro = shapiro_delay(track.from_sun, distance, s, IersObserver.conventions)
+    shapiro = shapiro_delay(track.from_sun, track.sun_distance, s, IersObserver.conventions)
     return roemer_delay(track.position, s) + track.einstein - shapiro

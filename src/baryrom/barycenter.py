@@ -100,7 +100,6 @@ class Barycenter:
         """
         sources, batch = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
         track, conventions = self._track, self._observer.conventions
-        distance = np.linalg.norm(track.from_sun, axis=0)
         terms = np.empty((3, len(sources), self._gps.size))
         for row, (alpha, delta, east, north, epoch, inverse_distance) in enumerate(sources):
             if east or north:
@@ -112,7 +111,9 @@ class Barycenter:
             if inverse_distance:
                 terms[0, row] += equations.parallax_delay(track.wavefront, s, inverse_distance)
             terms[1, row] = track.einstein
-            terms[2, row] = equations.shapiro_delay(track.from_sun, distance, s, conventions)
+            terms[2, row] = equations.shapiro_delay(
+                track.from_sun, track.sun_distance, s, conventions
+            )
         return Terms(*(terms if batch else terms[:, 0]))
 
     @cached_property

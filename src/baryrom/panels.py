@@ -31,7 +31,7 @@ def _tabulate(track: Track) -> Floats:
     table = _new_table(track.gps.size // WIDTH)
     for group, (vector, scalar) in {
         solar.OBSERVER: (track.position, track.einstein),
-        solar.SUN: (track.from_sun, np.linalg.norm(track.from_sun, axis=0)),
+        solar.SUN: (track.from_sun, track.sun_distance),
         solar.WAVEFRONT: (track.wavefront, track.gps),
     }.items():
         fields = np.vstack([vector, scalar]).reshape(4, -1, WIDTH)  # (field, panel, node)

@@ -1,6 +1,7 @@
 """The track: all of a barycentring delay that does not depend on the source."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -20,6 +21,11 @@ class Track:
     from_sun: Floats  # (3, N): r_se, from the Sun to the geocentre
     einstein: Floats  # (N,): Δ_E, the site term included
     wavefront: Floats  # (3, N): where parallax is reckoned; r, or the geocentre for LALSuite
+
+    @cached_property
+    def sun_distance(self) -> Floats:
+        """|r_se|, shape (N,)."""
+        return np.linalg.norm(self.from_sun, axis=0)
 
 
 class Observer(Protocol):
