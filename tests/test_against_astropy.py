@@ -9,8 +9,8 @@ from astropy.time import Time
 from astropy.utils import iers
 
 from baryrom import Barycenter
-from baryrom.equations import direction
 from baryrom.observer.sites import SITES
+from baryrom.solar.equations import direction
 from conftest import START
 
 GPS = START - 86400 + 40009.0 * np.arange(790)

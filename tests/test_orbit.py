@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from baryrom import Orbit
-from baryrom.orbit import solve_kepler
+from baryrom.binary.orbit import solve_kepler
 from conftest import START
 
 mp.mp.dps = 50

@@ -7,11 +7,11 @@ import h5py
 import numpy as np
 import pytest
 
-from baryrom.families import AnomalyFamily, SkyFamily
 from baryrom.observer.models import make_observer
 from baryrom.rom.greedy import greedy_search, orthonormalise
 from baryrom.rom.storage import load_arrays, load_basis, save_arrays, save_basis
 from baryrom.rom.validation import enrich, validate
+from common.families import AnomalyFamily, SkyFamily
 from conftest import START
 
 STORED = Path(__file__).parent / "data" / "basis_format1.h5"

@@ -8,7 +8,7 @@ import pytest
 from baryrom import Barycenter
 from common.injection import simulate
 from common.statistic import Statistic
-from run_search import binary_arms, sky_arms
+from search.run_search import binary_arms, sky_arms
 
 INJECTIONS = Path(__file__).parents[1] / "workflow" / "injections"
 GPS = 1229000018 + 60.0 * np.arange(30 * 1440)

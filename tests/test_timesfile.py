@@ -2,8 +2,8 @@ import io
 
 import pytest
 
-from baryrom.inputs.instants import parse_instant
-from baryrom.inputs.timesfile import read_times
+from baryrom.inputs.times.instants import parse_instant
+from baryrom.inputs.times.timesfile import read_times
 
 A, B = 1167264018, 1167264078.5
 

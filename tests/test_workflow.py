@@ -164,7 +164,7 @@ def test_edits_rerun_their_users(paper):
     with edited(paper.folder / "workflow" / "paper.mplstyle"):
         everything = paper.would_run("--forceall")
         assert paper.would_run() == {name for name in everything if name.startswith("plot_")}
-    with edited(paper.site / "baryrom" / "observer" / "table.py"):
+    with edited(paper.folder / "scripts" / "common" / "four_hourly.py"):
         assert paper.would_run() == CLAIMS_JOBS | {
             "interpolate_ssb_basis",
             "plot_ssb_interpolation",

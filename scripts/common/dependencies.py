@@ -9,7 +9,7 @@ from pathlib import Path
 import baryrom
 
 _ROOTS = (Path(baryrom.__file__).parents[1], Path(__file__).parents[1])
-_PACKAGES = ("baryrom", "common", "benchmarks")
+_PACKAGES = ("baryrom", "common", "benchmark")
 
 
 def shortest_path(path: Path) -> str:

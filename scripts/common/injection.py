@@ -8,7 +8,7 @@ from lalpulsar.PulsarParametersWrapper import PulsarParametersPy
 from lalpulsar.simulateHeterodynedCW import HeterodynedCWSimulator
 from solar_system_ephemerides import body_ephemeris_path, time_ephemeris_path
 
-from baryrom.arrays import Floats
+from baryrom.core.arrays import Floats
 from common.peers import LalSuite
 
 SITE, STEP_S = "H1", 60.0

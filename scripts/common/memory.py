@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from baryrom.constants import DAY_S
+from baryrom.core.constants import DAY_S
 
 _INTERPRETER_MB = 600  # Python, the libraries, an ephemeris and Numba's compiler
 

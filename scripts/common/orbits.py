@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from baryrom.arrays import Floats
-from baryrom.families import AnomalyFamily
-from baryrom.orbit import solve_kepler
+from baryrom.binary.orbit import solve_kepler
+from baryrom.core.arrays import Floats
 from baryrom.rom.greedy import greedy_search
 from baryrom.rom.model import Interpolant, ReducedBasis
+from common.families import AnomalyFamily
 from common.job import Job
 
 FUNCTIONS = ("sin", "cos")

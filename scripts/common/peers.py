@@ -7,7 +7,7 @@ import lal
 import lalpulsar
 from lalpulsar.PulsarParametersWrapper import PulsarParametersPy
 
-from baryrom.arrays import Floats
+from baryrom.core.arrays import Floats
 from baryrom.observer.lal import load_ephemeris, load_time_corrections
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from baryrom.arrays import Floats
-from baryrom.constants import DAY_S
-from baryrom.files import atomic_path
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import DAY_S
+from baryrom.core.files import atomic_path
 from baryrom.observer.timescales import calendar_date
 from common.job import Job
 

@@ -11,7 +11,7 @@ from typing import Any
 import jsonschema
 import yaml
 
-from baryrom.constants import DAY_S
+from baryrom.core.constants import DAY_S
 from baryrom.inputs.text import parse_number, read_lines
 from baryrom.observer.ephemerides import NamedEphemeris, check_span
 from common import memory

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from baryrom.arrays import Floats
-from baryrom.equations import direction, roemer_delay, shapiro_delay
+from baryrom.core.arrays import Floats
 from baryrom.observer.iers import IersObserver
 from baryrom.observer.track import Track
 from baryrom.rom.model import Interpolant
+from baryrom.solar.equations import direction, roemer_delay, shapiro_delay
 from common.job import Job
 from common.memory import stamp_count
 

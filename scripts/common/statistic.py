@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from baryrom.arrays import Floats
+from baryrom.core.arrays import Floats
 
 _F32 = np.float32
 

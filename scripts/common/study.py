@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from baryrom.arrays import Floats
+from baryrom.core.arrays import Floats
 from baryrom.rom.model import Family, ReducedBasis
 from baryrom.rom.validation import validate
 from common.job import Job

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from baryrom.files import atomic_path
+from baryrom.core.files import atomic_path
 
 Row = dict[str, Any]
 

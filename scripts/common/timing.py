@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from baryrom.arrays import Floats
+from baryrom.core.arrays import Floats
 
 _SHORTEST_TRIAL_S = 0.02
 

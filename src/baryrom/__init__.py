@@ -4,14 +4,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from baryrom.barycenter import Barycenter
-    from baryrom.inputs.parfile import read_par
-    from baryrom.orbit import Orbit
+    from baryrom.binary.orbit import Orbit
+    from baryrom.inputs.par.reader import read_par
+    from baryrom.solar.barycenter import Barycenter
 
 __all__ = ["Barycenter", "Orbit", "read_par"]
 
 # Imported on first use, so that `baryrom --help` and the Snakefile need not wait for Numba.
-_MODULES = {"Barycenter": "barycenter", "Orbit": "orbit", "read_par": "inputs.parfile"}
+_MODULES = {
+    "Barycenter": "solar.barycenter",
+    "Orbit": "binary.orbit",
+    "read_par": "inputs.par.reader",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -4,7 +4,7 @@
 rule run_benchmark:
     """Every speed that the docs quote, in one run, with each output checked."""
     input:
-        code=code("run_benchmark"),
+        code=code("benchmark/run_benchmark"),
     output:
         timings="results/benchmark.csv",
         targets="results/benchmark_targets.csv",
@@ -19,14 +19,14 @@ rule run_benchmark:
     params:
         **settings("seed", "timing_repeats"),
     script:
-        "../../scripts/run_benchmark.py"
+        "../../scripts/benchmark/run_benchmark.py"
 
 
 rule plot_benchmark:
     input:
         timings="results/benchmark.csv",
         style=STYLE,
-        code=code("plot_benchmark"),
+        code=code("benchmark/plot_benchmark"),
     output:
         figure("benchmark", "Beyond the paper"),
     log:
@@ -36,4 +36,4 @@ rule plot_benchmark:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/plot_benchmark.py"
+        "../../scripts/benchmark/plot_benchmark.py"

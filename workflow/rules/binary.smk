@@ -4,7 +4,7 @@
 rule trace_anomalies:
     """The eccentric anomalies of Fig. 2."""
     input:
-        code=code("trace_anomalies"),
+        code=code("binary/trace_anomalies"),
     output:
         "results/binary/anomalies.h5",
     log:
@@ -14,13 +14,13 @@ rule trace_anomalies:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/trace_anomalies.py"
+        "../../scripts/binary/trace_anomalies.py"
 
 
 rule draw_binary_training:
     """Orbits to train on, as fractions of the ranges of e and T0."""
     input:
-        code=code("draw_binary_training"),
+        code=code("binary/draw_binary_training"),
     output:
         "results/binary/training.h5",
     log:
@@ -32,14 +32,14 @@ rule draw_binary_training:
     params:
         **settings("seed", "binary_training_points", "orbit_period_seconds", "orbit_stamps"),
     script:
-        "../../scripts/draw_binary_training.py"
+        "../../scripts/binary/draw_binary_training.py"
 
 
 rule build_binary_bases:
     """Algorithm 1 for sin E and for cos E."""
     input:
         training="results/binary/training.h5",
-        code=code("build_binary_bases"),
+        code=code("binary/build_binary_bases"),
     output:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
@@ -52,14 +52,14 @@ rule build_binary_bases:
     params:
         **settings("binary_tolerance", "max_eccentricity"),
     script:
-        "../../scripts/build_binary_bases.py"
+        "../../scripts/binary/build_binary_bases.py"
 
 
 rule sweep_eccentricity:
     """The sizes of both bases for one largest eccentricity."""
     input:
         training="results/binary/training.h5",
-        code=code("sweep_eccentricity"),
+        code=code("binary/sweep_eccentricity"),
     output:
         "results/binary/sweep/{ecc}.h5",
     log:
@@ -71,14 +71,14 @@ rule sweep_eccentricity:
     params:
         **settings("binary_tolerance"),
     script:
-        "../../scripts/sweep_eccentricity.py"
+        "../../scripts/binary/sweep_eccentricity.py"
 
 
 rule collect_sweep:
     """The sweep as one table."""
     input:
         sizes=expand("results/binary/sweep/{ecc}.h5", ecc=checked.sweep_eccentricities(config)),
-        code=code("collect_sweep"),
+        code=code("binary/collect_sweep"),
     output:
         "results/basis_counts.csv",
     log:
@@ -88,7 +88,7 @@ rule collect_sweep:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/collect_sweep.py"
+        "../../scripts/binary/collect_sweep.py"
 
 
 rule interpolate_binary_bases:
@@ -96,7 +96,7 @@ rule interpolate_binary_bases:
     input:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
-        code=code("interpolate_binary_bases"),
+        code=code("binary/interpolate_binary_bases"),
     output:
         "results/binary/accuracy.h5",
     log:
@@ -115,4 +115,4 @@ rule interpolate_binary_bases:
             "max_period_seconds",
         ),
     script:
-        "../../scripts/interpolate_binary_bases.py"
+        "../../scripts/binary/interpolate_binary_bases.py"

@@ -12,7 +12,7 @@ rule collect_claims:
         sweep="results/basis_counts.csv",
         accuracy="results/binary/accuracy.h5",
         speedups="results/speedups.csv",
-        code=code("collect_claims"),
+        code=code("checks/collect_claims"),
     output:
         claims="results/claims.csv",
         provenance="results/provenance.csv",
@@ -32,14 +32,14 @@ rule collect_claims:
             "binary_barycentring_ratio",
         ),
     script:
-        "../../scripts/collect_claims.py"
+        "../../scripts/checks/collect_claims.py"
 
 
 rule check_claims:
     """Fail if a claim is out of range. A rule of its own, so that claims.csv is kept."""
     input:
         claims="results/claims.csv",
-        code=code("check_claims"),
+        code=code("checks/check_claims"),
     output:
         touch("results/claims.ok"),
     log:
@@ -49,13 +49,13 @@ rule check_claims:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/check_claims.py"
+        "../../scripts/checks/check_claims.py"
 
 
 rule measure_agreement:
     """Our delays less LALSuite's and astropy's, over 2017."""
     input:
-        code=code("measure_agreement"),
+        code=code("checks/measure_agreement"),
     output:
         "results/agreement.h5",
     log:
@@ -67,14 +67,14 @@ rule measure_agreement:
     params:
         **settings("seed"),
     script:
-        "../../scripts/measure_agreement.py"
+        "../../scripts/checks/measure_agreement.py"
 
 
 rule collect_agreement:
     """The largest of those differences, each held to its limit."""
     input:
         differences="results/agreement.h5",
-        code=code("collect_agreement"),
+        code=code("checks/collect_agreement"),
     output:
         "results/agreement.csv",
         page("agreement", "Beyond the paper"),
@@ -85,7 +85,7 @@ rule collect_agreement:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/collect_agreement.py"
+        "../../scripts/checks/collect_agreement.py"
 
 
 rule study_ssb_tolerance:
@@ -93,7 +93,7 @@ rule study_ssb_tolerance:
     input:
         track="results/ssb/track.h5",
         training="results/ssb/training.h5",
-        code=code("study_ssb_tolerance"),
+        code=code("checks/study_ssb_tolerance"),
     output:
         "results/ssb_tolerance.csv",
     log:
@@ -105,14 +105,14 @@ rule study_ssb_tolerance:
     params:
         **settings("seed", "study_loosest_tolerance", "study_tightest_tolerance", "study_points"),
     script:
-        "../../scripts/study_ssb_tolerance.py"
+        "../../scripts/checks/study_ssb_tolerance.py"
 
 
 rule study_binary_tolerance:
     """The same for sin E and cos E."""
     input:
         training="results/binary/training.h5",
-        code=code("study_binary_tolerance"),
+        code=code("checks/study_binary_tolerance"),
     output:
         "results/binary_tolerance.csv",
     log:
@@ -130,4 +130,4 @@ rule study_binary_tolerance:
             "max_eccentricity",
         ),
     script:
-        "../../scripts/study_binary_tolerance.py"
+        "../../scripts/checks/study_binary_tolerance.py"

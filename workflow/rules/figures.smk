@@ -5,7 +5,7 @@ rule plot_delays:
     input:
         delays="results/ssb/delays.h5",
         style=STYLE,
-        code=code("plot_delays"),
+        code=code("figures/plot_delays"),
     output:
         figure("fig1_delays"),
     log:
@@ -15,14 +15,14 @@ rule plot_delays:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/plot_delays.py"
+        "../../scripts/figures/plot_delays.py"
 
 
 rule plot_eccentric_anomaly:
     input:
         anomalies="results/binary/anomalies.h5",
         style=STYLE,
-        code=code("plot_eccentric_anomaly"),
+        code=code("figures/plot_eccentric_anomaly"),
     output:
         figure("fig2_eccentric_anomaly"),
     log:
@@ -32,14 +32,14 @@ rule plot_eccentric_anomaly:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/plot_eccentric_anomaly.py"
+        "../../scripts/figures/plot_eccentric_anomaly.py"
 
 
 rule plot_ssb_basis:
     input:
         basis="results/ssb/basis.h5",
         style=STYLE,
-        code=code("plot_ssb_basis"),
+        code=code("figures/plot_ssb_basis"),
     output:
         figure("fig3_ssb_basis"),
     log:
@@ -49,7 +49,7 @@ rule plot_ssb_basis:
         mem_mb=MEMORY_MB["ssb"],
         runtime=5,
     script:
-        "../../scripts/plot_ssb_basis.py"
+        "../../scripts/figures/plot_ssb_basis.py"
 
 
 rule plot_binary_basis:
@@ -57,7 +57,7 @@ rule plot_binary_basis:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
         style=STYLE,
-        code=code("plot_binary_basis"),
+        code=code("figures/plot_binary_basis"),
     output:
         figure("fig4_binary_basis"),
     log:
@@ -67,14 +67,14 @@ rule plot_binary_basis:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/plot_binary_basis.py"
+        "../../scripts/figures/plot_binary_basis.py"
 
 
 rule plot_basis_counts:
     input:
         counts="results/basis_counts.csv",
         style=STYLE,
-        code=code("plot_basis_counts"),
+        code=code("figures/plot_basis_counts"),
     output:
         figure("fig5_basis_counts"),
     log:
@@ -84,14 +84,14 @@ rule plot_basis_counts:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/plot_basis_counts.py"
+        "../../scripts/figures/plot_basis_counts.py"
 
 
 rule plot_ssb_validation:
     input:
         validation="results/ssb/validation.h5",
         style=STYLE,
-        code=code("plot_ssb_validation"),
+        code=code("figures/plot_ssb_validation"),
     output:
         figure("fig6_ssb_validation"),
     log:
@@ -101,7 +101,7 @@ rule plot_ssb_validation:
         mem_mb=MEMORY_MB["ssb"],
         runtime=5,
     script:
-        "../../scripts/plot_ssb_validation.py"
+        "../../scripts/figures/plot_ssb_validation.py"
 
 
 rule plot_ssb_interpolation:
@@ -109,7 +109,7 @@ rule plot_ssb_interpolation:
         table="results/ssb/interpolation/table.h5",
         smooth="results/ssb/interpolation/smooth.h5",
         style=STYLE,
-        code=code("plot_ssb_interpolation"),
+        code=code("figures/plot_ssb_interpolation"),
     output:
         figure("fig7_ssb_interpolation"),
     log:
@@ -119,14 +119,14 @@ rule plot_ssb_interpolation:
         mem_mb=MEMORY_MB["ssb"],
         runtime=5,
     script:
-        "../../scripts/plot_ssb_interpolation.py"
+        "../../scripts/figures/plot_ssb_interpolation.py"
 
 
 rule plot_binary_accuracy:
     input:
         accuracy="results/binary/accuracy.h5",
         style=STYLE,
-        code=code("plot_binary_accuracy"),
+        code=code("figures/plot_binary_accuracy"),
     output:
         figure("fig8_binary_accuracy"),
     log:
@@ -136,7 +136,7 @@ rule plot_binary_accuracy:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/plot_binary_accuracy.py"
+        "../../scripts/figures/plot_binary_accuracy.py"
 
 
 rule plot_tolerance_study:
@@ -144,7 +144,7 @@ rule plot_tolerance_study:
         ssb="results/ssb_tolerance.csv",
         binary="results/binary_tolerance.csv",
         style=STYLE,
-        code=code("plot_tolerance_study"),
+        code=code("figures/plot_tolerance_study"),
     output:
         figure("tolerance_study", "Beyond the paper"),
     log:
@@ -154,14 +154,14 @@ rule plot_tolerance_study:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/plot_tolerance_study.py"
+        "../../scripts/figures/plot_tolerance_study.py"
 
 
 rule plot_search:
     input:
         runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
         style=STYLE,
-        code=code("plot_search"),
+        code=code("figures/plot_search"),
     output:
         figure("search", "Beyond the paper"),
     log:
@@ -171,4 +171,4 @@ rule plot_search:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/plot_search.py"
+        "../../scripts/figures/plot_search.py"

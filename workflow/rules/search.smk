@@ -5,7 +5,7 @@ rule simulate_search_data:
     """Noise and an injection, made by LALSuite alone."""
     input:
         par=injection,
-        code=code("simulate_search_data"),
+        code=code("search/simulate_search_data"),
     output:
         "results/search/{search}_data.h5",
     log:
@@ -17,7 +17,7 @@ rule simulate_search_data:
     params:
         **settings("seed", "search_start_gps", "search_days", "search_noise_asd"),
     script:
-        "../../scripts/simulate_search_data.py"
+        "../../scripts/search/simulate_search_data.py"
 
 
 rule run_search:
@@ -25,7 +25,7 @@ rule run_search:
     input:
         par=injection,
         data="results/search/{search}_data.h5",
-        code=code("run_search"),
+        code=code("search/run_search"),
     output:
         "results/search/{search}_run.h5",
     log:
@@ -37,14 +37,14 @@ rule run_search:
     params:
         **settings("seed", "search_templates", "search_slow_templates"),
     script:
-        "../../scripts/run_search.py"
+        "../../scripts/search/run_search.py"
 
 
 rule collect_searches:
     """Both searches as one table."""
     input:
         runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
-        code=code("collect_searches"),
+        code=code("search/collect_searches"),
     output:
         "results/search.csv",
         page("search_speedups", "Beyond the paper"),
@@ -55,4 +55,4 @@ rule collect_searches:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/collect_searches.py"
+        "../../scripts/search/collect_searches.py"

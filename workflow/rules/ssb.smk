@@ -4,7 +4,7 @@
 rule compute_track:
     """The detector's track at every time stamp."""
     input:
-        code=code("compute_track"),
+        code=code("ssb/compute_track"),
     output:
         "results/ssb/track.h5",
     log:
@@ -16,13 +16,13 @@ rule compute_track:
     params:
         **settings("site", "ephemeris", "units", "start_gps", "span_days", "step_seconds"),
     script:
-        "../../scripts/compute_track.py"
+        "../../scripts/ssb/compute_track.py"
 
 
 rule trace_delays:
     """The separate delays of Fig. 1."""
     input:
-        code=code("trace_delays"),
+        code=code("ssb/trace_delays"),
     output:
         "results/ssb/delays.h5",
     log:
@@ -34,13 +34,13 @@ rule trace_delays:
     params:
         **settings("site", "ephemeris", "units", "start_gps", "span_days", "step_seconds"),
     script:
-        "../../scripts/trace_delays.py"
+        "../../scripts/ssb/trace_delays.py"
 
 
 rule draw_ssb_training:
     """Sky positions to train on."""
     input:
-        code=code("draw_ssb_training"),
+        code=code("ssb/draw_ssb_training"),
     output:
         "results/ssb/training.h5",
     log:
@@ -52,7 +52,7 @@ rule draw_ssb_training:
     params:
         **settings("seed", "ssb_training_points"),
     script:
-        "../../scripts/draw_ssb_training.py"
+        "../../scripts/ssb/draw_ssb_training.py"
 
 
 rule build_ssb_basis:
@@ -60,7 +60,7 @@ rule build_ssb_basis:
     input:
         track="results/ssb/track.h5",
         training="results/ssb/training.h5",
-        code=code("build_ssb_basis"),
+        code=code("ssb/build_ssb_basis"),
     output:
         "results/ssb/first_basis.h5",
     log:
@@ -72,7 +72,7 @@ rule build_ssb_basis:
     params:
         **settings("ssb_tolerance"),
     script:
-        "../../scripts/build_ssb_basis.py"
+        "../../scripts/ssb/build_ssb_basis.py"
 
 
 rule validate_ssb_basis:
@@ -80,7 +80,7 @@ rule validate_ssb_basis:
     input:
         track="results/ssb/track.h5",
         basis="results/ssb/first_basis.h5",
-        code=code("validate_ssb_basis"),
+        code=code("ssb/validate_ssb_basis"),
     output:
         "results/ssb/validation/{round}.h5",
     log:
@@ -92,7 +92,7 @@ rule validate_ssb_basis:
     params:
         **settings("seed", "validation_points"),
     script:
-        "../../scripts/validate_ssb_basis.py"
+        "../../scripts/ssb/validate_ssb_basis.py"
 
 
 rule enrich_ssb_basis:
@@ -102,7 +102,7 @@ rule enrich_ssb_basis:
         training="results/ssb/training.h5",
         basis="results/ssb/first_basis.h5",
         rounds=expand("results/ssb/validation/{round}.h5", round=range(config["validation_rounds"])),
-        code=code("enrich_ssb_basis"),
+        code=code("ssb/enrich_ssb_basis"),
     output:
         basis="results/ssb/basis.h5",
         validation="results/ssb/validation.h5",
@@ -113,14 +113,14 @@ rule enrich_ssb_basis:
         mem_mb=MEMORY_MB["ssb"],
         runtime=60,
     script:
-        "../../scripts/enrich_ssb_basis.py"
+        "../../scripts/ssb/enrich_ssb_basis.py"
 
 
 rule interpolate_ssb_basis:
     """Spline the basis to half steps, for the four-hourly table or the smooth ephemeris."""
     input:
         basis="results/ssb/basis.h5",
-        code=code("interpolate_ssb_basis"),
+        code=code("ssb/interpolate_ssb_basis"),
     output:
         "results/ssb/interpolation/{kind}.h5",
     log:
@@ -132,4 +132,4 @@ rule interpolate_ssb_basis:
     params:
         **settings("seed", "spline_sky_points"),
     script:
-        "../../scripts/interpolate_ssb_basis.py"
+        "../../scripts/ssb/interpolate_ssb_basis.py"

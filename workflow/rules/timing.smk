@@ -6,7 +6,7 @@ rule time_ssb:
     input:
         track="results/ssb/track.h5",
         basis="results/ssb/basis.h5",
-        code=code("time_ssb"),
+        code=code("timing/time_ssb"),
     output:
         "results/ssb_timing.csv",
     log:
@@ -18,7 +18,7 @@ rule time_ssb:
     params:
         **settings("timing_repeats"),
     script:
-        "../../scripts/time_ssb.py"
+        "../../scripts/timing/time_ssb.py"
 
 
 rule time_binary:
@@ -26,7 +26,7 @@ rule time_binary:
     input:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
-        code=code("time_binary"),
+        code=code("timing/time_binary"),
     output:
         "results/binary_timing.csv",
     log:
@@ -38,7 +38,7 @@ rule time_binary:
     params:
         **settings("timing_repeats"),
     script:
-        "../../scripts/time_binary.py"
+        "../../scripts/timing/time_binary.py"
 
 
 rule estimate_search_speedup:
@@ -46,7 +46,7 @@ rule estimate_search_speedup:
     input:
         ssb="results/ssb_timing.csv",
         binary="results/binary_timing.csv",
-        code=code("estimate_search_speedup"),
+        code=code("timing/estimate_search_speedup"),
     output:
         "results/speedups.csv",
     log:
@@ -58,14 +58,14 @@ rule estimate_search_speedup:
     params:
         **settings("sky_barycentring_ratio", "binary_barycentring_ratio"),
     script:
-        "../../scripts/estimate_search_speedup.py"
+        "../../scripts/timing/estimate_search_speedup.py"
 
 
 rule tabulate_ssb_timing:
     """Table 1."""
     input:
         timing="results/ssb_timing.csv",
-        code=code("tabulate_ssb_timing"),
+        code=code("timing/tabulate_ssb_timing"),
     output:
         table("table1_ssb_timing"),
     log:
@@ -75,14 +75,14 @@ rule tabulate_ssb_timing:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/tabulate_ssb_timing.py"
+        "../../scripts/timing/tabulate_ssb_timing.py"
 
 
 rule tabulate_binary_timing:
     """Table 2."""
     input:
         timing="results/binary_timing.csv",
-        code=code("tabulate_binary_timing"),
+        code=code("timing/tabulate_binary_timing"),
     output:
         table("table2_binary_timing"),
     log:
@@ -92,4 +92,4 @@ rule tabulate_binary_timing:
         mem_mb=MEMORY_MB["small"],
         runtime=5,
     script:
-        "../../scripts/tabulate_binary_timing.py"
+        "../../scripts/timing/tabulate_binary_timing.py"

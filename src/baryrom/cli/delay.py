@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 import click
 import numpy as np
 
-from baryrom.arrays import Floats
 from baryrom.cli.writers import open_writer
-from baryrom.inputs.instants import parse_instant
+from baryrom.core.arrays import Floats
 from baryrom.inputs.text import parse_dec, parse_number, parse_ra
-from baryrom.inputs.timesfile import read_times
+from baryrom.inputs.times.instants import parse_instant
+from baryrom.inputs.times.timesfile import read_times
 
 if TYPE_CHECKING:
-    from baryrom.source import Source
+    from baryrom.pulsar.source import Source
 
 MOST_STAMPS = 50_000_000  # their times are held, so that all are checked before any is written
 _CHUNK = 200_000
@@ -158,8 +158,8 @@ def _read(name: str, column: str | None) -> Floats:
 def _source(
     par: str | None, ra: float | None, dec: float | None, ephemeris: str | None, units: str | None
 ) -> "Source":
-    from baryrom.inputs.parfile import read_par
-    from baryrom.source import Source
+    from baryrom.inputs.par.reader import read_par
+    from baryrom.pulsar.source import Source
 
     if ra is None or dec is None:
         return read_par(str(par), ephemeris=ephemeris, units=units)

@@ -10,7 +10,7 @@ import click
 
 from baryrom.cli.delay import delay
 from baryrom.cli.reproduce import reproduce
-from baryrom.files import remove_partial_files
+from baryrom.core.files import remove_partial_files
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]}, commands=[delay, reproduce])

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from baryrom.files import atomic_path
+from baryrom.core.files import atomic_path
 
 _PARTS = ("Snakefile", "config.yaml", "profiles", "scripts", "workflow")
 _RECORD = ".baryrom-files.json"  # the digest of each file as it was laid out

@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, TypeAlias
 
-from baryrom.arrays import Floats
-from baryrom.files import atomic_path
+from baryrom.core.arrays import Floats
+from baryrom.core.files import atomic_path
 
 COLUMNS = ("gps", "solar_system", "binary", "total")
 _HDF5_SUFFIXES = (".h5", ".hdf5", ".hdf")

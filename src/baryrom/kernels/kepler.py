@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from baryrom.arrays import Floats
+from baryrom.core.arrays import Floats
 from baryrom.kernels.compiler import inlined, kernel
 from baryrom.kernels.elementary import (
     MANTISSA_BITS,

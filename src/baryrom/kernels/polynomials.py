@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from baryrom.arrays import Floats
+from baryrom.core.arrays import Floats
 from baryrom.kernels.compiler import inlined
 from baryrom.kernels.lanes import WIDTH, Lanes, lane, load
 

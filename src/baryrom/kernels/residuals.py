@@ -1,6 +1,6 @@
 """The inner loops of the greedy search and of validation. Every error is an explicit residual."""
 
-from baryrom.arrays import Floats, Indices
+from baryrom.core.arrays import Floats, Indices
 from baryrom.kernels.compiler import inlined, kernel
 from baryrom.kernels.lanes import (
     WIDTH,

@@ -14,7 +14,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from baryrom.arrays import Floats, Indices, ShortIntegers
+from baryrom.core.arrays import Floats, Indices, ShortIntegers
 from baryrom.kernels.compiler import inlined, kernel
 from baryrom.kernels.elementary import log, sin_cos
 from baryrom.kernels.lanes import (

@@ -12,8 +12,8 @@ from typing import Any, Protocol
 import numpy as np
 from jplephem.spk import SPK
 
-from baryrom.arrays import Floats
-from baryrom.constants import DAY_S, LIGHT_SPEED_M_S, TT_MINUS_GPS_S
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import DAY_S, LIGHT_SPEED_M_S, TT_MINUS_GPS_S
 from baryrom.observer.timescales import calendar_date, julian_date, tdb_minus_tt
 
 _EARTH, _SUN, _BARYCENTRE = 399, 10, 0  # NAIF codes

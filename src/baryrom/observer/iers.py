@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from baryrom.arrays import Floats
-from baryrom.constants import LIGHT_SPEED_M_S, SUN_MASS_S, Conventions
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import LIGHT_SPEED_M_S, SUN_MASS_S, Conventions
 from baryrom.observer.ephemerides import Ephemeris, check_span
 from baryrom.observer.orientation import check_orientation, site_position, table_ends
 from baryrom.observer.sites import Site

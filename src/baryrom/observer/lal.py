@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from baryrom.arrays import Floats
-from baryrom.constants import LIGHT_SPEED_M_S, Conventions
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import LIGHT_SPEED_M_S, Conventions
 from baryrom.observer.ephemerides import NamedEphemeris, check_span, packaged
 from baryrom.observer.sites import Site
 from baryrom.observer.track import Track, panel_edges

@@ -7,8 +7,8 @@ from functools import cache
 import erfa
 import numpy as np
 
-from baryrom.arrays import Floats
-from baryrom.constants import DAY_S, GPS_EPOCH_MJD, LIGHT_SPEED_M_S, TAI_MINUS_GPS_S
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, LIGHT_SPEED_M_S, TAI_MINUS_GPS_S
 from baryrom.observer.sites import Site
 from baryrom.observer.timescales import calendar_date, from_daily_grid, julian_date
 

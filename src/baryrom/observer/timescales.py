@@ -5,8 +5,8 @@ from collections.abc import Callable
 import erfa
 import numpy as np
 
-from baryrom.arrays import Floats
-from baryrom.constants import DAY_S, GPS_EPOCH_MJD, MJD_EPOCH_JD, TT_MINUS_GPS_S
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, MJD_EPOCH_JD, TT_MINUS_GPS_S
 
 _GPS_EPOCH_JD = MJD_EPOCH_JD + GPS_EPOCH_MJD
 _TCB_EPOCH_GPS = (erfa.DJM77 - GPS_EPOCH_MJD) * DAY_S + erfa.TTMTAI - TT_MINUS_GPS_S

@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from baryrom.arrays import Floats
-from baryrom.constants import Conventions
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import Conventions
 
 UNITS = ("TCB", "TDB")
 

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from baryrom.arrays import Floats
+from baryrom.core.arrays import Floats
 from baryrom.rom.model import Family, ReducedBasis
 from baryrom.rom.residuals import StoredResiduals, StreamedResiduals, finite
 

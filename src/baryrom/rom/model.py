@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from baryrom.arrays import Floats, Indices
+from baryrom.core.arrays import Floats, Indices
 
 
 class Family(Protocol):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from baryrom.arrays import Floats, Indices
+from baryrom.core.arrays import Floats, Indices
 from baryrom.kernels import residuals as kernels
 from baryrom.rom.model import Family, cardinal
 

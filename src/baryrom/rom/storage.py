@@ -11,7 +11,7 @@ from typing import Any
 
 import h5py
 
-from baryrom.files import atomic_path
+from baryrom.core.files import atomic_path
 from baryrom.rom.model import ReducedBasis
 
 FORMAT_VERSION = 1

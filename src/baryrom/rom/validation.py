@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from baryrom.arrays import Floats
+from baryrom.core.arrays import Floats
 from baryrom.rom.greedy import greedy_search
 from baryrom.rom.model import Family, ReducedBasis
 from baryrom.rom.residuals import largest_residuals

@@ -1,0 +1,115 @@
+"""Every speed that the docs quote, measured in one run, with each output checked."""
+
+import numpy as np
+
+from baryrom.rom.greedy import greedy_search
+from benchmark import construction, orbits, solar
+from benchmark.contest import YEAR
+from common.families import AnomalyFamily
+from common.job import Job, run
+from common.orbits import FUNCTIONS, ReducedAnomaly
+from common.tables import Row, markdown, write_csv, write_text
+from common.timing import processor
+
+FULL, KEPT, N = "LALSuite in full", "LALSuite, states kept", YEAR.size
+
+# (what is compared, case, stamps, the peer, our method, the least ratio wanted)
+RATIOS = (
+    ("Even stamps, over LALSuite in full", "even", N, FULL, "baryrom", 1000),
+    ("Even stamps, over LALSuite with states kept", "even", N, KEPT, "baryrom", 200),
+    ("The same, with our rate computed too", "even", N, KEPT, "baryrom, both", None),
+    ("Even stamps, over the paper's method", "even", N, "paper's method", "baryrom", None),
+    ("Even stamps, over filling the array", "even", N, "memory limit", "baryrom", 1 / 3),
+    ("Uneven stamps, over LALSuite in full", "uneven", N, FULL, "baryrom", 1000),
+    ("Uneven stamps, over LALSuite with states kept", "uneven", N, KEPT, "baryrom", 200),
+    ("Uneven stamps, over filling the array", "uneven", N, "memory limit", "baryrom", 1 / 3),
+    ("Shuffled stamps, over LALSuite in full", "shuffled", N, FULL, "baryrom", None),
+    (
+        "Stamps 1,800 s apart, over LALSuite with states kept",
+        "sparse",
+        N // 30,
+        KEPT,
+        "baryrom",
+        40,
+    ),
+    ("100 stamps, over LALSuite in full", "even", 100, FULL, "baryrom", 5),
+    ("10,000 stamps, over astropy", "even", 10_000, "astropy", "baryrom", None),
+    ("Rate, over LALSuite with states kept", "even", N, KEPT, "baryrom, rate", 200),
+    ("Parallax and proper motion, over LALSuite in full", "even", N, FULL, "baryrom, moving", None),
+    ("The lal model, over LALSuite in full", "even", N, FULL, "baryrom, lal model", 150),
+    (
+        "32 positions on all cores, over one",
+        "32 positions",
+        32 * N,
+        "baryrom",
+        "baryrom, all cores",
+        None,
+    ),
+    ("Orbit at e = 0.2, over LALSuite", "e = 0.2", N, "LALSuite", "baryrom", 100),
+    ("Orbit at e = 0.2, over kepler.py", "e = 0.2", N, "kepler.py", "baryrom", 25),
+    ("Orbit at e = 0.2, over the paper's method", "e = 0.2", N, "paper's method", "baryrom", None),
+    ("Orbit at shuffled times, over LALSuite", "e = 0.2, shuffled", N, "LALSuite", "baryrom", 100),
+    ("Orbit at e = 0.9, over LALSuite", "e = 0.9", N, "LALSuite", "baryrom", 50),
+    ("Orbit at e = 0.9, over kepler.py", "e = 0.9", N, "kepler.py", "baryrom", 12),
+)
+
+
+def target(name: str, measured: float, least: float | None) -> Row:
+    met = "" if least is None else "yes" if measured >= least else "no"
+    return {"comparison": name, "speedup": measured, "target": float(least or 0) or "", "met": met}
+
+
+def main(job: Job) -> None:
+    rng, repeats = job.random("benchmark"), job.settings["timing_repeats"]
+    families = [AnomalyFamily(np.arange(3601.0), name) for name in FUNCTIONS]
+    training = rng.uniform(size=(5000, 2)) * [0.25, 3600]
+    model = ReducedAnomaly(
+        *(greedy_search(each, training, 1e-8).interpolant() for each in families)
+    )
+    timings = [*solar.rows(rng, repeats), *orbits.rows(rng, repeats, model)]
+    scaling, greedy = (
+        list(construction.scaling_rows()),
+        construction.greedy_row(families[0], training),
+    )
+    first_build, build = construction.first_build_seconds(), scaling[0]["build_s"]
+
+    cost = {(row["case"], row["stamps"], row["method"]): row["ns_per_sample"] for row in timings}
+    targets = [
+        target(name, cost[case, stamps, peer] / cost[case, stamps, ours], least)
+        for name, case, stamps, peer, ours, least in RATIOS
+    ]
+    lal_call, our_call = (1e-9 * N * cost["even", N, method] for method in (FULL, "baryrom"))
+    targets += [
+        target("A process's first build, over ten LALSuite calls", 10 * lal_call / first_build, 1),
+        target("A later build, over ten LALSuite calls", 10 * lal_call / build, 1),
+        target("Greedy search, over arby", greedy["arby_s"] / greedy["ours_s"], 5),
+    ]
+    for name, rows in {"timings": timings, "targets": targets, "scaling": scaling}.items():
+        write_csv(job.output[name], rows)
+
+    sections = [
+        f"Measured on one core of: {processor()}.\n",
+        markdown(
+            ["Comparison", "Speed-up", "Target", "Met"], [list(row.values()) for row in targets]
+        ),
+        f"A process's first `Barycenter` of a year takes {first_build:.2f} s to build, and a later "
+        f"one {build:.2f} s. Against LALSuite in full these are repaid by calls number "
+        f"{np.ceil(first_build / (lal_call - our_call)):.0f} and "
+        f"{np.ceil(build / (lal_call - our_call)):.0f}.\n",
+        markdown(
+            ["Stamps", "Build (s)", "Call (ms)", "Kept (MB)", "Peak (MB)"],
+            [list(row.values()) for row in scaling],
+        ),
+        markdown(
+            ["Greedy search for sin E, e ≤ 0.25", "Seconds", "Vectors", "Largest residual"],
+            [
+                [label, *(greedy[f"{who}_{part}"] for part in ("s", "vectors", "error"))]
+                for who, label in (("ours", "baryrom"), ("arby", "arby"))
+            ],
+        ),
+    ]
+    write_text(job.output.table, "\n".join(sections))
+
+
+if __name__ == "__main__":
+    run(main)

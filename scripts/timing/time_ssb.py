@@ -1,0 +1,61 @@
+"""The rows of Table 1: LALSuite in full, the paper's steps in NumPy, and the library."""
+
+from functools import partial
+
+import numpy as np
+
+from baryrom import Barycenter
+from baryrom.rom.validation import validate
+from common.families import SkyFamily
+from common.job import Job, run
+from common.peers import LalSuite
+from common.sky import ReducedDelay, load_track
+from common.tables import write_timings
+from common.timing import best_time, checked
+
+RA, DEC = 1.0, 0.5
+LAL_LIMIT_S = 2e-6  # LALSuite takes UT1 = UTC
+
+
+def main(job: Job) -> None:
+    track, basis = load_track(job), job.load_basis(job.input.basis)
+    observer = [job.settings[key] for key in ("site", "ephemeris", "units")]
+    lalsuite, bary = LalSuite(track.gps, *observer), Barycenter(track.gps, *observer)
+    reduced = ReducedDelay.along(track, basis.interpolant())
+
+    at_nodes, shapiro = reduced.at_nodes(RA, DEC), reduced.shapiro(RA, DEC)
+    rebuilt, out = reduced.interpolant.reconstruct(at_nodes), np.empty(track.gps.size)
+    basis_error = validate(SkyFamily(track), basis, np.array([[RA, DEC]]))[0]
+    reference = lalsuite.in_full(RA, DEC).data
+    checked("the paper's method", rebuilt - shapiro, reference, LAL_LIMIT_S + basis_error)
+    checked("Barycenter.delay", bary.delay(RA, DEC), reference, LAL_LIMIT_S)
+
+    time = partial(best_time, repeats=job.settings["timing_repeats"])
+    full, count = time(lambda: lalsuite.in_full(RA, DEC)), track.gps.size
+    rows = [
+        ("full", "", f"Δτ by LALSuite ({count:,} evaluations)", 7.6e5, full),
+        ("one", "", "Δτ by LALSuite (1 evaluation, as a share of those)", 1.4, full / count),
+        ("matrix", "", "V = S⁻¹R", 1.1e4, time(basis.interpolant)),
+        (
+            "nodes",
+            "A1",
+            f"h′ = Δτ without Shapiro ({basis.size} evaluations)",
+            5.7,
+            time(lambda: reduced.at_nodes(RA, DEC)),
+        ),
+        ("product", "B1", "h′V", 1.6e3, time(lambda: reduced.interpolant.reconstruct(at_nodes))),
+        ("shapiro", "C1", "Shapiro delay", 2.4e4, time(lambda: reduced.shapiro(RA, DEC))),
+        ("combine", "D1", "h′V − Shapiro delay", 820, time(lambda: rebuilt - shapiro)),
+        (
+            "library",
+            "",
+            "Barycenter.delay, in place of A1 to D1",
+            "",
+            time(lambda: bary.delay(RA, DEC, out)),
+        ),
+    ]
+    write_timings(job.output[0], rows)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,1 @@
+"""Delays across a binary: `Orbit` and the timing models, on one set of kernels."""

@@ -1,0 +1,93 @@
+"""Argument checks that `Barycenter` and `Orbit` share. Kernels see only what passes these."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from baryrom.core.arrays import Floats
+
+_PLAIN = frozenset({float, int, np.float64})
+
+
+def are_plain(*values: Any) -> bool:
+    """Whether all are single numbers, as in a sampler's call, which can skip NumPy's overheads."""
+    return _PLAIN.issuperset(map(type, values))
+
+
+def as_floats(name: str, value: Any, unit: str = "") -> Floats:
+    """A number or an array as float64. An astropy Quantity is converted to `unit`."""
+    if type(value) is np.ndarray and value.dtype == np.float64:
+        return value
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked values")
+    try:
+        array = np.asarray(value.to_value(unit) if hasattr(value, "to_value") else value)
+        if array.dtype.kind not in "iufO" or value is None:
+            raise TypeError(f"got {value!r:.60}")
+        return array.astype(np.float64)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a real number or an array of them: {error}") from None
+
+
+def require(name: str, values: Floats, holds: Any, rule: str) -> None:
+    """Raise, naming the first offending value, unless `holds` is true throughout."""
+    if not np.all(holds):
+        index = int(np.argmin(holds))
+        place = f"[{index}]" if values.size > 1 else ""
+        raise ValueError(f"{name}{place} must be {rule}, not {float(values.flat[index])!r}")
+
+
+def as_times(name: str, value: Any) -> Floats:
+    """Seconds as a contiguous array of shape (N,); one number gives N = 1."""
+    times = as_floats(name, value, "s")
+    if getattr(value, "dtype", None) in (np.float32, np.float16) and np.any(abs(times) > 2**24):
+        raise ValueError(f"{name} is {value.dtype}, which cannot hold such times to a second")
+    if times.ndim > 1:
+        raise ValueError(f"{name} must have one dimension, not the shape {times.shape}")
+    return np.ascontiguousarray(times)
+
+
+def as_gps(value: Any) -> Floats:
+    """Finite GPS seconds, from numbers or an astropy Time."""
+    if hasattr(value, "jd1"):
+        value = without_downloads(lambda: value.gps)
+    gps = as_times("gps", value)
+    if gps.size == 0:
+        raise ValueError("gps holds no time stamps")
+    require("gps", gps, np.isfinite(gps), "finite")
+    return gps
+
+
+def without_downloads(action: Callable[[], Any]) -> Any:
+    """Astropy would fetch a new leap-second table on meeting UTC; hold it to the installed one."""
+    from astropy.utils import iers
+
+    with iers.conf.set_temp("auto_download", False):
+        return action()
+
+
+def as_rows(arguments: dict[str, tuple[Any, str]]) -> tuple[Floats, bool]:
+    """Broadcast {name: (value, unit)} to finite rows, shape (M, K); and say if any is an array."""
+    columns = {name: as_floats(name, value, unit) for name, (value, unit) in arguments.items()}
+    shapes = {name: column.shape for name, column in columns.items() if column.ndim}
+    if any(len(shape) > 1 for shape in shapes.values()) or len({*shapes.values()} - {(1,)}) > 1:
+        raise ValueError(f"arrays must have one dimension and one length, not the shapes {shapes}")
+    for name, column in columns.items():
+        require(name, column, np.isfinite(column), "finite")
+    return np.column_stack(np.broadcast_arrays(*columns.values())), bool(shapes)
+
+
+def output_array(out: Any, shape: tuple[int, ...]) -> Floats:
+    """`out` if a kernel may fill it, or a new array if it is None."""
+    if out is None:
+        return np.empty(shape)
+    if type(out) not in (np.ndarray, np.memmap):
+        raise ValueError(f"out must be a plain NumPy array, not {type(out).__name__}")
+    if out.dtype != np.float64:
+        raise ValueError(f"out must have dtype float64, not {out.dtype}")
+    if out.shape != shape:
+        raise ValueError(f"out must have the shape {shape}, not {out.shape}")
+    if not out.flags.carray:
+        raise ValueError("out must be writeable, aligned and C-contiguous")
+    return out

@@ -1,0 +1,28 @@
+"""Share the rows of a batch between threads."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numba
+
+from baryrom.core.arrays import Floats
+
+_SAMPLES_TO_REPAY_A_THREAD = 500_000
+
+
+def over_rows(fill: Callable[[Floats, Floats], None], parameters: Floats, out: Floats) -> None:
+    """Call `fill(parameters[rows], out[rows])` so as to cover all rows, on NUMBA_NUM_THREADS cores.
+
+    The threads last for one call. Numba's own pools would not do: depending on what is installed,
+    they abort when two threads call at once or after a fork.
+    """
+    count = min(numba.config.NUMBA_NUM_THREADS, len(out), out.size // _SAMPLES_TO_REPAY_A_THREAD)
+    if count < 2:
+        fill(parameters, out)
+        return
+    shares = [slice(len(out) * k // count, len(out) * (k + 1) // count) for k in range(count)]
+    with ThreadPoolExecutor(count - 1) as pool:
+        others = [pool.submit(fill, parameters[rows], out[rows]) for rows in shares[1:]]
+        fill(parameters[shares[0]], out[shares[0]])
+        for future in others:
+            future.result()

@@ -1,0 +1,1 @@
+"""A pulsar: its place, orbit and spin, which join the solar system to the binary."""
