@@ -29,8 +29,10 @@ def pint_delays(par_text, gps, itrf_xyz):
         site = TopoObs("reference", itrf_xyz=itrf_xyz, apply_gps2utc=False, overwrite=True)
         times = (Time(0, format="gps") + TimeDelta(gps, format="sec")).utc
         times = Time(times, format="pulsar_mjd", location=site.earth_location_itrf())
-        toas = toa.get_TOAs_array(times, "reference", ephem="de440", include_bipm=False)
-        model = get_model(io.StringIO(par_text))
+        toas = toa.get_TOAs_array(
+            times, "reference", ephem="de440", include_bipm=False, planets=True
+        )
+        model = get_model(io.StringIO(par_text), allow_T2=True)
 
         binary_part = next((name for name in model.components if name.startswith("Binary")), "")
         propagation = model.delay(toas, binary_part, include_last=not binary_part).to_value(u.s)

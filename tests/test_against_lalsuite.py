@@ -5,7 +5,7 @@ import pytest
 
 from baryrom import Barycenter, read_par
 from baryrom.observer import lal as lal_model
-from baryrom.observer.ephemerides import ephemeris_names
+from baryrom.observer.packaged import NAMES
 from baryrom.observer.sites import SITES
 from conftest import START
 from lal_reference import lal_delays
@@ -67,7 +67,7 @@ def test_sites_are_lalsuites(site):
     assert np.abs(delay - lal_delays(gps, (1, 0.5), site)[0]).max() < 1e-10
 
 
-@pytest.mark.parametrize("name", ephemeris_names())
+@pytest.mark.parametrize("name", NAMES)
 def test_every_named_ephemeris(name):
     gps = YEAR[::40]
     ours = Barycenter(gps, ephemeris=name).delay(1, 0.5)

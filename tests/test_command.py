@@ -156,7 +156,7 @@ def test_interrupted_run_leaves_nothing(tmp_path, number, name):
 def test_ten_million_stamps_in_a_gigabyte_with_progress(tmp_path, write_par):
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
-    options = ["--par", write_par(PULSARS["DD"]), *many(10**7), "--output", tmp_path / "x.h5"]
+    options = ["--par", write_par(PULSARS["DD"]), *many(10**7), "--output", tmp_path / "x.csv"]
     # A small process in between, since a child's peak memory starts at its parent's size.
     measure = (
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
@@ -168,7 +168,8 @@ def test_ten_million_stamps_in_a_gigabyte_with_progress(tmp_path, write_par):
     assert int(peak) * (1 if sys.platform == "darwin" else 1024) < 1e9
     os.write(terminal, b"\n")
     assert b"stamps/s" in os.read(screen, 10000)
-    with h5py.File(tmp_path / "x.h5") as file:
-        last = read_par(options[1]).delays(1e9 + 10**7 - 1).total[0]
-        assert file["total"][-1] == pytest.approx(last, abs=1e-9)
-    (tmp_path / "x.h5").unlink()
+    with (tmp_path / "x.csv").open("rb") as file:
+        file.seek(-200, os.SEEK_END)
+        written = float(file.read().split(b",")[-1])
+    assert written == pytest.approx(read_par(options[1]).delays(1e9 + 10**7 - 1).total[0], abs=1e-9)
+    (tmp_path / "x.csv").unlink()

@@ -12,7 +12,7 @@ import baryrom
 
 PROGRAM = """
 from baryrom import Orbit
-from baryrom.kernels.kepler import delays
+from baryrom.kernels.binary import delays
 print(Orbit(86400.0, 2.0).delay([10800.0] * 2000)[-1], sum(delays.stats.cache_hits.values()))
 """
 

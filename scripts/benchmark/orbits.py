@@ -1,8 +1,8 @@
-"""`Orbit` beside LALSuite, kepler.py and the paper's method. Every call has a new orbit."""
+"""`Orbit` beside LALSuite, exoplanet-core and the paper's method. Every call has a new orbit."""
 
 from collections.abc import Iterator
 
-import kepler
+import exoplanet_core
 import numpy as np
 from scipy.interpolate import splev, splrep
 
@@ -20,10 +20,11 @@ PERIOD, ASINI, ARGP, PASSAGE = 83941.2, 2.35, 1.2, 1230336018.0
 def extended_precision(
     times: Floats, period: float, ecc: float, tp: float
 ) -> tuple[Floats, Floats]:
-    """E and Δ_B in long doubles, by Newton's method from kepler.py's answer."""
+    """E and Δ_B in long doubles, by Newton's method from exoplanet-core's true anomaly."""
     turns = (times.astype(np.longdouble) - tp) / period
     mean = (turns - np.floor(turns)) * 2 * np.arccos(np.longdouble(-1))
-    anomaly = kepler.solve(mean.astype(float), np.full(times.size, ecc)).astype(np.longdouble)
+    sine, cosine = exoplanet_core.kepler(mean.astype(float), np.full(times.size, ecc))
+    anomaly = mean + ecc * np.sqrt(1 - ecc**2) * sine / (1 + ecc * cosine)
     for _ in range(2):
         anomaly -= (anomaly - ecc * np.sin(anomaly) - mean) / (1 - ecc * np.cos(anomaly))
     delay = blandford_teukolsky(np.sin(anomaly), np.cos(anomaly), period, ASINI, ecc, ARGP, 0.0)
@@ -59,8 +60,12 @@ def methods(
             "delay and rate",
             lambda result: barycentric.DeltaT.data - result.DeltaT.data,
         ),
-        "kepler.py": Method(
-            lambda *_: kepler.solve(mean, eccentricities), np.sin(anomaly), 1e-9, "E alone", np.sin
+        "exoplanet-core": Method(
+            lambda *_: exoplanet_core.kepler(mean, eccentricities),
+            (np.cos(anomaly) - first[1]) / (1 - first[1] * np.cos(anomaly)),
+            1e-8,
+            "true anomaly",
+            lambda result: result[1],
         ),
         "memory limit": memory_limit(out),
     }

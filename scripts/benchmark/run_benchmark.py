@@ -3,7 +3,7 @@
 import numpy as np
 
 from baryrom.rom.greedy import greedy_search
-from benchmark import construction, orbits, solar
+from benchmark import construction, orbits, pulsars, solar
 from benchmark.contest import YEAR
 from common.families import AnomalyFamily
 from common.job import Job, run
@@ -15,9 +15,40 @@ FULL, KEPT, N = "LALSuite in full", "LALSuite, states kept", YEAR.size
 
 # (what is compared, case, stamps, the peer, our method, the least ratio wanted)
 RATIOS = (
+    *(
+        (
+            f"Par file, {case}: `{call}`{note}, over LALSuite",
+            f"par, {case}",
+            N,
+            "LALSuite",
+            ours,
+            least,
+        )
+        for call, note, ours, least in (
+            ("timing.delay", "", "timing.delay", 300),
+            ("source.delays", "", "source.delays", 10),
+            ("source.delays", " in the lal model", "source.delays, lal model", 1),
+        )
+        for case in pulsars.PULSARS
+    ),
     ("Even stamps, over LALSuite in full", "even", N, FULL, "baryrom", 1000),
     ("Even stamps, over LALSuite with states kept", "even", N, KEPT, "baryrom", 200),
-    ("The same, with our rate computed too", "even", N, KEPT, "baryrom, both", None),
+    (
+        "Even stamps, over ripple with states kept",
+        "even",
+        N,
+        "ripple, states kept",
+        "baryrom",
+        None,
+    ),
+    (
+        "Even stamps with the rate, over LALSuite with states kept",
+        "even",
+        N,
+        KEPT,
+        "baryrom, both",
+        None,
+    ),
     ("Even stamps, over the paper's method", "even", N, "paper's method", "baryrom", None),
     ("Even stamps, over filling the array", "even", N, "memory limit", "baryrom", 1 / 3),
     ("Uneven stamps, over LALSuite in full", "uneven", N, FULL, "baryrom", 1000),
@@ -46,11 +77,11 @@ RATIOS = (
         None,
     ),
     ("Orbit at e = 0.2, over LALSuite", "e = 0.2", N, "LALSuite", "baryrom", 100),
-    ("Orbit at e = 0.2, over kepler.py", "e = 0.2", N, "kepler.py", "baryrom", 25),
+    ("Orbit at e = 0.2, over exoplanet-core", "e = 0.2", N, "exoplanet-core", "baryrom", None),
     ("Orbit at e = 0.2, over the paper's method", "e = 0.2", N, "paper's method", "baryrom", None),
     ("Orbit at shuffled times, over LALSuite", "e = 0.2, shuffled", N, "LALSuite", "baryrom", 100),
     ("Orbit at e = 0.9, over LALSuite", "e = 0.9", N, "LALSuite", "baryrom", 50),
-    ("Orbit at e = 0.9, over kepler.py", "e = 0.9", N, "kepler.py", "baryrom", 12),
+    ("Orbit at e = 0.9, over exoplanet-core", "e = 0.9", N, "exoplanet-core", "baryrom", None),
 )
 
 
@@ -66,7 +97,11 @@ def main(job: Job) -> None:
     model = ReducedAnomaly(
         *(greedy_search(each, training, 1e-8).interpolant() for each in families)
     )
-    timings = [*solar.rows(rng, repeats), *orbits.rows(rng, repeats, model)]
+    timings = [
+        *pulsars.rows(rng, repeats),
+        *solar.rows(rng, repeats),
+        *orbits.rows(rng, repeats, model),
+    ]
     scaling, greedy = (
         list(construction.scaling_rows()),
         construction.greedy_row(families[0], training),
@@ -77,6 +112,7 @@ def main(job: Job) -> None:
     targets = [
         target(name, cost[case, stamps, peer] / cost[case, stamps, ours], least)
         for name, case, stamps, peer, ours, least in RATIOS
+        if (case, stamps, peer) in cost
     ]
     lal_call, our_call = (1e-9 * N * cost["even", N, method] for method in (FULL, "baryrom"))
     targets += [
@@ -90,12 +126,13 @@ def main(job: Job) -> None:
     sections = [
         f"Measured on one core of: {processor()}.\n",
         markdown(
-            ["Comparison", "Speed-up", "Target", "Met"], [list(row.values()) for row in targets]
+            ["Comparison", "Speed-up"], [[row["comparison"], row["speedup"]] for row in targets]
         ),
         f"A process's first `Barycenter` of a year takes {first_build:.2f} s to build, and a later "
         f"one {build:.2f} s. Against LALSuite in full these are repaid by calls number "
         f"{np.ceil(first_build / (lal_call - our_call)):.0f} and "
-        f"{np.ceil(build / (lal_call - our_call)):.0f}.\n",
+        f"{np.ceil(build / (lal_call - our_call)):.0f}. `baryrom delay` takes "
+        f"{pulsars.command_seconds():.1f} s for one stamp.\n",
         markdown(
             ["Stamps", "Build (s)", "Call (ms)", "Kept (MB)", "Peak (MB)"],
             [list(row.values()) for row in scaling],

@@ -1,4 +1,4 @@
-"""`Barycenter` beside LALSuite, astropy, the paper's method and the memory limit."""
+"""`Barycenter` beside LALSuite, ripple, astropy, the paper's method and the memory limit."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -15,6 +15,7 @@ from baryrom.core.checks import without_downloads
 from baryrom.observer.models import make_observer
 from baryrom.observer.sites import SITES
 from baryrom.rom.greedy import greedy_search
+from benchmark import ripple
 from benchmark.contest import SIZES, YEAR, Method, contest, memory_limit
 from common.families import SkyFamily
 from common.peers import LalSuite
@@ -67,6 +68,9 @@ def other_methods(gps: Floats, sky: Floats) -> dict[str, Method]:
             partial(like_lal.delay, out=out), LalSuite(gps, *FRAME).in_full(*sky[0]).data, 1e-10
         ),
     }
+    if ripple.INSTALLED:
+        exact = Barycenter(gps, *FRAME).explicit(*sky[0]).total
+        methods["ripple, states kept"] = Method(ripple.states_kept(gps), exact, 5e-6)
     if gps.size <= _MOST_FOR_ASTROPY:
         times = Time(gps, format="gps", location=EarthLocation.from_geocentric(*SITES["H1"], u.m))
 

@@ -8,7 +8,7 @@ import lalpulsar
 from lalpulsar.PulsarParametersWrapper import PulsarParametersPy
 
 from baryrom.core.arrays import Floats
-from baryrom.observer.lal import load_ephemeris, load_time_corrections
+from baryrom.observer.lal import load_ephemeris, load_time_corrections, timestamps
 
 
 class LalSuite:
@@ -21,10 +21,7 @@ class LalSuite:
         self.detector = lalpulsar.GetSiteInfo(site)
         self._ephemeris = load_ephemeris(ephemeris)
         self._time_scale = load_time_corrections(units)
-        self._stamps = lalpulsar.CreateTimestampVector(gps.size)
-        slots = self._stamps.data
-        for index, seconds in enumerate(gps.tolist()):
-            slots[index] = lal.LIGOTimeGPS(seconds)
+        self._stamps = timestamps(gps)
         self._reference = lal.LIGOTimeGPS(float(gps[0]))
         self._elapsed = gps - gps[0]
 
@@ -32,6 +29,16 @@ class LalSuite:
         """The paper's baseline, which finds the Earth's state at every stamp. `.data` is Δτ."""
         source = PulsarParametersPy()
         source["RAJ"], source["DECJ"] = float(ra), float(dec)
+        return self._solar_system(source)
+
+    def whole(self, source: Any) -> Floats:
+        """Δτ − Δ_B for a `PulsarParametersPy`, by the pulsar-timing code."""
+        solar = self._solar_system(source)
+        if source["BINARY"] is None:
+            return solar.data
+        return solar.data - self._binary(source, solar)
+
+    def _solar_system(self, source: Any) -> Any:
         return lalpulsar.HeterodynedPulsarGetSSBDelay(
             source.PulsarParameters(),
             self._stamps,
@@ -39,6 +46,11 @@ class LalSuite:
             self._ephemeris,
             *self._time_scale,
         )
+
+    def _binary(self, source: Any, solar_system: Any) -> Floats:
+        return -lalpulsar.HeterodynedPulsarGetBSBDelay(
+            source.PulsarParameters(), self._stamps, solar_system, self._ephemeris
+        ).data
 
     @cached_property
     def _states(self) -> Any:
@@ -77,6 +89,4 @@ class LalSuite:
         source["BINARY"] = "BT"
         for name, value in {"PB": period, "A1": asini, "ECC": ecc, "OM": argp, "T0": tp}.items():
             source[name] = float(value)
-        return -lalpulsar.HeterodynedPulsarGetBSBDelay(
-            source.PulsarParameters(), self._stamps, solar_system, self._ephemeris
-        ).data
+        return self._binary(source, solar_system)

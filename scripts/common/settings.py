@@ -13,7 +13,8 @@ import yaml
 
 from baryrom.core.constants import DAY_S
 from baryrom.inputs.text import parse_number, read_lines
-from baryrom.observer.ephemerides import NamedEphemeris, check_span
+from baryrom.observer.ephemerides import check_span
+from baryrom.observer.packaged import NamedEphemeris
 from common import memory
 
 Settings = dict[str, Any]
@@ -51,7 +52,7 @@ def load(path: Path, schema_path: Path, overrides: Mapping[str, Any]) -> Setting
 def _read(path: Path) -> dict[str, Any]:
     """Values are kept as text, so that YAML's own guesses (010 is 8, 1e-8 a word) play no part."""
     with path.open("rb") as stream:
-        text = "\n".join(read_lines(stream)).replace("\t", " ")
+        text = "\n".join(read_lines(stream, str(path))).replace("\t", " ")
     try:
         document = yaml.compose(text, yaml.BaseLoader)
     except yaml.YAMLError as error:

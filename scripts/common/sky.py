@@ -8,6 +8,8 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.observer.iers import IersObserver
+from baryrom.observer.packaged import NamedEphemeris
+from baryrom.observer.sites import find_site
 from baryrom.observer.track import Track
 from baryrom.rom.model import Interpolant
 from baryrom.solar.equations import direction, roemer_delay, shapiro_delay
@@ -23,6 +25,14 @@ def draw_sky(rng: np.random.Generator, count: int) -> Floats:
     """Rows (α, δ), uniform over the sphere."""
     uniform = rng.uniform(size=(count, 2))
     return np.column_stack([2 * np.pi * uniform[:, 0], np.arcsin(2 * uniform[:, 1] - 1)])
+
+
+def paper_observer(
+    settings: Mapping[str, Any], ephemeris: type[NamedEphemeris] = NamedEphemeris
+) -> IersObserver:
+    """With the Shapiro delay at the geocentre, as in Eq. 4."""
+    site, bodies = find_site(settings["site"]), ephemeris(settings["ephemeris"])
+    return IersObserver(site, bodies, settings["units"], shapiro_at_site=False)
 
 
 def load_track(job: Job) -> Track:

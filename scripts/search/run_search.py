@@ -35,7 +35,7 @@ def binary_arms(gps: Floats, par: str) -> Arms:
     source = read_par(par)
     if source.binary is None:
         raise ValueError(f"{par} has no orbit to search around")
-    shape = source.binary.ecc, source.binary.argp
+    shape = source.parameters["ecc"], source.parameters["argp"]
     peer = LalSuite(gps, SITE, str(source.ephemeris), source.units)
     full, kept = peer.in_full(source.ra, source.dec), peer.states_kept(source.ra, source.dec)
     times, out = gps + source.delays(gps, SITE).solar_system, np.empty(gps.size)

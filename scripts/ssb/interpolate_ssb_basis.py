@@ -4,15 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from baryrom.observer.ephemerides import NamedEphemeris
-from baryrom.observer.iers import IersObserver
-from baryrom.observer.sites import find_site
+from baryrom.observer.packaged import NamedEphemeris
 from baryrom.rom.greedy import greedy_search
 from baryrom.rom.model import spline_resample
 from common.families import SkyFamily
 from common.four_hourly import FourHourlyEphemeris
 from common.job import Job, run
-from common.sky import ReducedDelay, draw_sky, explicit_delay
+from common.sky import ReducedDelay, draw_sky, explicit_delay, paper_observer
 
 EPHEMERIDES = {"table": FourHourlyEphemeris, "smooth": NamedEphemeris}
 THRESHOLDS_S = (7.4e-13, 1e-9, 1e-8)  # the first is the paper's largest residual with no spline
@@ -21,8 +19,7 @@ DECADES, BINS_A_DECADE = (-15, 5), 3
 
 def main(job: Job) -> None:
     basis, settings = job.load_basis(job.input.basis), job.settings
-    ephemeris = EPHEMERIDES[job.wildcards.kind](settings["ephemeris"])
-    observer = IersObserver(find_site(settings["site"]), ephemeris, settings["units"])
+    observer = paper_observer(settings, EPHEMERIDES[job.wildcards.kind])
     gps, half_steps = basis.times, (basis.times[:-1] + basis.times[1:]) / 2
 
     # The same greedy points give the basis along this ephemeris's own track.

@@ -13,15 +13,18 @@ def main(job: Job) -> None:
     whole = start + DAY_S * np.linspace(0, span_days, 20_000)
     month = start + DAY_S * np.linspace(0, min(span_days, 30), 1500)
     slow, fast = (Barycenter(gps, site, *frame).explicit(0, 0) for gps in (whole, month))
-    geocentre = Barycenter(month, "geocentre", *frame).explicit(0, 0).roemer
+    # Eq. 4 takes the Shapiro delay at the geocentre.
+    slow_centre, centre = (
+        Barycenter(gps, "geocentre", *frame).explicit(0, 0) for gps in (whole, month)
+    )
     arrays = {
         "whole": whole,
-        "shapiro": slow.shapiro,
+        "shapiro": slow_centre.shapiro,
         "einstein": slow.einstein,
         "month": month,
-        "geocentre_roemer": geocentre,
-        "site_roemer": fast.roemer - geocentre,
-        "total": fast.total,
+        "geocentre_roemer": centre.roemer,
+        "site_roemer": fast.roemer - centre.roemer,
+        "total": fast.roemer + fast.einstein - centre.shapiro,
     }
     job.save(job.output[0], "delays by term", arrays)
 

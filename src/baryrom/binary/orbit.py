@@ -7,13 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from baryrom.core.arrays import Floats
+from baryrom.binary.rules import MOST_ORBITS, RANGES, SHORTEST_PERIOD_S
+from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import are_plain, as_rows, as_times, output_array, require
 from baryrom.core.threads import over_rows
-from baryrom.kernels import kepler
+from baryrom.kernels import binary, kepler
+from baryrom.kernels.compiler import packer
+from baryrom.kernels.orbit_models import ORBIT
+from baryrom.kernels.runs import extremes
 
-_MOST_ORBITS = 2.0**40  # from time zero; a double then still places a stamp to 1e-3 of an orbit
-_SHORTEST_PERIOD_S = 1e-9
+_NO_PATH, _NO_COLUMNS = np.empty((4, 0)), np.empty((1, 0))
+_one_record = packer(ORBIT, 6)  # the elements are its first six fields
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Orbit:
     argp: ArrayLike = 0.0
     tp: ArrayLike = 0.0
     gamma: ArrayLike = 0.0
-    _checked: tuple[Floats, bool, float] = field(init=False, repr=False, compare=False)
+    _checked: tuple[Records, bool, float] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         values = self.period, self.asini, self.ecc, self.argp, self.tp, self.gamma
@@ -45,36 +49,42 @@ class Orbit:
 
     def delay(self, times: ArrayLike, out: Floats | None = None) -> Floats:
         """Δ_B in seconds at N barycentric times: shape (N,), or (M, N) for a batch."""
-        rows, batch, shortest = self._checked
+        orbits, batch, shortest = self._checked
         if hasattr(times, "jd1"):
             raise ValueError("times must be barycentric seconds, such as gps + Barycenter.delay()")
         seconds = as_times("times", times)
-        if not kepler.largest_magnitude(seconds) <= _MOST_ORBITS * shortest:
+        first, last = extremes(seconds) if seconds.size else (0.0, 0.0)
+        if not -MOST_ORBITS * shortest <= first <= last <= MOST_ORBITS * shortest:
             require("times", seconds, np.isfinite(seconds), "finite")
             rule = f"within 2^40 periods of zero (the period is {shortest!r} s)"
-            require("times", seconds, np.abs(seconds) <= _MOST_ORBITS * shortest, rule)
-        result = output_array(out, (len(rows), seconds.size) if batch else seconds.shape)
+            require("times", seconds, np.abs(seconds) <= MOST_ORBITS * shortest, rule)
+        result = output_array(out, (len(orbits), seconds.size) if batch else seconds.shape)
         if out is not None and np.may_share_memory(result, seconds):
             seconds = seconds.copy()
 
-        def fill(orbits: Floats, delays: Floats) -> None:
-            kepler.delays(orbits, seconds, delays, np.empty((kepler.TABLE_ROWS, 8)))
+        def fill(some: Records, none: Floats, delays: Floats) -> None:
+            scratch, span = binary.new_scratch(seconds.size), (first, last)
+            binary.delays(some, none, none, _NO_PATH, seconds, span, none, False, delays, scratch)
 
-        over_rows(fill, rows, result if batch else result[None])
+        if batch:
+            none = np.empty((len(orbits), 0))
+            over_rows(lambda rows: fill(orbits[rows], none[rows], result[rows]), result)
+        else:
+            fill(orbits, _NO_COLUMNS, result[None])
         return result
 
 
-def _check_elements(*values: Any) -> tuple[Floats, bool, float]:
-    """The kernel's rows, whether they are a batch, and the shortest period."""
+def _check_elements(*values: Any) -> tuple[Records, bool, float]:
+    """The kernel's records, whether they are a batch, and the shortest period."""
     period, asini, ecc, argp, tp, gamma = values
     if (
         are_plain(*values)
         and math.isfinite(sum(values))
-        and period >= _SHORTEST_PERIOD_S
+        and period >= SHORTEST_PERIOD_S
         and asini >= 0
         and 0 <= ecc < 1
     ):
-        return np.array([values], dtype=float), False, period
+        return _one_record(*values), False, period
     rows, batch = as_rows(
         {
             "period": (period, "s"),
@@ -85,11 +95,11 @@ def _check_elements(*values: Any) -> tuple[Floats, bool, float]:
             "gamma": (gamma, "s"),
         }
     )
-    period, asini, ecc = rows.T[:3]
-    require("period", period, period >= _SHORTEST_PERIOD_S, "positive (at least 1e-9 s)")
-    require("asini", asini, asini >= 0, "zero or positive")
-    require("ecc", ecc, (ecc >= 0) & (ecc < 1), "an eccentricity with 0 ≤ e < 1")
-    return rows, batch, float(period.min(initial=np.inf))
+    for name, column in zip(("period", "asini", "ecc"), rows.T, strict=False):
+        least, bound, rule = RANGES[name]
+        require(name, column, (column >= least) & (column < bound), rule)
+    fields = np.pad(rows, ((0, 0), (0, len(ORBIT) - 6)))
+    return fields.view(ORBIT)[:, 0], batch, float(rows[:, 0].min(initial=np.inf))
 
 
 def solve_kepler(turns: Floats, ecc: Floats | float) -> tuple[Floats, Floats, Floats]:

@@ -75,6 +75,11 @@ Examples:
 @click.option("--ephemeris", help="A name or a JPL kernel's path.  [default: EPHEM, or DE405]")
 @click.option("--units", metavar="TCB|TDB", help="The time scale.  [default: UNITS, or TCB]")
 @click.option(
+    "--dialect",
+    metavar="pint|tempo2|tempo",
+    help="Whose conventions to read --par by.  [default: its writer's]",
+)
+@click.option(
     "--model",
     default="iers",
     show_default=True,
@@ -99,6 +104,7 @@ def delay(
     step: float | None,
     ephemeris: str | None,
     units: str | None,
+    dialect: str | None,
     model: str,
     output: Path | None,
 ) -> None:
@@ -112,6 +118,8 @@ def delay(
     _one_of({"--times": times}, {"--start": start, "--end": end, "--step": step})
     if column is not None and times is None:
         raise ValueError("--column goes with --times")
+    if dialect is not None and par is None:
+        raise ValueError("--dialect goes with --par")
     for name in (par, times, ephemeris):
         if output and name and output.is_file() and Path(name).is_file() and output.samefile(name):
             raise ValueError(f"--output {output} would overwrite an input")
@@ -119,7 +127,7 @@ def delay(
         gps = _grid(start, end, step)
     else:
         gps = _read(str(times), column)
-    _stream(_source(par, ra, dec, ephemeris, units), gps, site, model, output)
+    _stream(_source(par, ra, dec, ephemeris, units, dialect), gps, site, model, output)
 
 
 def _one_of(*groups: dict[str, object]) -> None:
@@ -156,13 +164,18 @@ def _read(name: str, column: str | None) -> Floats:
 
 
 def _source(
-    par: str | None, ra: float | None, dec: float | None, ephemeris: str | None, units: str | None
+    par: str | None,
+    ra: float | None,
+    dec: float | None,
+    ephemeris: str | None,
+    units: str | None,
+    dialect: str | None,
 ) -> "Source":
     from baryrom.inputs.par.reader import read_par
     from baryrom.pulsar.source import Source
 
     if ra is None or dec is None:
-        return read_par(str(par), ephemeris=ephemeris, units=units)
+        return read_par(str(par), ephemeris=ephemeris, units=units, dialect=dialect)
     source = Source(ra, dec)
     source = source if ephemeris is None else replace(source, ephemeris=ephemeris)
     return source if units is None else replace(source, units=units)

@@ -1,6 +1,6 @@
-"""Argument checks that `Barycenter` and `Orbit` share. Kernels see only what passes these."""
+"""Argument checks that all entry points share. Kernels see only what passes these."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,22 @@ import numpy as np
 from baryrom.core.arrays import Floats
 
 _PLAIN = frozenset({float, int, np.float64})
+
+
+class Impossible(ValueError):
+    """A parameter's value that breaks a rule."""
+
+    def __init__(self, name: str, value: float, rule: str) -> None:
+        super().__init__(name, value, rule)
+        self.name, self.value, self.rule = name, value, rule
+
+    def __str__(self) -> str:
+        return f"{self.name} must be {self.rule}, not {self.value!r}"
+
+
+def hold(name: str, values: Mapping[str, float], holds: bool, rule: str) -> None:
+    if not holds:
+        raise Impossible(name, values[name], rule)
 
 
 def are_plain(*values: Any) -> bool:

@@ -39,15 +39,20 @@ def _encoding(head: bytes) -> str:
     return "utf-8"
 
 
-def read_lines(stream: IO[bytes]) -> Iterator[str]:
+def read_lines(stream: IO[bytes], name: str) -> Iterator[str]:
     """The lines of a buffered stream, in any common encoding and with any line end."""
     encoding = _encoding(stream.peek(256)[:256])  # type: ignore[attr-defined]
-    for line in io.TextIOWrapper(stream, encoding, errors="baryrom-legacy"):
-        if "\0" in line:
-            raise ValueError(f"{getattr(stream, 'name', 'the input')} is not a text file")
-        if not line.isascii() or "\x1a" in line:
-            line = unicodedata.normalize("NFKC", line).translate(_TYPOGRAPHY)
-        yield line.removesuffix("\n")
+    text = io.TextIOWrapper(stream, encoding, errors="baryrom-legacy")
+    try:
+        for line in text:
+            if "\0" in line:
+                raise ValueError(f"{name} is not a text file")
+            if not line.isascii() or "\x1a" in line:
+                line = unicodedata.normalize("NFKC", line).translate(_TYPOGRAPHY)
+            yield line.removesuffix("\n")
+    finally:
+        if not stream.closed:
+            text.detach()  # the stream is its owner's to close
 
 
 def parse_number(text: str) -> Decimal:

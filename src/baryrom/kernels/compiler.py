@@ -1,16 +1,24 @@
-"""The two ways in which this package compiles a function."""
+"""The ways in which this package compiles a function, and the records that it passes to one."""
 
 import hashlib
+import struct
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import njit
+import numpy as np
+from numba import config, njit
+
+from baryrom.core.arrays import Records
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+if config.DISABLE_JIT:
+    raise ImportError("baryrom's loops exist only as compiled code: unset NUMBA_DISABLE_JIT")
+
 # No kernel allocates, so reference counting (`_nrt`) would only add atomic operations to loops.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_PRIVATE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 # Numba's cache notices edits to a kernel's own file, but not to the files that it inlines.
 # A digest of all of them goes into the name under which a kernel is cached.
@@ -27,7 +35,27 @@ def kernel(function: Function) -> Function:
         return cast(Function, njit(**_OPTIONS)(function))
 
 
+def called(function: Function) -> Function:
+    """Compile a long function that only kernels call, once for all its callers."""
+    return cast(Function, njit(**_PRIVATE, **_OPTIONS)(function))
+
+
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call, into each caller."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, njit(**options, **_OPTIONS)(function))
+    return cast(Function, njit(forceinline=True, **_PRIVATE, **_OPTIONS)(function))
+
+
+def record(floats: str, integers: str = "") -> np.dtype[np.void]:
+    """The type of a record with these fields, whose names are separated by spaces."""
+    kinds = (floats, np.float64), (integers, np.int64)
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+def packer(kind: np.dtype[np.void], given: int | None = None) -> Callable[..., Records]:
+    """Makes an array of one record, faster than NumPy does, from its first `given` fields' values.
+
+    The other fields are zero.
+    """
+    codes = [kind[index].char for index in range(len(kind))][:given]
+    layout = struct.Struct("".join(codes) + f"{kind.itemsize - 8 * len(codes)}x")
+    return lambda *values: np.frombuffer(bytearray(layout.pack(*values)), kind)

@@ -16,6 +16,7 @@ from baryrom.kernels.lanes import (
     magnitude,
     nearest,
     spread,
+    sqrt,
     where,
 )
 
@@ -37,6 +38,7 @@ _ATANH = tuple(2 / (2 * k + 1) for k in range(5))
 _X_MINUS_SIN = tuple((-1) ** k / math.factorial(2 * k + 3) for k in range(10))
 _ONE_MINUS_COS = tuple((-1) ** k / math.factorial(2 * k + 2) for k in range(10))
 _EXP = tuple(1 / math.factorial(k) for k in range(7))
+_ATAN = tuple((-1) ** k / (2 * k + 1) for k in range(10))
 
 
 @inlined
@@ -80,7 +82,15 @@ def trigonometry(angle: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 @inlined
 def sin_cos(angle: Lanes) -> tuple[Lanes, Lanes]:
-    """The sine and cosine of an angle within a few turns of zero."""
+    """The sine and cosine, to the rounding error of the angle."""
     wrapped = angle - TWO_PI * nearest(angle * (1 / TWO_PI))
     sine, versine, _ = trigonometry(magnitude(wrapped))
     return copysign(sine, wrapped), 1.0 - versine
+
+
+@inlined
+def arctan(tangent: Lanes) -> Lanes:
+    """The inverse tangent, to rounding."""
+    for _ in range(3):  # each pass halves the angle
+        tangent = tangent / (1.0 + sqrt(1.0 + tangent * tangent))
+    return 8.0 * tangent * horner(_ATAN, tangent * tangent)

@@ -107,10 +107,12 @@ spread = _unary(lambda builder, value: value)  # one number in every lane
 sqrt = _unary(_llvm("sqrt"))
 magnitude = _unary(_llvm("fabs"))
 nearest = _unary(_llvm("rint"))
+floor = _unary(_llvm("floor"))
 copysign = _binary(_llvm("copysign"))
 exact_fma = _ternary(_llvm("fma"))  # a·b + c with one rounding, on any processor
 where = _ternary(lambda builder, mask, a, b: builder.select(mask, a, b))
 maximum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+minimum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 any_lane = _unary(
     lambda builder, mask: _call(builder, "llvm.vector.reduce.or.v8i1", ir.IntType(1), mask),
     types.boolean,
@@ -269,22 +271,27 @@ def to_boundary(typing: Any, array: Any, start: Any) -> Any:
 
 
 @intrinsic
-def table_columns(typing: Any, table: Any, rows: Any) -> Any:
-    """The eight columns of `table[rows]`, the low 32 bits of each lane being a row number.
-
-    Loading whole rows and transposing them in registers beats eight gathers.
-    """
-    result = types.UniTuple(_lanes, WIDTH)
+def gather(typing: Any, array: Any, start: Any, offsets: Any) -> Any:
+    """The elements at `start` plus each lane of `offsets`, which holds whole numbers."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        origin = _address(context, builder, signature, [arguments[0], ir.IntType(64)(0)])
-        numbers = builder.and_(builder.bitcast(arguments[1], _INTEGERS), _INTEGERS(0xFFFFFFFF))
-        block = [
-            builder.load(
-                builder.gep(origin, [builder.extract_element(numbers, _INT32(k))]), align=8
-            )
-            for k in range(WIDTH)
-        ]
+        origin = _address(context, builder, signature, arguments)
+        origin = builder.bitcast(origin, ir.DoubleType().as_pointer())
+        numbers, result = builder.fptosi(arguments[2], _INTEGERS), _DOUBLES(None)
+        for k in map(_INT32, range(WIDTH)):
+            value = builder.load(builder.gep(origin, [builder.extract_element(numbers, k)]))
+            result = builder.insert_element(result, value, k)
+        return result
+
+    return _lanes(array, types.int64, _lanes), generate
+
+
+@intrinsic
+def transposed(typing: Any, rows: Any) -> Any:
+    """The columns of a tuple of eight rows. Loading whole rows for this beats eight gathers."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        block = cgutils.unpack_tuple(builder, arguments[0])
         for step in (4, 2, 1):  # swap the off-diagonal squares of this size
             low = [k + WIDTH - step if k & step else k for k in range(WIDTH)]
             high = [k + step for k in low]
@@ -292,6 +299,6 @@ def table_columns(typing: Any, table: Any, rows: Any) -> Any:
                 _shuffle(builder, block[k & ~step], block[k | step], high if k & step else low)
                 for k in range(WIDTH)
             ]
-        return context.make_tuple(builder, result, block)
+        return context.make_tuple(builder, rows, block)
 
-    return result(table, _lanes), generate
+    return rows(rows), generate

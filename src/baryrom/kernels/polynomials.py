@@ -2,24 +2,28 @@
 
 import numpy as np
 
-from baryrom.core.arrays import Floats
-from baryrom.kernels.compiler import inlined
-from baryrom.kernels.lanes import WIDTH, Lanes, lane, load
+from baryrom.core.arrays import Floats, Indices
+from baryrom.kernels.compiler import inlined, kernel
+from baryrom.kernels.lanes import WIDTH, Lanes, lane, lane_sum, load
 
 # Chebyshev nodes, moved to multiples of 1/1024. The node times of a panel of whole seconds are
 # then exact in a double; a rounded GPS time would put 0.01 ns of noise on each value.
 NODES = np.round(-1024 * np.cos((np.arange(WIDTH) + 0.5) * np.pi / WIDTH)) / 1024
 
-# Row j holds the coefficients of the polynomial that is 1 at node j and 0 at the others.
-_CARDINAL = np.array(
-    [
-        np.poly(others)[::-1] / np.prod(node - others)
-        for node in NODES
-        for others in [NODES[node != NODES]]
-    ]
-)
+
+def _cardinal(nodes: Floats) -> Floats:
+    """Row j: the coefficients of the polynomial that is 1 at node j and 0 at the others."""
+    others = [nodes[node != nodes] for node in nodes]
+    return np.array([np.poly(rest)[::-1] for rest in others]) / np.prod(
+        nodes[:, None] - others, axis=1, keepdims=True
+    )
+
+
+_CARDINAL = _cardinal(NODES)
 _CARDINAL_SLOPES = np.array([np.polyval(np.polyder(row[::-1]), NODES) for row in _CARDINAL])
-_BY_POWER = np.ascontiguousarray(_CARDINAL.T)
+# For `interpolate`: the same by power, for these nodes and for eight at −3½, −2½, ... 3½.
+AT_NODES = np.ascontiguousarray(_CARDINAL.T)
+AT_STEPS = np.ascontiguousarray(_cardinal(np.arange(WIDTH) - 3.5).T)
 _CONSTANT = np.eye(WIDTH)[0].copy()
 
 
@@ -43,13 +47,20 @@ def evaluate(coefficients: Lanes, x: Lanes) -> Lanes:
     return total
 
 
-@inlined
-def cardinal_weights(x: float) -> Lanes:
-    """The weight of each node's value in the polynomial at x."""
-    total = load(_BY_POWER, WIDTH * (WIDTH - 1))
-    for power in range(WIDTH - 2, -1, -1):
-        total = total * x + load(_BY_POWER, WIDTH * power)
-    return total
+@kernel
+def interpolate(values: Floats, nodes: Floats, firsts: Indices, x: Floats, out: Floats) -> None:
+    """out[:, i] is the polynomial through values[:, firsts[i] : firsts[i] + 8], at x[i].
+
+    `nodes` is AT_NODES or AT_STEPS.
+    """
+    for point in range(x.size):
+        weights = load(nodes, WIDTH * (WIDTH - 1))
+        for power in range(WIDTH - 2, -1, -1):
+            weights = weights * x[point] + load(nodes, WIDTH * power)
+        for row in range(len(values)):
+            level = values[row, firsts[point] + WIDTH // 2]
+            changes = load(values, row * values.shape[1] + firsts[point]) - level
+            out[row, point] = level + lane_sum(weights * changes)
 
 
 def slopes(values: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """The accurate timing model: a JPL ephemeris and the IERS conventions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,12 +8,13 @@ from baryrom.core.arrays import Floats
 from baryrom.core.constants import LIGHT_SPEED_M_S, SUN_MASS_S, Conventions
 from baryrom.observer.ephemerides import Ephemeris, check_span
 from baryrom.observer.orientation import check_orientation, site_position, table_ends
-from baryrom.observer.sites import Site
+from baryrom.observer.planets import PLANETS, approximate_earth
+from baryrom.observer.sites import SITES, Site
 from baryrom.observer.timescales import TCB_PER_TDB, tcb_minus_tt, tdb_minus_tt
 from baryrom.observer.track import Track, panel_edges
 
 _PANEL_S = 4 * 3600  # degree 7 follows the Earth's rotation over this to 0.03 ns
-_CHUNK = 32768  # stamps at a time, which bounds the memory of ERFA's matrices
+_CHUNK = 8192  # stamps at a time, so that NumPy's temporary arrays stay in the cache
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class IersObserver:
     site: Site
     ephemeris: Ephemeris
     units: str
+    planets: bool = False
+    shapiro_at_site: bool = True  # the paper's Eq. 4 has it at the geocentre
 
     conventions = Conventions(
         shapiro_scale_s=2 * SUN_MASS_S,
@@ -28,6 +31,14 @@ class IersObserver:
         linear_angles=False,
         least_inverse_distance=-np.inf,
     )
+
+    @property
+    def centre(self) -> "IersObserver":
+        return replace(self, site=SITES["GEOCENTRE"])
+
+    @property
+    def offset_s(self) -> float:
+        return self.shapiro_at_site * float(np.linalg.norm(self.site)) / LIGHT_SPEED_M_S
 
     def check(self, first: float, last: float) -> None:
         check_span(self.ephemeris.name, self.ephemeris.span, first, last)
@@ -39,21 +50,27 @@ class IersObserver:
         return panel_edges(self.ephemeris.span, _PANEL_S, breaks, first, last)
 
     def track(self, gps: Floats) -> Track:
-        position, from_sun = np.empty((2, 3, gps.size))
+        vectors = np.empty((2 + self.planets * len(PLANETS), 3, gps.size))
         einstein = np.empty(gps.size)
         for start in range(0, gps.size, _CHUNK):
             some = slice(start, start + _CHUNK)
-            position[:, some], from_sun[:, some], einstein[some] = self._terms(gps[some])
-        return Track(gps, position, from_sun, einstein, wavefront=position)
+            vectors[..., some], einstein[some] = self._terms(gps[some])
+        if self.units == "TCB":
+            vectors *= TCB_PER_TDB
+            einstein = tcb_minus_tt(gps, einstein)
+        position, from_sun, *from_planets = vectors
+        return Track(gps, position, from_sun, einstein, position, tuple(from_planets))
 
-    def _terms(self, gps: Floats) -> tuple[Floats, Floats, Floats]:
-        bodies = self.ephemeris.bodies(gps)
+    def _terms(self, gps: Floats) -> tuple[list[Floats], Floats]:
+        """The observer from the barycentre, from the Sun and from any planets; and Δ_E. In TDB."""
+        bodies = self.ephemeris.bodies(gps, self.planets)
         site = site_position(self.site, gps) if any(self.site) else np.zeros((3, 1))
         site_term = np.sum(bodies.earth_velocity * site, axis=0)
-        einstein = tdb_minus_tt(gps) + site_term
         # The ephemeris was read at the geocentre's TDB, which is earlier by the site term.
         position = bodies.earth + (site + bodies.earth_velocity * site_term)
-        from_sun = bodies.earth - bodies.sun
-        if self.units == "TDB":
-            return position, from_sun, einstein
-        return position * TCB_PER_TDB, from_sun * TCB_PER_TDB, tcb_minus_tt(gps, einstein)
+        target = position if self.shapiro_at_site else bodies.earth
+        from_bodies = [target - body for body in (bodies.sun, *bodies.planets)]
+        return [position, *from_bodies], tdb_minus_tt(gps) + site_term
+
+    def rough_position(self, gps: Floats) -> Floats:
+        return approximate_earth(gps)

@@ -1,5 +1,6 @@
 """LALSuite's timing model, sampled from `lalpulsar` as a black box."""
 
+import ctypes
 from dataclasses import dataclass
 from functools import lru_cache
 from threading import Lock
@@ -8,15 +9,20 @@ from typing import Any
 import numpy as np
 
 from baryrom.core.arrays import Floats
-from baryrom.core.constants import LIGHT_SPEED_M_S, Conventions
-from baryrom.observer.ephemerides import NamedEphemeris, check_span, packaged
+from baryrom.core.constants import AU_S, Conventions
+from baryrom.observer.ephemerides import check_span
+from baryrom.observer.packaged import NamedEphemeris, table_path, time_table_path
+from baryrom.observer.planets import approximate_earth
 from baryrom.observer.sites import Site
 from baryrom.observer.track import Track, panel_edges
 
 # LALSuite's tables of the Earth, the Sun and TDB − TT start together, and all their joins fall on
 # whole hours from there.
 _PANEL_S = 3600
-_AXES = ((0.0, 0.0), (np.pi / 2, 0.0), (0.0, np.pi / 2))  # (α, δ) of x, y and z
+
+# Four directions, nearly a tetrahedron's, each over 30° from the ecliptic and so from the Sun.
+_PROBES = np.array([[4, -1, 3], [-4, -1, 3], [0, 5, -1], [0, -2, -4]])
+_PROBES = _PROBES / np.linalg.norm(_PROBES, axis=1, keepdims=True)
 _LAL_LOCK = Lock()  # LALSuite keeps its TCB scale factor in a static variable
 
 
@@ -37,7 +43,7 @@ class MissingLalError(ImportError, ValueError):
 
 @lru_cache(maxsize=2)
 def load_ephemeris(name: str) -> Any:
-    paths = (str(packaged().body_ephemeris_path(body, name)) for body in ("earth", "sun"))
+    paths = (str(table_path(body, name)) for body in ("earth", "sun"))
     return import_lal()[1].InitBarycenter(*paths)
 
 
@@ -45,8 +51,21 @@ def load_ephemeris(name: str) -> Any:
 def load_time_corrections(units: str) -> tuple[Any, int]:
     """LALSuite's table for TCB or TDB, and its code for that scale."""
     lalpulsar = import_lal()[1]
-    table = lalpulsar.InitTimeCorrections(str(packaged().time_ephemeris_path(units)))
+    table = lalpulsar.InitTimeCorrections(str(time_table_path(units)))
     return table, getattr(lalpulsar, f"TIMECORRECTION_{units}")
+
+
+def timestamps(gps: Floats) -> Any:
+    """A LIGOTimeGPSVector. It is filled in place, since one by one takes microseconds a stamp."""
+    stamps = import_lal()[1].CreateTimestampVector(gps.size)
+    slots, seconds = stamps.data, np.floor(gps)
+    if slots.strides != (8,) or slots.flags.owndata:
+        raise MissingLalError("this LALSuite does not hold a time as two 32-bit integers")
+    fields = np.ctypeslib.as_array(
+        (ctypes.c_int32 * (2 * gps.size)).from_address(slots.ctypes.data)
+    )
+    fields[::2], fields[1::2] = seconds, np.rint(1e9 * (gps - seconds))
+    return stamps
 
 
 def _leap_seconds(start: int, end: int) -> list[int]:
@@ -73,6 +92,13 @@ class LalObserver:
         least_inverse_distance=1e-11,
     )
 
+    planets = False
+    offset_s = 0.0  # its Shapiro delay is the geocentre's
+
+    @property
+    def centre(self) -> "LalObserver":
+        return self
+
     def _span(self) -> tuple[float, float]:
         table, _ = load_time_corrections(self.units)
         start, end = self.ephemeris.span
@@ -87,26 +113,33 @@ class LalObserver:
         return panel_edges((start, end), _PANEL_S, leaps, first, last)
 
     def track(self, gps: Floats) -> Track:
+        """Less its Shapiro term, the delay is linear in ŝ, so four directions give r and Δ_E.
+
+        The Shapiro and parallax terms need the geocentre only to 100 m, so that is our own.
+        """
+        bodies = self.ephemeris.bodies(gps)
+        from_sun = bodies.earth - bodies.sun
+        argument = (_PROBES @ from_sun + np.linalg.norm(from_sun, axis=0)) / AU_S
+        linear = self._delays(gps) - self.conventions.shapiro_scale_s * np.log(argument)
+        terms = np.linalg.inv(np.column_stack([_PROBES, np.ones(4)])) @ linear
+        return Track(gps, terms[:3], from_sun, terms[3], wavefront=bodies.earth)
+
+    def _delays(self, gps: Floats) -> Floats:
+        """LALSuite's Δτ towards each probe, shape (4, N)."""
         lal, lalpulsar = import_lal()
         tables = load_ephemeris(self.ephemeris.name), *load_time_corrections(self.units)
-        earth, emission = lalpulsar.EarthState(), lalpulsar.EmissionTime()
-        requests = [lalpulsar.BarycenterInput() for _ in _AXES]
-        for request, (ra, dec) in zip(requests, _AXES, strict=True):
-            request.site.location = np.array(self.site) / LIGHT_SPEED_M_S
-            request.alpha, request.delta, request.dInv = ra, dec, 0.0
+        stamps, detector = timestamps(gps), lal.Detector()
+        detector.location = np.array(self.site)
+        delays = np.empty((len(_PROBES), gps.size))
+        for row, (x, y, z) in enumerate(_PROBES):
+            source = lalpulsar.PulsarParameters()
+            lalpulsar.PulsarAddREAL8Param(source, "RAJ", np.arctan2(y, x) % (2 * np.pi))
+            lalpulsar.PulsarAddREAL8Param(source, "DECJ", np.arcsin(z))
+            with _LAL_LOCK:
+                delays[row] = lalpulsar.HeterodynedPulsarGetSSBDelay(
+                    source, stamps, detector, *tables
+                ).data
+        return delays
 
-        geocentre, site, from_sun = np.empty((3, gps.size, 3))
-        einstein = np.empty(gps.size)
-        with _LAL_LOCK:
-            for index, seconds in enumerate(gps.tolist()):
-                instant = lal.LIGOTimeGPS(seconds)
-                lalpulsar.BarycenterEarthNew(earth, instant, *tables)
-                geocentre[index], from_sun[index] = earth.posNow, earth.se
-                for axis, request in enumerate(requests):  # the delay is linear in ŝ
-                    request.tgps = instant
-                    lalpulsar.Barycenter(emission, request, earth)
-                    site[index, axis] = emission.erot
-                einstein[index] = (
-                    emission.deltaT - emission.roemer - emission.erot + emission.shapiro
-                )
-        return Track(gps, (geocentre + site).T, from_sun.T, einstein, wavefront=geocentre.T)
+    def rough_position(self, gps: Floats) -> Floats:
+        return approximate_earth(gps)

@@ -28,6 +28,15 @@ _ALIASES = {"GEOCENTER": "GEOCENTRE"}
 _HIGHEST_M = 6.5e6  # from the geocentre; the panels' accuracy is set for the Earth's surface
 
 
+def is_barycentre(site: Any) -> bool:
+    return isinstance(site, str) and site.strip().upper() in (
+        "BARYCENTRE",
+        "BARYCENTER",
+        "SSB",
+        "@",
+    )
+
+
 def find_site(site: Any) -> Site:
     """The position of a named detector, in any letter case, or of an astropy EarthLocation."""
     if isinstance(site, str):

@@ -1,4 +1,4 @@
-"""GPS seconds to other time scales, and terms that change slowly enough to be tabulated daily."""
+"""GPS seconds to other time scales, and terms that change slowly enough to be tabulated."""
 
 from collections.abc import Callable
 
@@ -7,10 +7,10 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, MJD_EPOCH_JD, TT_MINUS_GPS_S
+from baryrom.observer.grids import Grid
 
 _GPS_EPOCH_JD = MJD_EPOCH_JD + GPS_EPOCH_MJD
 _TCB_EPOCH_GPS = (erfa.DJM77 - GPS_EPOCH_MJD) * DAY_S + erfa.TTMTAI - TT_MINUS_GPS_S
-_STENCIL = np.arange(-3, 5)  # days around a stamp
 
 TCB_PER_TDB = 1 / (1 - erfa.ELB)
 
@@ -21,27 +21,22 @@ def julian_date(gps: Floats, offset: Floats | float) -> tuple[Floats, Floats]:
     return _GPS_EPOCH_JD + days, (seconds + offset) / DAY_S
 
 
-def from_daily_grid(series: Callable[[Floats, Floats], Floats], gps: Floats) -> Floats:
-    """Interpolate `series(TT date)`, shape (..., N), from the eight nearest GPS midnights.
+def slow_series(series: Callable[[Floats, Floats], Floats]) -> Grid:
+    """From a function of the two-part TT date, of shape (K, n), to a cheap one of GPS time.
 
-    The grid is fixed, so a stamp's value does not depend on which other stamps are asked for.
+    A step of two days follows the fastest such term, nutation, to 0.02 ns.
     """
-    day, seconds = np.divmod(gps, DAY_S)
-    days = np.unique(np.unique(day)[:, None] + _STENCIL)
-    values = series(*julian_date(days * DAY_S, TT_MINUS_GPS_S))
-    row, fraction = np.searchsorted(days, day), seconds / DAY_S
-    total = np.zeros((*values.shape[:-1], gps.size))
-    for node in _STENCIL:
-        weight = np.ones_like(fraction)
-        for other in _STENCIL[node != _STENCIL]:
-            weight *= (fraction - other) / (node - other)
-        total += weight * values[..., row + node]
-    return total
+    return Grid(lambda gps: series(*julian_date(gps, TT_MINUS_GPS_S)), 0.0, 2 * DAY_S)
+
+
+@slow_series
+def _tdb_minus_tt(day: Floats, part: Floats) -> Floats:
+    return erfa.dtdb(day, part, 0.0, 0.0, 0.0, 0.0)[None]
 
 
 def tdb_minus_tt(gps: Floats) -> Floats:
     """TDB − TT at the geocentre, in seconds (Fairhead & Bretagnon 1990, through ERFA)."""
-    return from_daily_grid(lambda day, part: erfa.dtdb(day, part, 0.0, 0.0, 0.0, 0.0), gps)
+    return _tdb_minus_tt(gps)[0]
 
 
 def tcb_minus_tt(gps: Floats, tdb_minus_tt: Floats) -> Floats:

@@ -13,14 +13,25 @@ UNITS = ("TCB", "TDB")
 
 
 @dataclass(frozen=True)
+class Bodies:
+    """Barycentric vectors of shape (3, N), in light seconds and seconds of TDB."""
+
+    earth: Floats
+    earth_velocity: Floats
+    sun: Floats
+    planets: tuple[Floats, ...] = ()  # those of PLANETS, if they were asked for
+
+
+@dataclass(frozen=True)
 class Track:
     """An observer at N instants. Lengths are in light seconds, along the ICRS axes."""
 
     gps: Floats  # (N,)
     position: Floats  # (3, N): r, from the barycentre to the observer
-    from_sun: Floats  # (3, N): r_se, from the Sun to the geocentre
+    from_sun: Floats  # (3, N): r_se, from the Sun to where the Shapiro delay is reckoned
     einstein: Floats  # (N,): Δ_E, the site term included
     wavefront: Floats  # (3, N): where parallax is reckoned; r, or the geocentre for LALSuite
+    from_planets: tuple[Floats, ...] = ()  # like `from_sun`, if their Shapiro delay counts
 
     @cached_property
     def sun_distance(self) -> Floats:
@@ -34,6 +45,18 @@ class Observer(Protocol):
     @property
     def conventions(self) -> Conventions: ...
 
+    @property
+    def planets(self) -> bool:
+        """Whether its track has `from_planets`."""
+
+    @property
+    def centre(self) -> "Observer":
+        """An observer with no daily term in its Shapiro delay, such as the geocentre."""
+
+    @property
+    def offset_s(self) -> float:
+        """At most how far from `centre`'s this observer's Shapiro delay is reckoned."""
+
     def check(self, first: float, last: float) -> None:
         """Raise unless the GPS times from `first` to `last` can be served; warn if less well."""
 
@@ -44,6 +67,9 @@ class Observer(Protocol):
         """
 
     def track(self, gps: Floats) -> Track: ...
+
+    def rough_position(self, gps: Floats) -> Floats:
+        """r to a thousandth of an au, at any times: enough for a binary's annual parallax."""
 
 
 def parse_units(units: str) -> str:

@@ -1,29 +1,16 @@
-"""A pulsar, and the whole delay of its signal."""
+"""A pulsar, as its par file describes it."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from baryrom.binary.binaries import Binary
-from baryrom.core.arrays import Floats
-from baryrom.core.checks import as_gps
-from baryrom.solar.barycenter import Barycenter
-
-
-@dataclass(frozen=True)
-class Delays:
-    """In seconds, each of shape (N,)."""
-
-    solar_system: Floats  # Δτ of Eq. 2
-    binary: Floats  # Δ_B, zero for an isolated source
-
-    @property
-    def total(self) -> Floats:
-        """Δτ − Δ_B: emission time = GPS time + total."""
-        return self.solar_system - self.binary
+from baryrom.binary.models import Binary
+from baryrom.pulsar.spin import Spin
+from baryrom.pulsar.timing import Delays, Timing
 
 
 @dataclass(frozen=True)
@@ -34,11 +21,40 @@ class Source:
     dec: float
     pmra: float = 0.0
     pmdec: float = 0.0
-    posepoch: float | None = None
+    posepoch: float | None = None  # None without a proper motion
     parallax: float = 0.0
     binary: Binary | None = None
     ephemeris: str | os.PathLike[str] = "DE405"
     units: str = "TCB"
+    dialect: str = "pint"
+    planets: bool = False  # whether their Shapiro delay counts
+    position_epoch: float | None = None  # what `posepoch` would be with a proper motion
+    lal_parallax: float | None = None  # from DIST, which LALSuite takes before PX
+    spin: Spin = field(default_factory=Spin)
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """All that a `Timing` can change, in radians and seconds."""
+        sky = {name: getattr(self, name) for name in ("ra", "dec", "pmra", "pmdec", "parallax")}
+        if (epoch := self.position_epoch if self.posepoch is None else self.posepoch) is not None:
+            sky["posepoch"] = epoch
+        orbit = self.binary.parameters if self.binary else {}
+        return MappingProxyType({**sky, **orbit, **self.spin.parameters})
+
+    def at(
+        self,
+        times: ArrayLike,
+        site: Any = "H1",
+        ephemeris: str | os.PathLike[str] | None = None,
+        units: str | None = None,
+        model: str = "iers",
+    ) -> Timing:
+        """Prepare for these arrival times. The arguments are those of `Barycenter`.
+
+        `ephemeris` and `units` stand in for the file's EPHEM and UNITS; no parameter is rescaled.
+        """
+        ephemeris = self.ephemeris if ephemeris is None else ephemeris
+        return Timing(self, times, site, ephemeris, self.units if units is None else units, model)
 
     def delays(
         self,
@@ -48,23 +64,5 @@ class Source:
         units: str | None = None,
         model: str = "iers",
     ) -> Delays:
-        """The delays at these arrival times. The arguments are those of `Barycenter`.
-
-        `ephemeris` and `units` stand in for the file's EPHEM and UNITS; no parameter is rescaled.
-        """
-        gps = as_gps(gps)
-        ephemeris = self.ephemeris if ephemeris is None else ephemeris
-        solar_system = Barycenter(
-            gps, site, ephemeris, self.units if units is None else units, model
-        ).delay(
-            self.ra,
-            self.dec,
-            pmra=self.pmra,
-            pmdec=self.pmdec,
-            posepoch=self.posepoch,
-            parallax=self.parallax,
-        )
-        if self.binary is None:
-            return Delays(solar_system, np.zeros(gps.size))
-        like_lal = model.strip().lower() == "lal"
-        return Delays(solar_system, self.binary.delay(gps + solar_system, like_lal))
+        """The solar system's and the binary's delays apart. The arguments are those of `at`."""
+        return self.at(gps, site, ephemeris, units, model)._delays()

@@ -1,6 +1,5 @@
 """Solar-system delays at fixed time stamps, for any sky position."""
 
-import math
 import os
 from collections.abc import Callable
 from functools import cached_property
@@ -9,19 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from baryrom.core.arrays import Floats
-from baryrom.core.checks import are_plain, as_gps, as_rows, output_array, require
-from baryrom.core.constants import AU_S, YEAR_S
+from baryrom.core.arrays import Floats, Records
+from baryrom.core.checks import as_gps, output_array
 from baryrom.core.threads import over_rows
 from baryrom.observer.models import make_observer
 from baryrom.observer.track import Track
 from baryrom.solar import equations
 from baryrom.solar.equations import Terms
 from baryrom.solar.panels import Panels
-
-# Ten times those of any known star, and far below a value in milliarcseconds given by mistake.
-_FASTEST_MOTION = math.radians(100 / 3600) / YEAR_S
-_LARGEST_PARALLAX = math.radians(10 / 3600)
+from baryrom.solar.sky import sky_records
 
 
 class Barycenter:
@@ -29,7 +24,7 @@ class Barycenter:
 
     Args:
         gps: N arrival times in any order, as GPS seconds or an astropy Time.
-        site: A detector's name, "geocentre", or an astropy EarthLocation.
+        site: A detector's name, "geocentre", "barycentre", or an astropy EarthLocation.
         ephemeris: A name such as "DE405", or the path of a JPL kernel.
         units: "TCB" or "TDB".
         model: "iers", the accurate one, or "lal" for LALSuite's own numbers.
@@ -51,7 +46,6 @@ class Barycenter:
     ) -> None:
         self._gps = as_gps(gps).copy()
         self._observer = make_observer(site, ephemeris, units, model)
-        self._observer.check(float(self._gps.min()), float(self._gps.max()))
         self._panels = Panels(self._observer, self._gps)
 
     def delay(
@@ -66,7 +60,7 @@ class Barycenter:
         parallax: ArrayLike = 0.0,
     ) -> Floats:
         """Δτ in seconds, written into `out` if that is given."""
-        sources = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
+        sources = sky_records(self._observer.conventions, ra, dec, pmra, pmdec, posepoch, parallax)
         return self._fill(self._panels.delay, *sources, out)
 
     def rate(
@@ -81,7 +75,7 @@ class Barycenter:
         parallax: ArrayLike = 0.0,
     ) -> Floats:
         """dΔτ/dt, the Doppler factor minus one."""
-        sources = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
+        sources = sky_records(self._observer.conventions, ra, dec, pmra, pmdec, posepoch, parallax)
         return self._fill(self._panels.rate, *sources, out)
 
     def explicit(
@@ -98,10 +92,14 @@ class Barycenter:
 
         This uses no basis and no compiled loop. The first call computes that track.
         """
-        sources, batch = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
+        sources, batch = sky_records(
+            self._observer.conventions, ra, dec, pmra, pmdec, posepoch, parallax
+        )
         track, conventions = self._track, self._observer.conventions
         terms = np.empty((3, len(sources), self._gps.size))
-        for row, (alpha, delta, east, north, epoch, inverse_distance) in enumerate(sources):
+        for row, (alpha, delta, east, north, epoch, inverse_distance, _) in enumerate(
+            sources.tolist()
+        ):
             if east or north:
                 elapsed = track.gps - epoch
                 s = equations.moving_direction(alpha, delta, east, north, elapsed, conventions)
@@ -124,54 +122,12 @@ class Barycenter:
         return {name: value for name, value in vars(self).items() if name != "_track"}
 
     def _fill(
-        self, fill: Callable[[Floats, Floats], None], sources: Floats, batch: bool, out: Any
+        self, fill: Callable[[Records, Floats], None], sources: Records, batch: bool, out: Any
     ) -> Floats:
         if batch:
             out = output_array(out, (len(sources), self._gps.size))
-            over_rows(fill, sources, out)
+            over_rows(lambda rows: fill(sources[rows], out[rows]), out)
         else:
             out = output_array(out, self._gps.shape)
             fill(sources, out[None])
         return out
-
-    def _sources(
-        self, ra: Any, dec: Any, pmra: Any, pmdec: Any, posepoch: Any, parallax: Any
-    ) -> tuple[Floats, bool]:
-        """The kernels' rows, and whether they are a batch."""
-        least = self._observer.conventions.least_inverse_distance
-        epoch = 0.0 if posepoch is None else posepoch
-        if (
-            are_plain(ra, dec, pmra, pmdec, epoch, parallax)
-            and math.isfinite(ra + epoch)
-            and abs(dec) <= math.pi / 2
-            and abs(parallax) <= _LARGEST_PARALLAX
-            and abs(pmra) + abs(pmdec) <= (0.0 if posepoch is None else _FASTEST_MOTION)
-        ):
-            inverse_distance = parallax / AU_S if parallax / AU_S > least else 0.0
-            return np.array([[ra, dec, pmra, pmdec, epoch, inverse_distance]]), False
-
-        if hasattr(epoch, "jd1"):
-            epoch = as_gps(epoch).reshape(np.shape(epoch))
-        rows, batch = as_rows(
-            {
-                "ra": (ra, "rad"),
-                "dec": (dec, "rad"),
-                "pmra": (pmra, "rad/s"),
-                "pmdec": (pmdec, "rad/s"),
-                "posepoch": (epoch, "s"),
-                "parallax": (parallax, "rad"),
-            }
-        )
-        for name, column, limit, rule in (
-            ("dec", 1, math.pi / 2, "a declination in radians, within ±π/2"),
-            ("pmra", 2, _FASTEST_MOTION, "in rad/s and below 100 arcsec a year"),
-            ("pmdec", 3, _FASTEST_MOTION, "in rad/s and below 100 arcsec a year"),
-            ("parallax", 5, _LARGEST_PARALLAX, "in radians and below 10 arcsec"),
-        ):
-            require(name, rows[:, column], np.abs(rows[:, column]) <= limit, rule)
-        if posepoch is None and rows[:, 2:4].any():
-            raise ValueError(
-                "a proper motion needs posepoch, the GPS time at which ra and dec hold"
-            )
-        rows[:, 5] = np.where(rows[:, 5] / AU_S > least, rows[:, 5] / AU_S, 0.0)
-        return rows, batch

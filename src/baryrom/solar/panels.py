@@ -4,127 +4,177 @@ from functools import cached_property
 
 import numpy as np
 
-from baryrom.core.arrays import Floats, Indices
-from baryrom.core.constants import AU_S, DAY_S
-from baryrom.kernels import solar
+from baryrom.core.arrays import Floats, Records
+from baryrom.core.constants import DAY_S
+from baryrom.kernels import runs, solar
 from baryrom.kernels.lanes import WIDTH
-from baryrom.kernels.polynomials import NODES, slopes
+from baryrom.kernels.polynomials import AT_NODES, NODES, interpolate, slopes
+from baryrom.kernels.solar_terms import BODY, OBSERVER, SUN
+from baryrom.observer.planets import PLANETS
 from baryrom.observer.track import Observer, Track
 
 _STAMPS_TO_REPAY_A_RUN = 14  # below this mean length of a run, going stamp by stamp is faster
-_EVEN_S = 1e-9  # stamps this close to a regular grid are taken to be on it: 1e-13 s of delay
-_NEARLY_EVEN_S = 1024.0  # 32 bits place such a departure to 2.4e-7 s: 0.025 ns of delay
+_CHUNK = 1 << 16  # instants whose track is held at once
+
+# How close a ray may come to a body before a polynomial errs by 0.02 ns, across a panel and across
+# a day. The Sun's second figure is set by the site's share of the delay, and grows with its offset.
+_SUN_REACH_RADII, _PLANET_REACH_S = (1.25, 30.0), (2.0, 12.0)
+_EARTH_RADIUS_S = 0.0233  # with room for a low orbit
 
 _NO_RATES = np.empty((0, 0, 4, WIDTH))
 
 
-def _new_table(blocks: int) -> Floats:
+def _new_table(groups: int, blocks: int) -> Floats:
     """A table of zeros that starts on a cache line."""
-    size = solar.GROUPS * blocks * 4 * WIDTH
+    size = groups * blocks * 4 * WIDTH
     memory = np.zeros(size + WIDTH)
     start = -memory.ctypes.data // 8 % WIDTH
-    return memory[start : start + size].reshape(solar.GROUPS, blocks, 4, WIDTH)
+    return memory[start : start + size].reshape(groups, blocks, 4, WIDTH)
 
 
-def _tabulate(track: Track) -> Floats:
-    """The kernels' table of a track at the nodes of consecutive blocks."""
-    table = _new_table(track.gps.size // WIDTH)
-    for group, (vector, scalar) in {
-        solar.OBSERVER: (track.position, track.einstein),
-        solar.SUN: (track.from_sun, track.sun_distance),
-        solar.WAVEFRONT: (track.wavefront, track.gps),
-    }.items():
-        fields = np.vstack([vector, scalar]).reshape(4, -1, WIDTH)  # (field, panel, node)
-        table[group] = fields.swapaxes(0, 1)
-    return table
+def _enter(track: Track, table: Floats) -> None:
+    """Put a track into a table's blocks, in the order of the kernels' groups."""
+    groups = [(track.position, track.einstein), (track.wavefront, track.gps)]
+    groups += [
+        (each, np.linalg.norm(each, axis=0)) for each in (track.from_sun, *track.from_planets)
+    ]
+    for group, (vector, scalar) in zip(table, groups, strict=True):
+        group[:, :3] = vector.reshape(3, -1, WIDTH).swapaxes(0, 1)  # (block, field, lane)
+        group[:, 3] = scalar.reshape(-1, WIDTH)
 
 
-def _describe_runs(
-    gps: Floats,
-    starts: Indices,
-    panels: Indices,
-    days: Indices,
-    centres: Floats,
-    half_widths: Floats,
-) -> solar.Stamps:
-    """The kernel's account of the runs that begin at `starts`, in these blocks of the table."""
-    lengths, half = np.diff(starts, append=gps.size), half_widths[panels]
-    offsets = gps - np.repeat(centres[panels], lengths)
-    within_day = np.array([centres[panels] - centres[days], half]) / half_widths[days]
-    step = (offsets[starts + lengths - 1] - offsets[starts]) / np.maximum(lengths - 1, 1)
-    departures = offsets - np.repeat(offsets[starts], lengths)
-    departures -= (np.arange(offsets.size) - np.repeat(starts, lengths)) * np.repeat(step, lengths)
-    largest = np.maximum.reduceat(np.abs(departures), starts)
-    kinds = np.select(
-        [largest <= _EVEN_S, largest <= _NEARLY_EVEN_S],
-        [solar.EVEN, solar.NEARLY_EVEN],
-        solar.UNEVEN,
-    )
-    unit = np.maximum(largest, _EVEN_S) / np.iinfo(np.int32).max
-    return (
-        np.column_stack([starts, starts + lengths, panels, kinds, days]),
-        np.column_stack([offsets[starts] / half, step / half, unit / half, *within_day]),
-        np.rint(departures / np.repeat(unit, lengths)).astype(np.int32),
-        offsets / np.repeat(half, lengths),
-    )
+def _sample(observer: Observer, instants: Floats, table: Floats) -> None:
+    """Fill a table with the track at `instants`, of shape (blocks, 8)."""
+    for start in range(0, len(instants), _CHUNK // WIDTH):
+        blocks = slice(start, start + _CHUNK // WIDTH)
+        _enter(observer.track(instants[blocks].ravel()), table[:, blocks])
+
+
+def _in_blocks(values: Floats) -> Floats:
+    return np.pad(values, (0, -values.size % WIDTH), mode="edge").reshape(-1, WIDTH)
+
+
+def _bodies(observer: Observer) -> Records:
+    scale, radius = observer.conventions.shapiro_scale_s, observer.conventions.sun_radius_s
+    wider = max(1.0, observer.offset_s / _EARTH_RADIUS_S)
+    panel, day = _SUN_REACH_RADII
+    rows = [(scale, radius, panel * radius, wider * day * radius, observer.offset_s > 0)]
+    panel, day = _PLANET_REACH_S
+    if observer.planets:
+        rows += [(2 * each.mass_s, each.radius_s, panel, wider * day, False) for each in PLANETS]
+    return np.array(rows, BODY)
 
 
 class Panels:
     """Evaluates Δτ and its rate at fixed stamps, by the faster of the two compiled loops."""
 
     def __init__(self, observer: Observer, gps: Floats) -> None:
-        edges = observer.edges(gps.min(), gps.max())
-        number = np.minimum(np.searchsorted(edges, gps, side="right"), edges.size - 1) - 1
-        starts = np.flatnonzero(np.diff(number, prepend=-1))
-        used, panel_of_run = np.unique(number[starts], return_inverse=True)
-        lower, upper = edges[used], edges[used + 1]
-        # A day runs from the first to the last of the panels in use that start on it.
-        _, firsts, day = np.unique(lower // DAY_S, return_index=True, return_inverse=True)
-        lower, upper = (
-            np.append(lower, lower[firsts]),
-            np.append(upper, np.maximum.reduceat(upper, firsts)),
+        self._observer, self._gps = observer, gps
+        self.first, self.last = runs.extremes(gps)
+        observer.check(self.first, self.last)
+        self._bodies = _bodies(observer)
+
+        edges = observer.edges(self.first, self.last)
+        starts, numbers = np.empty((2, gps.size), dtype=np.int64)
+        count = runs.find_runs(gps, edges, starts, numbers)
+        in_use = np.zeros(edges.size, dtype=bool)
+        in_use[numbers[:count]] = True
+        used = np.flatnonzero(in_use)
+        self._lower, self._upper = edges[used], edges[used + 1]
+        self._starts, self._panel_of_run = (
+            starts[:count].copy(),
+            np.cumsum(in_use)[numbers[:count]] - 1,
         )
-        centres, self._half_widths = (upper + lower) / 2, (upper - lower) / 2
 
-        nodes = centres[:, None] + self._half_widths[:, None] * NODES
-        self._at_nodes = _tabulate(observer.track(nodes.ravel()))
-        blocks = panel_of_run, used.size + day[panel_of_run]
-        self._stamps = _describe_runs(gps, starts, *blocks, centres, self._half_widths)
-        self._by_panel = gps.size >= _STAMPS_TO_REPAY_A_RUN * starts.size
-
-        scale, radius, linear_angles, _ = observer.conventions
-        self._physics = np.array([scale, radius, AU_S, linear_angles])
-
-    def _for_loop(self, at_nodes: Floats) -> Floats:
-        """A table at the nodes, as the chosen loop needs it."""
+        self._by_panel = gps.size >= _STAMPS_TO_REPAY_A_RUN * count
         if self._by_panel:
-            return at_nodes
-        runs, _, _, x = self._stamps
-        at_stamps = _new_table(-(-x.size // WIDTH))
-        solar.interpolate(at_nodes, np.repeat(runs[:, 2], runs[:, 1] - runs[:, 0]), x, at_stamps)
-        return at_stamps
+            self._describe_runs()
+            self._table = self._at_nodes
+        elif gps.size > WIDTH * used.size:
+            self._table = self._at_stamps(self._at_nodes)
+        else:
+            self._table = _new_table(SUN + len(self._bodies), -(-gps.size // WIDTH))
+            _sample(observer, _in_blocks(gps), self._table)
 
     @cached_property
-    def _table(self) -> Floats:
-        return self._for_loop(self._at_nodes)
+    def reach_s(self) -> float:
+        """A bound on |Δτ|, for any source."""
+        largest = max(self._table[OBSERVER].max(), -self._table[OBSERVER].min())
+        return 3 * float(largest) + 1
+
+    def _describe_runs(self) -> None:
+        """Add a block for each day, from the first to the last of the panels that start on it."""
+        panels, panel = self._lower.size, self._panel_of_run
+        _, firsts, day = np.unique(self._lower // DAY_S, return_index=True, return_inverse=True)
+        self._lower = np.append(self._lower, self._lower[firsts])
+        self._upper = np.append(self._upper, np.maximum.reduceat(self._upper, firsts))
+        centres, half_widths, day = self._centres, self._half_widths, panels + day[panel]
+
+        self._runs = np.zeros(panel.size, runs.RUN)
+        for name, values in {
+            "start": self._starts,
+            "stop": np.append(self._starts[1:], self._gps.size),
+            "panel": panel,
+            "day": day,
+            "day_centre": (centres[panel] - centres[day]) / half_widths[day],
+            "day_half_width": half_widths[panel] / half_widths[day],
+        }.items():
+            self._runs[name] = values
+        departures, x = np.zeros(self._gps.size, np.int32), np.zeros(self._gps.size)
+        runs.describe_runs(self._gps, centres, half_widths, self._runs, (departures, x))
+        kinds = self._runs["kind"]
+        self._places = (
+            departures if runs.NEARLY_EVEN in kinds else np.empty(0, np.int32),
+            x if runs.UNEVEN in kinds else np.empty(0),
+        )
+
+    @property
+    def _centres(self) -> Floats:
+        return (self._upper + self._lower) / 2
+
+    @property
+    def _half_widths(self) -> Floats:
+        return (self._upper - self._lower) / 2
+
+    @cached_property
+    def _at_nodes(self) -> Floats:
+        nodes = self._centres[:, None] + self._half_widths[:, None] * NODES
+        table, panels = (
+            _new_table(SUN + len(self._bodies), len(nodes)),
+            self._panel_of_run.max() + 1,
+        )
+        _sample(self._observer, nodes[:panels], table[:, :panels])
+        _sample(self._observer.centre, nodes[panels:], table[:, panels:])
+        return table
+
+    def _at_stamps(self, at_nodes: Floats) -> Floats:
+        panel = np.repeat(self._panel_of_run, np.diff(self._starts, append=self._gps.size))
+        x = _in_blocks((self._gps - self._centres[panel]) / self._half_widths[panel])
+        firsts = WIDTH * _in_blocks(panel).ravel()
+        table, fields = _new_table(len(at_nodes), len(x)), np.empty((4, x.size))
+        for group, nodes in zip(table, at_nodes, strict=True):
+            interpolate(
+                nodes.swapaxes(0, 1).reshape(4, -1).copy(), AT_NODES, firsts, x.ravel(), fields
+            )
+            group[:] = fields.reshape(4, -1, WIDTH).swapaxes(0, 1)
+        return table
 
     @cached_property
     def _rates(self) -> Floats:
-        rates = _new_table(self._half_widths.size)
+        rates = _new_table(*self._at_nodes.shape[:2])
         np.divide(slopes(self._at_nodes), self._half_widths[:, None, None], out=rates)
-        return self._for_loop(rates)
+        return rates if self._by_panel else self._at_stamps(rates)
 
-    def delay(self, sources: Floats, out: Floats) -> None:
-        self._fill(_NO_RATES, sources, out)
+    def delay(self, sky: Records, out: Floats) -> None:
+        self._fill(_NO_RATES, sky, out)
 
-    def rate(self, sources: Floats, out: Floats) -> None:
-        self._fill(self._rates, sources, out)
+    def rate(self, sky: Records, out: Floats) -> None:
+        self._fill(self._rates, sky, out)
 
-    def _fill(self, rates: Floats, sources: Floats, out: Floats) -> None:
+    def _fill(self, rates: Floats, sky: Records, out: Floats) -> None:
+        table, bodies = self._table, self._bodies
         if self._by_panel:
-            scratch = np.empty(solar.SCRATCH)
-            solar.over_panels(
-                self._table, rates, self._stamps, sources, self._physics, out, scratch
-            )
+            scratch = np.empty((2 * len(table), 1, 4, WIDTH))
+            solar.over_panels(table, rates, bodies, self._runs, self._places, sky, out, scratch)
         else:
-            solar.at_blocks(self._table, rates, sources, self._physics, out)
+            solar.at_blocks(table, rates, bodies, sky, out)

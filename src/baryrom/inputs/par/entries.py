@@ -1,12 +1,15 @@
-"""The lines of a par file that bear on the delays, with errors that say where they stand."""
+"""The lines of a par file, sorted by what they bear on, with errors that say where they stand."""
 
+import io
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
-from typing import TypeVar
+from typing import IO, Any, TypeVar
 
+from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, TT_MINUS_GPS_S
 from baryrom.inputs.par import names
 from baryrom.inputs.text import parse_number, read_lines
 
@@ -33,27 +36,80 @@ class Entry:
     def is_off(self) -> bool:
         return _OFF.fullmatch(self.value) is not None
 
+    def agrees_with(self, other: "Entry") -> bool:
+        try:
+            return parse_number(self.value) == parse_number(other.value)
+        except ValueError:
+            return self.value.upper() == other.value.upper()
+
+
+def parse_epoch(text: str) -> Decimal:
+    """An MJD as LALSuite counts seconds. An MJD in a double would lose 0.6 µs."""
+    mjd = parse_number(text)
+    if not 0 < mjd < 1_000_000:
+        raise ValueError(f"{text} is not an MJD")
+    return (mjd - GPS_EPOCH_MJD) * int(DAY_S) - Decimal(str(TT_MINUS_GPS_S))
+
+
+def parse_switch(text: str) -> bool:
+    """tempo2 writes −1 for off."""
+    if text.upper() in ("1", "Y", "YES", "T", "TRUE"):
+        return True
+    if text == "-1" or _OFF.fullmatch(text):
+        return False
+    raise ValueError(f"{text!r} is neither Y nor N")
+
 
 class ParEntries:
     """A par file's entries, by their standard names."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = Path(path)
+    def __init__(self, file: str | os.PathLike[str] | IO[Any]) -> None:
         self.entries: dict[str, Entry] = {}
         self.unmodelled: list[Entry] = []
-        with self.path.open("rb") as stream:
-            for number, line in enumerate(read_lines(stream), start=1):
-                words = line.partition("#")[0].replace("=", " ", 1).split()
-                if words and words[0].upper() != "C":
-                    self._add(Entry(words[0].upper(), words[1:], number))
+        self.spin_faults: list[ParFileError] = []  # which stop only the phase
+        self.spellings: dict[str, Entry] = {}  # every name as the file has it
+        self.comments, self.folder = "", Path()
+        if hasattr(file, "read"):
+            self.name, content = str(getattr(file, "name", "the par text")), file.read()
+            data = content.encode(errors="replace") if isinstance(content, str) else content
+            self._read(read_lines(io.BufferedReader(io.BytesIO(data)), self.name))
+        elif isinstance(file, str) and ("\n" in file or "\r" in file):
+            raise ValueError("that is a par file's text, not its path: pass io.StringIO(text)")
+        elif isinstance(file, str | os.PathLike):
+            self.name, self.folder = str(file), Path(file).parent
+            with Path(file).open("rb") as stream:
+                self._read(read_lines(stream, self.name))
+        else:
+            raise ValueError(f"a par file is a path or an open stream, not {file!r:.60}")
+
+    def _read(self, lines: Iterable[str]) -> None:
+        for number, line in enumerate(lines, start=1):
+            content, _, comment = line.partition("#")
+            self.comments += comment[:200] if number < 20 else ""
+            words = content.replace("=", " ", 1).split()
+            if words and words[0].upper() != "C":
+                self._add(Entry(words[0].upper(), words[1:], number))
 
     def _add(self, entry: Entry) -> None:
+        self.spellings.setdefault(entry.name, entry)
         name = names.ALIASES.get(entry.name, entry.name)
-        orbital = name in names.ORBITAL or names.ORBITAL_FREQUENCY.fullmatch(name)
-        if orbital or name in names.SKY_AND_SETTINGS:
+        of_spin = names.SPIN.fullmatch(name)
+        if of_spin or names.ORBITAL.fullmatch(name) or names.SKY_AND_SETTINGS.fullmatch(name):
             earlier = self.entries.setdefault(name, entry)
-            if earlier.value.upper() != entry.value.upper():
-                raise self.error(entry, f"contradicts {earlier.name} on line {earlier.line}")
+            if not entry.agrees_with(earlier):
+                error = self.error(entry, f"contradicts {earlier.name} on line {earlier.line}")
+                if not of_spin and name != "DIST":
+                    raise error
+                self.spin_faults += [error] if of_spin else []
+        elif names.UNMODELLED_SPIN.fullmatch(name) or (name, entry.value.upper()) == (
+            "JUMP",
+            "MJD",
+        ):
+            if not entry.is_off:
+                problem = (
+                    "is a term of the phase that is not modelled; comment it out to go without"
+                )
+                self.spin_faults.append(self.error(entry, problem))
         elif not names.IRRELEVANT.fullmatch(name) and not (
             names.OFF_WHEN_ZERO.fullmatch(name) and entry.is_off
         ):
@@ -65,7 +121,7 @@ class ParEntries:
     def error(self, where: Entry | str, problem: str) -> ParFileError:
         entry = self.entries[where] if isinstance(where, str) else where
         name = entry.name if entry.name.isprintable() else ascii(entry.name)
-        return ParFileError(f"{self.path}, line {entry.line}: {name[:40]} {problem}")
+        return ParFileError(f"{self.name}, line {entry.line}: {name[:40]} {problem}")
 
     def parsed(self, name: str, parse: Callable[[str], Value]) -> Value:
         entry = self.entries[name]
@@ -76,9 +132,10 @@ class ParEntries:
         except ValueError as error:
             raise self.error(entry, f"is invalid: {error}") from None
         # An angle with spaces for colons must not pass for a value, a flag and an uncertainty.
-        if len(entry.words) > 3 or (
-            len(entry.words) == 3 and entry.words[1] not in {"0", "1", "2"}
-        ):
+        flags = (
+            "012" if name != "F1" else "0123456789ABC"
+        )  # tempo's F1 counts the derivatives to fit
+        if len(entry.words) > 3 or (len(entry.words) == 3 and entry.words[1] not in set(flags)):
             raise self.error(
                 entry, "must be followed by a value, a fit flag and an uncertainty at most"
             )
@@ -88,5 +145,12 @@ class ParEntries:
         """The value, or zero if the file has none."""
         return float(self.parsed(name, parse_number)) if name in self else 0.0
 
-    def word(self, name: str) -> str:
-        return self.parsed(name, str.upper)
+    def epoch(self, name: str) -> float:
+        return float(self.parsed(name, parse_epoch))
+
+    def is_on(self, name: str) -> bool:
+        return name in self and not self.entries[name].is_off
+
+    def first_word(self, name: str) -> str:
+        """In capitals and unchecked, for a line of any kind; empty if there is none."""
+        return self.spellings[name].value.upper() if name in self.spellings else ""

@@ -1,4 +1,4 @@
-"""The names that par files use, and what each means for these delays."""
+"""The names that par files use, and what each bears on."""
 
 import re
 
@@ -9,27 +9,83 @@ ALIASES = {
     "BETA": "ELAT",
     "PMLAMBDA": "PMELONG",
     "PMBETA": "PMELAT",
+    "EPHEM_FILE": "EPH_FILE",
+    "EPHFILE": "EPH_FILE",
     "E": "ECC",
     "ECCDOT": "EDOT",
     "A1DOT": "XDOT",
     "FB": "FB0",
+    "DTHETA": "DTH",
+    "STIGMA": "STIG",
+    "VARSIGMA": "STIG",
+    "NHARMS": "NHARM",
+    "F": "F0",
+    "P": "P0",
+    "PDOT": "P1",
 }
 
-SKY_AND_SETTINGS = {
-    *("RAJ", "DECJ", "PMRA", "PMDEC", "ELONG", "ELAT", "PMELONG", "PMELAT", "ECL", "PX"),
-    *("POSEPOCH", "PEPOCH", "UNITS", "EPHEM", "EPHVER", "TEMPO1", "BINARY"),
-}
 
-ORBITAL_FREQUENCY = re.compile(r"FB(\d|[1-9]\d)")
-_EVERY_MODEL = {"PB", "PBDOT", "A1", "XDOT"}
-_KEPLERIAN = {"T0", "ECC", "OM", "EDOT", "OMDOT", "GAMMA"}
-_SHAPIRO = {"M2", "SINI"}
-BINARY_MODELS = {
-    "BT": _EVERY_MODEL | _KEPLERIAN,
-    "DD": _EVERY_MODEL | _KEPLERIAN | _SHAPIRO,
-    "ELL1": _EVERY_MODEL | _SHAPIRO | {"TASC", "EPS1", "EPS2", "EPS1DOT", "EPS2DOT"},
-}
-ORBITAL = set().union(*BINARY_MODELS.values())
+def _any_of(patterns: str) -> re.Pattern[str]:
+    return re.compile(patterns, re.VERBOSE)
+
+
+SKY_AND_SETTINGS = _any_of(
+    r"""RAJ | DECJ | PMRA | PMDEC | ELONG | ELAT | PMELONG | PMELAT | ECL | PX | DIST | POSEPOCH
+    | PEPOCH | UNITS | EPHEM | EPH_FILE | EPHVER | TEMPO1 | PLANET_SHAPIRO | CGW | COORD | BINARY"""
+)
+ORBITAL = _any_of(
+    r"""PB | X?PBDOT | FB(\d|[1-9]\d) | A1 | XDOT | T0 | ECC | OM | EDOT | X?OMDOT | GAMMA
+    | TASC | EPS[12](DOT)? | LNEDOT | M2 | MTOT | SINI | SHAPMAX | H[34] | STIG | NHARM
+    | KIN | KOM | K96 | DR | DTH | [AB]0 | ORBWAVE([CS](\d|[1-9]\d\d?) | _OM | _EPOCH)"""
+)
+SPIN = _any_of(
+    r"""F(\d|[1-9]\d) | P[01] | PHOFF | GL(EP | PH | F[012] | F0D[23]? | TD[23]?)_[1-9]\d{0,2}
+    | WAVE([1-9]\d{0,2} | _OM | _FREQ | EPOCH)"""
+)
+
+# Terms of the phase that are not modelled. They leave the delays alone.
+UNMODELLED_SPIN = _any_of(
+    r"""[FP]\d+ | FDOT | BRAKE | GL(EP|PH|F\dD?\d?|TD\d?)(_\d+)? | PW(START|STOP|EP|PH|F\d)_\d+
+    | WAVE\w* | WX\w+ | S?IFUNC\d* | NUDOT_\w+"""
+)
+
+# Names with no bearing on the delays or the phase.
+IRRELEVANT = _any_of(
+    r"""
+    # names, catalogue entries and the record of a fit
+    PSR[JB]? | J?NAME | ASSOC | SURVEY | TYPE | DIST_\w+ | [SW]\d+ | SPINDX | TAU_SC | BINCOMP
+    | START | FINISH | NTOA | TRES | CHI2R? | NITS | NPRNT | IBOOT | MODE | (NO)?TRACK | INFO | NDDM
+    | WEIGHT | ROBUST | [NT]SPAN | HEAD | PHIMIN | IPERHARM | DCOVFILE | AVERAGE(DM)?RES
+    | TZR\w+ | REFPHS | PHASE | GAIN | CONSTRAIN\w* | (NO)?FITFUNC
+    # derived from other lines
+    | K(IN|OM)IAU | M1 | MP
+    # observatory clocks, and the source of TDB − TT and of the Earth's orientation
+    | CLK | CLOCK | CLK_CORR_CHAIN | TIMEEPH | T2CMETHOD | EOP_FILE
+    # what depends on radio frequency or on the atmosphere; DMASSPLANET is no such term
+    | _?DM(?!ASS)\w* | _?CM\w* | CHROM\w+ | FD(?!OT)\w* | RM | _?NE_SW\w* | NE1AU | SOLARN0\w*
+    | SW\w+ | SX(R[12]|ER)?_\d+ | XMX\w+ | WAVDM\w+ | IPM | DI(A)?LATEFREQ | CORRECT_TROPOSPHERE
+    | EXP(DIP\w+|EP_\d+|PH_\d+|INDEX_\d+|TAU_\d+) | GAUS(EP|AMP|SIG|INDEX)_\d+
+    # instruments' offsets, and noise
+    | (F|SAT)?JUMP\w* | TOFFSET | (T2)?(EFAC|EQUAD|ECORR)\d* | ESCORR | TCORR | (ADD)?TN\w+
+    | RN(AMP|IDX) | TDSW\w+
+    # a gravitational wave's amplitude and phase
+    | (H0|HPLUS|HCROSS|H(SCALAR[BL]|VECTOR[XY])|(PSI|PHI0)(TENSOR|SCALAR|VECTOR))(_F)?
+    | APLUS | ACROSS | (COS)?IOTA | PSI | PHI(0|21|22) | C2[12] | Q22 | I[23]1 | (COS)?THETA
+    | LAMBDAPIN | TRANSIENT\w+
+    """
+)
+
+# Terms that would change the delays and are not modelled, but that a value of 0 or N turns off.
+OFF_WHEN_ZERO = _any_of(
+    r"""PLANET_SHAPIRO2 | X2DOT | A1DOT2 | OM2DOT | E2DOT | PB2DOT | PMRV | PM(RA|DEC|ELONG|ELAT)2
+    | VLBIA[XYZ] | AFAC | DSHK | D_AOP | ORBPX | SHAPHOF | DMASSPLANET\d"""
+)
+
+# Signs that PINT wrote a file: its opening comments, and names that only it has.
+PINT_HEADER = re.compile(r"PINT_version|Format:\s*pint", re.IGNORECASE)
+PINT_ONLY = _any_of(
+    r"CLOCK | PHOFF | ORBWAVE\w+ | NHARMS | STIGMA | LNEDOT | (DM|CM)?WX(EPOCH|FREQ_\d+)"
+)
 
 # The obliquity of the ecliptic in arcseconds, by the names that an ECL line may give.
 OBLIQUITIES = {
@@ -41,35 +97,3 @@ OBLIQUITIES = {
     "DE403": 84381.412,
     "IAU1976": 84381.448,
 }
-
-# Names with no bearing on the solar-system or the binary delay.
-IRRELEVANT = re.compile(
-    r"""
-    # names, catalogue entries and the record of a fit
-    PSR[JB]? | J?NAME | ASSOC | SURVEY | TYPE | DIST(_\w+)? | [SW]\d+ | SPINDX | TAU_SC
-    | START | FINISH | NTOA | TRES | CHI2R? | NITS | NPRNT | IBOOT | MODE | TRACK | INFO | NDDM
-    | TZR\w+ | PHOFF | PHASE | EPH_?FILE | GAIN | CONSTRAIN\w* | (NO)?FITFUNC
-    # observatory clocks, and the source of TDB − TT and of the Earth's orientation
-    | CLK | CLOCK | CLK_CORR_CHAIN | TIMEEPH | T2CMETHOD | EOP_FILE
-    # spin and glitches
-    | [FP]\d* | PDOT | GL(EP|PH|F\dD?\d?|TD\d?)(_\d+)? | PW(START|STOP|EP|PH|F\d)_\d+
-    # what depends on radio frequency or on the atmosphere
-    | DM\w* | CM\w* | CHROM\w+ | FD\w* | RM | NE_SW\w* | NE1AU | SOLARN0 | SW\w+ | IPM | DILATEFREQ
-    | EXP(DIP\w+|EP_\d+|PH_\d+|INDEX_\d+|TAU_\d+) | CORRECT_TROPOSPHERE
-    # jumps and noise
-    | JUMP\w* | (T2)?(EFAC|EQUAD|ECORR)\d* | TN\w+ | RN(AMP|IDX) | TDSW\w+ | WAVE\w* | WX\w+
-    | S?IFUNC\d*
-    # a gravitational wave's amplitude and phase
-    | (H0|HPLUS|HCROSS|H(SCALAR[BL]|VECTOR[XY])|(PSI|PHI0)(TENSOR|SCALAR|VECTOR))(_F)?
-    | APLUS | ACROSS | (COS)?IOTA | PSI | PHI(0|21|22) | C2[12] | Q22 | I[23]1 | (COS)?THETA
-    | LAMBDAPIN | CGW | TRANSIENT\w+
-    """,
-    re.VERBOSE,
-)
-
-# Terms that would change the delays and are not modelled, but that a value of 0 or N turns off.
-OFF_WHEN_ZERO = re.compile(
-    r"PLANET_SHAPIRO2? | DR | DTH(ETA)? | [AB]0 | XPBDOT | XOMDOT | X2DOT | A1DOT2 | OM2DOT | E2DOT"
-    r"| H[34] | PMRV | PMRA2 | PMDEC2 | VLBIA[XYZ] | K96 | AFAC | LNEDOT | DSHK | D_AOP",
-    re.VERBOSE,
-)

@@ -37,7 +37,7 @@ def read_times(stream: IO[bytes], name: str, column: str | None, limit: int) -> 
 
     By default that is the column whose heading names a time, or else the first.
     """
-    lines = _content(stream)
+    lines = _content(stream, name)
     sample = list(itertools.islice(lines, _SAMPLE))
     try:
         layout = _find_layout(sample, column)
@@ -56,9 +56,9 @@ def read_times(stream: IO[bytes], name: str, column: str | None, limit: int) -> 
     return np.frombuffer(times)
 
 
-def _content(stream: IO[bytes]) -> Iterator[tuple[int, str]]:
+def _content(stream: IO[bytes], name: str) -> Iterator[tuple[int, str]]:
     """Numbered lines, without the blank ones and a spreadsheet's empty rows."""
-    for number, line in enumerate(read_lines(stream), start=1):
+    for number, line in enumerate(read_lines(stream, name), start=1):
         if line.strip(' ",;|\t\f'):
             yield number, line
 

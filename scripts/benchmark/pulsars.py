@@ -1,0 +1,79 @@
+"""What a par file's user gets, beside LALSuite's solar-system and binary delays together."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from lalpulsar.PulsarParametersWrapper import PulsarParametersPy
+
+from baryrom import read_par
+from baryrom.core.arrays import Floats
+from benchmark.contest import YEAR, Method, contest, memory_limit
+from common.peers import LalSuite
+from common.tables import Row
+from common.timing import best_time
+
+_ISOLATED = (
+    "PSRJ J0\nRAJ 07:37:51.25\nDECJ -30:39:40.71\nPMRA 12\nPMDEC -7\nPX 2\nF0 716.36\nF1 -3e-15\n"
+    "PEPOCH 55000\nPOSEPOCH 55000\nEPHVER 5\nEPHEM DE405\nUNITS TDB\nPLANET_SHAPIRO Y\n"
+)
+PULSARS = {
+    "isolated": _ISOLATED,
+    "ELL1": _ISOLATED + "BINARY ELL1\nPB 1.533\nA1 1.898\nTASC 55000.1\nEPS1 4e-6\nEPS2 -9e-6\n"
+    "M2 0.21\nSINI 0.998\nPBDOT 5e-13\n",
+    "DD": _ISOLATED + "BINARY DD\nPB 0.323\nA1 2.342\nECC 0.6\nT0 55000.1\nOM 292.5\n"
+    "OMDOT 4.2266\nGAMMA 0.0043\nPBDOT -2.42e-12\nM2 1.39\nSINI 0.68\n",
+}
+_LAL_NAMES = {"ra": "RAJ", "dec": "DECJ", "period": "PB", "asini": "A1"}
+_LAL_LIMIT_S = 1.2e-6  # it takes UT1 = UTC, and has no planets
+
+
+def _methods(path: Path, names: list[str], first: list[float]) -> dict[str, Method]:
+    source, peer, out = read_par(path), LalSuite(YEAR, units="TDB"), np.empty(YEAR.size)
+    timing, theirs = source.at(YEAR), PulsarParametersPy(str(path))
+
+    def changes(values: Any) -> dict[str, float]:
+        return dict(zip(names, values, strict=True))
+
+    def by_lalsuite(*values: float) -> Floats:
+        for name, value in changes(values).items():
+            theirs[_LAL_NAMES[name]] = value
+        return peer.whole(theirs)
+
+    expected = by_lalsuite(*first)
+    return {
+        "LALSuite": Method(by_lalsuite, source.delays(YEAR, model="lal").total, 1e-9),
+        "timing.delay": Method(
+            lambda *new: timing.delay(out, **changes(new)), expected, _LAL_LIMIT_S
+        ),
+        "source.delays": Method(lambda *_: source.delays(YEAR).total, expected, _LAL_LIMIT_S),
+        "source.delays, lal model": Method(
+            lambda *_: source.delays(YEAR, model="lal").total, expected, 1e-9
+        ),
+        "memory limit": memory_limit(out),
+    }
+
+
+def rows(rng: np.random.Generator, repeats: int) -> Iterator[Row]:
+    """Every call has a new position and orbit. The first, which is checked, is the file's own."""
+    with tempfile.TemporaryDirectory() as folder:
+        for case, text in PULSARS.items():
+            (path := Path(folder) / f"{case}.par").write_text(text)
+            given = {k: v for k, v in read_par(path).parameters.items() if k in _LAL_NAMES}
+            trials = list(given.values()) * (1 + 1e-3 * rng.uniform(-1, 1, (100, len(given))))
+            trials[0] = list(given.values())
+            methods = _methods(path, list(given), trials[0].tolist())
+            yield from contest(f"par, {case}", YEAR.size, methods, trials.tolist(), repeats)
+
+
+def command_seconds() -> float:
+    """`baryrom delay` for one stamp, from the start of its process to the end."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "pulsar.par").write_text(PULSARS["DD"])
+        stamp = "--start", "2017-01-01", "--end", "2017-01-01", "--step", "1"
+        command = [sys.executable, "-m", "baryrom", "delay", "--par", str(path), *stamp]
+        return best_time(lambda: subprocess.check_output(command), 3)

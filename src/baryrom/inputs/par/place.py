@@ -1,0 +1,95 @@
+"""The position, proper motion and distance in a par file."""
+
+import math
+from contextlib import nullcontext, suppress
+
+import numpy as np
+
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import YEAR_S
+from baryrom.inputs.par import names
+from baryrom.inputs.par.dialects import Dialect
+from baryrom.inputs.par.entries import ParEntries, ParFileError
+from baryrom.inputs.text import parse_dec, parse_ra
+from baryrom.pulsar.source import Source
+from baryrom.solar.equations import direction, tangents
+
+_MILLIARCSECOND = math.radians(1 / 3.6e6)
+
+
+def read_place(par: ParEntries, dialect: Dialect) -> tuple[Source, float]:
+    """The source in the ICRS, and the position angle there of the pole of the file's coordinates."""
+    pairs = [
+        pair for pair in (("RAJ", "DECJ"), ("ELONG", "ELAT")) if any(name in par for name in pair)
+    ]
+    if not pairs:
+        raise ParFileError(f"{par.name} has no sky position: give RAJ and DECJ, or ELONG and ELAT")
+    if len(pairs) > 1:
+        given = "ELONG" if "ELONG" in par else "ELAT"
+        raise par.error(given, "stands beside equatorial coordinates: keep one pair")
+    kinds = {
+        "RAJ": "right ascension",
+        "DECJ": "declination",
+        "ELONG": "longitude",
+        "ELAT": "latitude",
+    }
+    for given, partner in (pairs[0], pairs[0][::-1]):
+        if partner not in par:
+            raise par.error(
+                given, f"gives a {kinds[given]}, but there is no {kinds[partner]} ({partner})"
+            )
+
+    equatorial_motion = np.array([par.number("PMRA"), par.number("PMDEC")])
+    ecliptic_motion = np.array([par.number("PMELONG"), par.number("PMELAT")])
+    if "RAJ" in par:
+        ra, dec, axes = par.parsed("RAJ", parse_ra), par.parsed("DECJ", parse_dec), np.eye(2)
+        motion = equatorial_motion
+        foreign = ("PMELONG", "PMELAT")
+    else:
+        ra, dec, axes = _from_ecliptic(par, dialect)
+        motion = axes @ ecliptic_motion
+        foreign = ("PMRA", "PMDEC")
+    for name in foreign:
+        if par.number(name):
+            raise par.error(name, f"is not in the same coordinates as {' and '.join(pairs[0])}")
+
+    epoch = None
+    if epoch_name := next((name for name in ("POSEPOCH", "PEPOCH") if name in par), None):
+        with nullcontext() if motion.any() else suppress(ParFileError):
+            epoch = par.epoch(epoch_name)
+    elif motion.any():
+        moving = next(name for name in ("PMRA", "PMDEC", "PMELONG", "PMELAT") if par.number(name))
+        raise par.error(moving, "needs POSEPOCH or PEPOCH")
+    pmra, pmdec = (motion * _MILLIARCSECOND / YEAR_S).tolist()
+    source = Source(
+        *(ra, dec, pmra, pmdec),
+        posepoch=epoch if motion.any() else None,
+        position_epoch=epoch,
+        parallax=par.number("PX") * _MILLIARCSECOND,
+        lal_parallax=_parallax_of_distance(par),
+    )
+    return source, math.atan2(*axes[:, 1])
+
+
+def _parallax_of_distance(par: ParEntries) -> float | None:
+    """DIST is in kiloparsecs. Catalogues leave a mark there if it is unknown."""
+    if "DIST" not in par or par.entries["DIST"].value in ("", "*"):
+        return None
+    return _MILLIARCSECOND / par.number("DIST") if par.number("DIST") > 0 else None
+
+
+def _from_ecliptic(par: ParEntries, dialect: Dialect) -> tuple[float, float, Floats]:
+    """α, δ, and the matrix from components along ecliptic east and north to equatorial ones."""
+    convention = par.parsed("ECL", str.upper) if "ECL" in par else dialect.obliquity
+    if convention not in names.OBLIQUITIES:
+        raise par.error("ECL", f"{convention} is not one of {', '.join(names.OBLIQUITIES)}")
+    if abs(par.number("ELAT")) > 90:
+        raise par.error("ELAT", f"{par.number('ELAT')} is not a latitude within ±90°")
+    tilt = math.radians(names.OBLIQUITIES[convention] / 3600)
+    rotation = np.array(
+        [[1, 0, 0], [0, np.cos(tilt), -np.sin(tilt)], [0, np.sin(tilt), np.cos(tilt)]]
+    )
+    angles = math.radians(par.number("ELONG")), math.radians(par.number("ELAT"))
+    x, y, z = rotation @ direction(*angles)
+    ra, dec = math.atan2(y, x) % math.tau, math.atan2(z, math.hypot(x, y))
+    return ra, dec, tangents(ra, dec) @ rotation @ tangents(*angles).T

@@ -1,0 +1,288 @@
+"""Δ_B of each timing model, as a function of the orbital phase and of the time since its epoch.
+
+The two are taken as independent: the second carries only what changes slowly.
+"""
+
+import math
+from typing import TypeAlias
+
+from baryrom.core.arrays import Floats, Record
+from baryrom.kernels.compiler import called, inlined, record
+from baryrom.kernels.elementary import TWO_PI, arctan, log, sin_cos
+from baryrom.kernels.kepler import solve
+from baryrom.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    copysign,
+    floor,
+    gather,
+    load,
+    magnitude,
+    maximum,
+    minimum,
+    spread,
+    sqrt,
+    store,
+)
+
+BT, DD, ELL1, ELL1K = range(4)  # `model`
+LOGARITHM, ORTHOMETRIC, ABSORBED, HARMONICS = range(4)  # `shapiro`: see `_circular_shapiro`
+NO_KOPEIKIN, IN_ELEMENTS, ADDED = range(3)  # `kopeikin`: see `_kopeikin`
+
+# In seconds and radians. All zeros but the first two make a circular BT orbit.
+ORBIT = record(
+    "period asini ecc argp epoch gamma"
+    " steady_for"  # how long the slow terms can be trusted not to turn round; zero if none
+    " xdot edot omdot"
+    " advance"  # k: the periastron's advance for each radian of anomaly, besides omdot
+    " dr dth a0 b0"
+    " eps1 eps2 eps1dot eps2dot lnedot"
+    " shapiro_range sini stigma"
+    # Kopeikin's terms. The node axis points along the sky to the ascending node, and the normal
+    # axis is a quarter turn on. Along each are the proper motion, and the parallax over 1 au.
+    " kin node_motion normal_motion node_x node_y node_z normal_x normal_y normal_z"
+    " inverse_distance"
+    " wave_rate wave_epoch",  # of ORBWAVE; the second from `epoch`
+    "model shapiro harmonics kopeikin"
+    " motion_of_epoch"  # 1 if the formulas take the mean motion of the epoch, not of the moment
+    " first_order",  # 1 if ELL1 stops at first order in e
+)
+
+# What an orbit needs beside its record.
+Extras: TypeAlias = tuple[
+    Floats,  # turns of the orbit, as the coefficients of elapsed², elapsed³, ...
+    Floats,  # and as the cosine and sine amplitudes of each harmonic of wave_rate, in turn
+    Floats,  # for Kopeikin's terms, shape (4, K): even barycentric times, and the observer's x, y, z
+]
+
+
+@inlined
+def extra_turns(orbit: Record, extras: Extras, elapsed: Lanes) -> tuple[Lanes, Lanes]:
+    """The orbits completed beyond elapsed/period, and the rate of that."""
+    series, waves, _ = extras
+    turns, rate = spread(0.0), spread(0.0)
+    for index in range(series.size - 1, -1, -1):
+        turns = turns * elapsed + series[index]
+        rate = rate * elapsed + (index + 2) * series[index]
+    turns, rate = turns * elapsed * elapsed, rate * elapsed
+    if waves.size:
+        first_sine, first_cosine = sin_cos(orbit.wave_rate * (elapsed - orbit.wave_epoch))
+        sine, cosine = first_sine, first_cosine
+        for index in range(waves.size // 2):
+            even, odd = waves[2 * index], waves[2 * index + 1]
+            turns += even * cosine + odd * sine
+            rate += (index + 1) * orbit.wave_rate * (odd * cosine - even * sine)
+            sine, cosine = (
+                sine * first_cosine + cosine * first_sine,
+                cosine * first_cosine - sine * first_sine,
+            )
+    return turns, rate
+
+
+@inlined
+def _observer(path: Floats, times: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    count = path.shape[1]
+    steps = (times - path[0, 0]) * (1 / (path[0, 1] - path[0, 0]))
+    below = minimum(maximum(floor(steps), 0.0), count - 2)
+    after = steps - below
+    before = 1.0 - after
+    return (
+        before * gather(path, count, below) + after * gather(path, count + 1, below),
+        before * gather(path, 2 * count, below) + after * gather(path, 2 * count + 1, below),
+        before * gather(path, 3 * count, below) + after * gather(path, 3 * count + 1, below),
+    )
+
+
+@inlined
+def _kopeikin(orbit: Record, path: Floats, elapsed: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """δx/x, δω and sin i, as the line of sight moves (Kopeikin 1995, 1996).
+
+    DDK puts them IN_ELEMENTS. tempo2's T2 has their first-order effect ADDED to the delay.
+    """
+    if orbit.kopeikin == NO_KOPEIKIN:
+        return spread(0.0), spread(0.0), spread(orbit.sini)
+    x, y, z = _observer(path, elapsed + orbit.epoch)
+    tilt = orbit.normal_motion * elapsed
+    sine, cosine = sin_cos(orbit.kin + (tilt if orbit.kopeikin == IN_ELEMENTS else spread(0.0)))
+    tilt -= orbit.normal_x * x + orbit.normal_y * y + orbit.normal_z * z
+    swing = orbit.node_motion * elapsed - (orbit.node_x * x + orbit.node_y * y + orbit.node_z * z)
+    sini = sine if orbit.kopeikin == IN_ELEMENTS else spread(orbit.sini)
+    return tilt * cosine / sine, swing / sine, sini
+
+
+@inlined
+def _at_arrival(delay: Lanes, slope: Lanes, bend: Lanes, motion: Lanes) -> Lanes:
+    """A delay given by emission time, as a function of arrival time, to second order in v/c.
+
+    `slope` and `bend` are its derivatives by the mean anomaly. Damour & Deruelle (1986), Eq. 52.
+    """
+    speed = motion * slope
+    return delay * (1.0 - speed + speed * speed + 0.5 * motion * motion * delay * bend)
+
+
+@inlined
+def _shapiro(orbit: Record, argument: Lanes) -> Lanes:
+    """An edge-on orbit can put the ray through the companion's centre; rounding is its size."""
+    return -2.0 * orbit.shapiro_range * log(maximum(argument, 1e-16))
+
+
+@inlined
+def _eccentricity(orbit: Record, elapsed: Lanes) -> Lanes:
+    return minimum(maximum(orbit.ecc + orbit.edot * elapsed, 0.0), 1 - 2.0**-53)
+
+
+@inlined
+def _bt(
+    orbit: Record, sine: Lanes, versine: Lanes, elapsed: Lanes, motion: Lanes, argp: Lanes
+) -> Lanes:
+    """Eq. 7, written with 1 − cos E so that it keeps its digits at periastron."""
+    ecc, asini = _eccentricity(orbit, elapsed), orbit.asini + orbit.xdot * elapsed
+    sin_w, cos_w = sin_cos(orbit.argp + orbit.omdot * elapsed) if orbit.omdot else argp
+    major, minor = asini * sin_w, asini * cos_w * sqrt((1.0 - ecc) * (1.0 + ecc))
+    delay = major * ((1.0 - ecc) - versine) + (minor + orbit.gamma) * sine
+    speed = motion * (minor * (1.0 - versine) - major * sine) / ((1.0 - ecc) + ecc * versine)
+    return delay * (1.0 - speed)
+
+
+@inlined
+def _dd(
+    orbit: Record,
+    path: Floats,
+    sine: Lanes,
+    versine: Lanes,
+    elapsed: Lanes,
+    turns: Lanes,
+    motion: Lanes,
+) -> Lanes:
+    """Damour & Deruelle (1986), Eqs. 25 to 29 and 46 to 52, after `turns` whole orbits and parts."""
+    ecc, asini = _eccentricity(orbit, elapsed), orbit.asini + orbit.xdot * elapsed
+    cosine, root = 1.0 - versine, sqrt((1.0 - ecc) * (1.0 + ecc))
+    radius, towards = (1.0 - ecc) + ecc * versine, (1.0 - ecc) - versine  # 1 − e cos E, cos E − e
+    argp = spread(orbit.argp)
+    if orbit.advance or orbit.omdot:
+        true_less_mean = ecc * sine + 2.0 * arctan(ecc * sine / (root + radius))
+        argp += (orbit.advance + orbit.omdot / motion) * (TWO_PI * turns + true_less_mean)
+    stretch, swing, sini = _kopeikin(orbit, path, elapsed)
+    if orbit.kopeikin == IN_ELEMENTS:
+        asini, argp = asini + asini * stretch, argp + swing
+    sin_w, cos_w = sin_cos(argp)
+
+    ecc_theta = ecc * (1 + orbit.dth)
+    major, minor = towards - ecc * orbit.dr, sqrt((1.0 - ecc_theta) * (1.0 + ecc_theta))
+    alpha, beta = asini * sin_w, asini * minor * cos_w + orbit.gamma
+    inverse = 1.0 / radius  # dE/dM
+    slope = (beta * cosine - alpha * sine) * inverse
+    bend = (0.0 - alpha * cosine - beta * sine - slope * ecc * sine) * inverse * inverse
+    delay = _at_arrival(alpha * major + beta * sine, slope, bend, motion)
+
+    along, across = sin_w * towards + cos_w * root * sine, cos_w * towards - sin_w * root * sine
+    if orbit.shapiro_range:
+        delay += _shapiro(orbit, radius - sini * along)
+    delay += orbit.a0 * (along * inverse + ecc * sin_w) + orbit.b0 * (
+        across * inverse + ecc * cos_w
+    )
+    if orbit.kopeikin == ADDED:  # with the orbital parallax: Edwards et al. (2006), Eqs. 72 to 75
+        minor *= sine
+        delay += asini * swing * (cos_w * major - sin_w * minor)
+        delay += asini * stretch * (sin_w * major + cos_w * minor)
+        cosecant2, sin_w2, ecc2 = 1 / math.sin(orbit.kin) ** 2, sin_w * sin_w, ecc * ecc
+        shape = cosecant2 - 0.5 + 0.5 * ecc2 * (1.0 + sin_w2 - 3 * cosecant2)
+        shape -= 2.0 * towards * (ecc * (cosecant2 - sin_w2) + root * sin_w * cos_w * sine)
+        shape += (0.5 - sine * sine) * (1.0 - 2.0 * sin_w2 + ecc2 * (cosecant2 + cosine * cosine))
+        delay += 0.5 * orbit.inverse_distance * asini * asini * shape
+    return delay
+
+
+@inlined
+def _circular_shapiro(orbit: Record, sine: Lanes, sini: Lanes) -> Lanes:
+    """Δ_S from sin Φ: Lange et al. (2001), or a form of Freire & Wex (2010).
+
+    ORTHOMETRIC is their Eq. 29. ABSORBED is Eq. 28, without the two harmonics that the Roemer delay
+    takes up. HARMONICS is Eq. 19 from the third on, and its `shapiro_range` is h₃.
+    """
+    stigma = orbit.stigma
+    if orbit.shapiro == LOGARITHM:
+        return _shapiro(orbit, 1.0 - sini * sine)
+    if orbit.shapiro == HARMONICS:  # of cos k(Φ − π/2)
+        earlier, harmonic = sine, 2.0 * sine * sine - 1.0
+        total, power = spread(0.0), 4.0 * orbit.shapiro_range
+        for order in range(3, orbit.harmonics + 1):
+            earlier, harmonic = harmonic, 2.0 * sine * harmonic - earlier
+            total += (power / order) * harmonic
+            power *= stigma
+        return total
+    delay = _shapiro(orbit, 1 + stigma * stigma - 2 * stigma * sine)
+    if orbit.shapiro == ABSORBED:
+        delay -= (
+            2 * orbit.shapiro_range * stigma * (2.0 * sine - stigma * (1.0 - 2.0 * sine * sine))
+        )
+    return delay
+
+
+@inlined
+def _ell1(orbit: Record, path: Floats, phase: Lanes, elapsed: Lanes, motion: Lanes) -> Lanes:
+    """Lange et al. (2001), which leaves out the constant −3 x ε₁/2; or ELL1k, which keeps it.
+
+    The terms in e² and e³ are those of Zhu et al. (2019) and Fiore et al. (2023). ELL1k is from
+    Susobhanan et al. (2018).
+    """
+    asini = orbit.asini + orbit.xdot * elapsed
+    growth = 1.0 + orbit.lnedot * elapsed
+    e1 = growth * (orbit.eps1 + orbit.eps1dot * elapsed)
+    e2 = growth * (orbit.eps2 + orbit.eps2dot * elapsed)
+    if orbit.omdot:
+        sin_w, cos_w = sin_cos(orbit.omdot * elapsed)
+        e1, e2 = e1 * cos_w + e2 * sin_w, e2 * cos_w - e1 * sin_w
+    s1, c1 = sin_cos(TWO_PI * phase)
+    s2, c2 = 2.0 * s1 * c1, 1.0 - 2.0 * s1 * s1
+    along, slope, bend = s1 + 0.5 * (e2 * s2 - e1 * c2), c1, 0.0 - s1
+    stretch, swing, sini = _kopeikin(orbit, path, elapsed)
+    delay = asini * (stretch * along + swing * (c1 + 0.5 * (e2 * c2 + e1 * s2)))
+
+    if not orbit.first_order:
+        e11, e12, e22 = e1 * e1, e1 * e2, e2 * e2
+        s3, c3, s4, c4 = s2 * c1 + c2 * s1, c2 * c1 - s2 * s1, 2.0 * s2 * c2, 1.0 - 2.0 * s2 * s2
+        slope, bend = slope + (e2 * c2 + e1 * s2), bend - 2.0 * (e2 * s2 - e1 * c2)
+        for order, a, b, sine, cosine in (  # a sin kΦ + b cos kΦ
+            (1.0, -0.625 * e22 - 0.375 * e11, 0.25 * e12, s1, c1),
+            (2.0, e2 * (-5 / 12 * e22 - 0.25 * e11), e1 * (0.5 * e22 + 1 / 3 * e11), s2, c2),
+            (3.0, 0.375 * (e22 - e11), -0.75 * e12, s3, c3),
+            (4.0, e2 * (1 / 3 * e22 - e11), e1 * (1 / 3 * e11 - e22), s4, c4),
+        ):
+            term = a * sine + b * cosine
+            along += term if orbit.model == ELL1 else spread(0.0)
+            slope += order * (a * cosine - b * sine)
+            bend -= order * order * term
+    if orbit.model == ELL1K:
+        along -= 1.5 * e1
+        motion -= orbit.omdot if orbit.motion_of_epoch else 0.0
+    delay += _at_arrival(asini * along, asini * slope, asini * bend, motion)
+    return delay + _circular_shapiro(orbit, s1, sini) + orbit.a0 * s1 + orbit.b0 * c1
+
+
+@called
+def model_delays(orbit: Record, extras: Extras, work: Floats, count: int) -> None:
+    """Replace `count` phases in work[0], in turns within ±½, by Δ_B at the times in work[1].
+
+    work[2] is scratch. `count` is rounded up to whole lanes.
+    """
+    size, eccentric = work.shape[1], orbit.model in (BT, DD)
+    if eccentric:  # two short loops overlap their passes better than one long one
+        for at in range(0, count, WIDTH):
+            phase, ecc = load(work, at), _eccentricity(orbit, load(work, size + at))
+            _, sine, versine = solve(TWO_PI * magnitude(phase), ecc)
+            store(work, at, sine * copysign(1.0, phase))
+            store(work, 2 * size + at, versine)
+    argp, frequency = (spread(math.sin(orbit.argp)), spread(math.cos(orbit.argp))), 1 / orbit.period
+    for at in range(0, count, WIDTH):
+        first, elapsed, versine = load(work, at), load(work, size + at), load(work, 2 * size + at)
+        turns, rate = extra_turns(orbit, extras, elapsed)
+        motion = TWO_PI * (frequency + (spread(0.0) if orbit.motion_of_epoch else rate))
+        if orbit.model == BT:
+            delay = _bt(orbit, first, versine, elapsed, motion, argp)
+        elif orbit.model == DD:
+            turns += elapsed * frequency
+            delay = _dd(orbit, extras[2], first, versine, elapsed, turns, motion)
+        else:
+            delay = _ell1(orbit, extras[2], first, elapsed, motion)
+        store(work, at, delay)

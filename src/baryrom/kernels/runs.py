@@ -1,0 +1,162 @@
+"""Stamps as runs: stretches of consecutive stamps that lie within one panel of time.
+
+x is a stamp's place in its panel, within [−1, 1].
+"""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from baryrom.core.arrays import Floats, Indices, Record, Records, ShortIntegers
+from baryrom.kernels.compiler import inlined, kernel, record
+from baryrom.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    any_lane,
+    bits_or,
+    lane_max,
+    lane_sum,
+    load,
+    load_some,
+    load_some_integers,
+    magnitude,
+    maximum,
+    minimum,
+    prefetch,
+    spread,
+    store,
+    store_some,
+    to_boundary,
+    where,
+)
+from baryrom.kernels.polynomials import evaluate
+
+# How a run's x are known: from its first x and step alone; with 32-bit departures from those, which
+# halves what is read; or from `x` itself.
+EVEN, NEARLY_EVEN, UNEVEN = range(3)
+
+# `unit` is that of the departures. `panel` and `day` are blocks of the track's table, and the panel
+# covers day_centre ± day_half_width of its day, which is [−1, 1] too.
+RUN = record("first_x step unit day_centre day_half_width", "start stop panel day kind")
+
+Places: TypeAlias = tuple[ShortIntegers, Floats]  # each stamp's departure and x, where needed
+
+COUNTING = np.arange(float(WIDTH))
+_EVEN_S = 1e-9  # stamps this close to a regular grid are taken to be on it: 1e-13 s of delay
+_NEARLY_EVEN_S = 1024.0  # 32 bits place such a departure to 2.4e-7 s: 0.025 ns of delay
+_STAMPS_AHEAD = 512  # how far to prefetch
+
+
+@kernel
+def extremes(values: Floats) -> tuple[float, float]:
+    """The least and the greatest of one value or more, or NaNs if any is NaN or infinite."""
+    least, greatest, poison = spread(values[0]), spread(values[0]), spread(0.0)
+    stop = values.size - values.size % WIDTH
+    for start in range(0, stop + 1, WIDTH):
+        if start < stop:
+            some = load(values, start)
+        else:
+            some = load_some(values, start, values.size - stop)
+            some = where(load(COUNTING, 0) < values.size - stop, some, values[0])
+        least, greatest = minimum(least, some), maximum(greatest, some)
+        poison = bits_or(poison, some - some)
+    return lane_sum(poison) - lane_max(0.0 - least), lane_sum(poison) + lane_max(greatest)
+
+
+@kernel
+def find_runs(gps: Floats, edges: Floats, starts: Indices, panels: Indices) -> int:
+    """Fill in where each run starts and which edge is below it, and return their number."""
+    count, stamp = 0, 0
+    while stamp < gps.size:
+        low, high = 0, edges.size - 1
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if edges[middle] <= gps[stamp] else (low, middle)
+        starts[count], panels[count] = stamp, low
+        count += 1
+        stamp += 1
+        lower, upper = edges[low], edges[high]
+        while stamp + WIDTH <= gps.size:
+            some = load(gps, stamp)
+            if any_lane(where(some < upper, some, -np.inf) < lower):
+                break
+            stamp += WIDTH
+        while stamp < gps.size and lower <= gps[stamp] < upper:
+            stamp += 1
+    return count
+
+
+@kernel
+def describe_runs(
+    gps: Floats, centres: Floats, half_widths: Floats, runs: Records, stamps: Places
+) -> None:
+    """Fill in `stamps`, and all of `runs` that follows from their ends and their panels."""
+    departures, x = stamps
+    for index in range(len(runs)):
+        run = runs[index]
+        first, length = gps[run.start], run.stop - run.start
+        centre, half = centres[run.panel], half_widths[run.panel]
+        step = (gps[run.stop - 1] - first) / max(length - 1, 1)
+        furthest = spread(0.0)
+        for done in range(0, length, WIDTH):
+            number = load(COUNTING, 0) + float(done)
+            off = (load_some(gps, run.start + done, length - done) - first) - number * step
+            furthest = maximum(furthest, where(number < length, magnitude(off), 0.0))
+        largest = lane_max(furthest)
+        unit = max(largest, _EVEN_S) / (2**31 - 2)
+        run.first_x, run.step, run.unit = (first - centre) / half, step / half, unit / half
+        if largest <= _EVEN_S:
+            run.kind = EVEN
+        elif largest <= _NEARLY_EVEN_S:
+            run.kind = NEARLY_EVEN
+            for done in range(length):
+                off = (gps[run.start + done] - first) - done * step
+                departures[run.start + done] = np.int32(np.rint(off * (1 / unit)))
+        else:
+            run.kind = UNEVEN
+            for stamp in range(run.start, run.stop):
+                x[stamp] = (gps[stamp] - centre) / half
+
+
+@inlined
+def places(stamps: Places, run: Record, kind: int, stamp: int, count: int, number: Lanes) -> Lanes:
+    """x of `count` stamps from `stamp`, which are the `number`th of their run."""
+    if kind == UNEVEN:
+        return load_some(stamps[1], stamp, count)
+    even = number * run.step + run.first_x
+    if kind == EVEN:
+        return even
+    return load_some_integers(stamps[0], stamp, count) * run.unit + even
+
+
+@inlined
+def _expand(
+    polynomial: Lanes, stamps: Places, run: Record, kind: int, out: Floats, base: int
+) -> None:
+    stamp, stop = run.start, run.stop
+    count, number = min(to_boundary(out, base + stamp), stop - stamp), load(COUNTING, 0)
+    x = places(stamps, run, kind, stamp, count, number)
+    store_some(out, base + stamp, count, evaluate(polynomial, x))
+    stamp += count
+    number += float(count)
+    while stamp + WIDTH <= stop:
+        prefetch(out, base + stamp + _STAMPS_AHEAD)
+        if kind == NEARLY_EVEN:
+            prefetch(stamps[0], stamp + _STAMPS_AHEAD)
+        x = places(stamps, run, kind, stamp, WIDTH, number)
+        store(out, base + stamp, evaluate(polynomial, x))
+        stamp += WIDTH
+        number += float(WIDTH)
+    x = places(stamps, run, kind, stamp, stop - stamp, number)
+    store_some(out, base + stamp, stop - stamp, evaluate(polynomial, x))
+
+
+@inlined
+def expand(polynomial: Lanes, stamps: Places, run: Record, out: Floats, base: int) -> None:
+    """Write the polynomial at a run's stamps, in whole cache lines but for the two ends."""
+    if run.kind == EVEN:  # a constant kind gives each its own loop
+        _expand(polynomial, stamps, run, EVEN, out, base)
+    elif run.kind == NEARLY_EVEN:
+        _expand(polynomial, stamps, run, NEARLY_EVEN, out, base)
+    else:
+        _expand(polynomial, stamps, run, UNEVEN, out, base)

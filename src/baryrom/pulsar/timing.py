@@ -1,0 +1,149 @@
+"""A source at fixed arrival times, for any values of its parameters."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from baryrom.core.arrays import Floats, Records
+from baryrom.core.checks import as_gps, output_array
+from baryrom.core.constants import DAY_S
+from baryrom.core.threads import over_rows
+from baryrom.kernels import binary
+from baryrom.kernels.orbit_models import ORBIT
+from baryrom.kernels.solar_terms import SKY
+from baryrom.observer.models import make_observer, parse_model
+from baryrom.pulsar.changes import changed
+from baryrom.solar.panels import Panels
+from baryrom.solar.sky import sky_records
+
+if TYPE_CHECKING:
+    from baryrom.pulsar.source import Source
+
+Values = Mapping[str, float]
+Made = TypeVar("Made")
+Fill = Callable[[slice], None]  # does its work on these rows of a result
+
+
+@dataclass(frozen=True)
+class Delays:
+    """In seconds, each of shape (N,)."""
+
+    solar_system: Floats  # Δτ of Eq. 2
+    binary: Floats  # Δ_B, zero for an isolated source
+
+    @property
+    def total(self) -> Floats:
+        """Δτ − Δ_B: emission time = GPS time + total."""
+        return self.solar_system - self.binary
+
+
+def _each(make: Callable[[Values], Made], rows: Sequence[Values]) -> list[Made]:
+    """`make` of each row. An error in a batch says which row it is in."""
+    made = []
+    for index, values in enumerate(rows):
+        try:
+            made.append(make(values))
+        except (ValueError, OverflowError) as error:
+            cause = "a parameter is far too large" if isinstance(error, OverflowError) else error
+            raise ValueError(f"{cause}" + f" (in row {index})" * (len(rows) > 1)) from None
+    return made
+
+
+class Timing:
+    """What `source.at` returns.
+
+    Each method takes new values, by keyword, for any of `source.parameters`. Numbers give a result
+    of shape (N,); if any is an array of M values, the shape is (M, N). A change lasts for one call.
+
+    An instance never changes, so it can be shared between threads, and it can be pickled.
+    """
+
+    def __init__(
+        self,
+        source: "Source",
+        times: ArrayLike,
+        site: Any,
+        ephemeris: str | os.PathLike[str],
+        units: str,
+        model: str,
+    ) -> None:
+        self._gps = as_gps(times).copy()
+        observer = make_observer(site, ephemeris, units, model, source.planets)
+        self._panels, self._conventions = Panels(observer, self._gps), observer.conventions
+        self._parameters, self._binary = dict(source.parameters), source.binary
+        self._lal_parallax = None
+        if parse_model(model) == "lal":
+            self._lal_parallax = source.lal_parallax
+            if self._binary:
+                formulas = self._binary.formulas._replace(motion_of_epoch=True, first_order=True)
+                self._binary = replace(self._binary, formulas=formulas)
+
+        self._span, self._path = (0.0, 0.0), np.empty((4, 0))
+        if self._binary:
+            reach = self._panels.reach_s
+            self._span = self._panels.first - reach, self._panels.last + reach
+        if self._binary and self._binary.kopeikin:
+            days = DAY_S * np.arange(self._span[0] // DAY_S, self._span[1] // DAY_S + 2)
+            self._path = np.vstack([days, observer.rough_position(days)])
+
+    def delay(self, out: Floats | None = None, **changes: Any) -> Floats:
+        """Δτ − Δ_B in seconds, written into `out` if that is given."""
+        rows, batch = changed(self._parameters, changes)
+        result = output_array(out, (len(rows), self._gps.size) if batch else self._gps.shape)
+        delays = result if batch else result[None]
+        over_rows(self._whole_delay(rows, delays), delays)
+        return result
+
+    def _delays(self) -> Delays:
+        """Both delays apart, with no changes."""
+        rows = [self._parameters]
+        solar, orbit = np.empty((1, self._gps.size)), np.zeros((1, self._gps.size))
+        self._panels.delay(self._sky(rows), solar)
+        self._orbit(rows, solar, orbit)(slice(None))
+        return Delays(solar[0], orbit[0])
+
+    def _whole_delay(self, rows: Sequence[Values], out: Floats) -> Fill:
+        """Every row is checked here, before any is filled."""
+        sky, subtract_orbit = self._sky(rows), self._orbit(rows, out, out)
+
+        def fill(some: slice) -> None:
+            self._panels.delay(sky[some], out[some])
+            subtract_orbit(some)
+
+        return fill
+
+    def _sky(self, rows: Sequence[Values]) -> Records:
+        def record(values: Values) -> Records:
+            parallax = values["parallax"]
+            if self._lal_parallax is not None and parallax == self._parameters["parallax"]:
+                parallax = self._lal_parallax
+            motion = values["pmra"], values["pmdec"], values.get("posepoch")
+            return sky_records(self._conventions, values["ra"], values["dec"], *motion, parallax)[0]
+
+        records = _each(record, rows)
+        return records[0] if len(records) == 1 else np.array([each[0] for each in records], SKY)
+
+    def _orbit(self, rows: Sequence[Values], solar: Floats, out: Floats) -> Fill:
+        """Puts Δ_B into `out`; or takes it off, if `out` is `solar`."""
+        if (model := self._binary) is None or not rows:
+            return lambda some: None
+        first, last = self._panels.first, self._panels.last
+        made = _each(lambda values: model.row(values, first, last), rows)
+        orbits = np.array([row.record for row in made], ORBIT)
+        series, waves = (
+            np.array([row.series for row in made]),
+            np.array([row.waves for row in made]),
+        )
+        series = series if series.any() else np.empty((len(made), 0))
+        stamps = self._path, self._gps, self._span
+
+        def fill(some: slice) -> None:
+            scratch = binary.new_scratch(self._gps.size)
+            orbit = orbits[some], series[some], waves[some]
+            binary.delays(*orbit, *stamps, solar[some], out is solar, out[some], scratch)
+
+        return fill

@@ -1,0 +1,58 @@
+"""Sky positions, checked and laid out for the kernels."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from baryrom.core.arrays import Records
+from baryrom.core.checks import are_plain, as_gps, as_rows, require
+from baryrom.core.constants import AU_S, YEAR_S, Conventions
+from baryrom.kernels.compiler import packer
+from baryrom.kernels.solar_terms import SKY
+
+# Ten times those of any known star, and far below a value in milliarcseconds given by mistake.
+_FASTEST_MOTION = math.radians(100 / 3600) / YEAR_S
+_LARGEST_PARALLAX = math.radians(10 / 3600)
+_one_record = packer(SKY)
+
+
+def sky_records(
+    conventions: Conventions, ra: Any, dec: Any, pmra: Any, pmdec: Any, posepoch: Any, parallax: Any
+) -> tuple[Records, bool]:
+    """The kernels' records, and whether they are a batch."""
+    least, linear = conventions.least_inverse_distance, conventions.linear_angles
+    epoch = 0.0 if posepoch is None else posepoch
+    if (
+        are_plain(ra, dec, pmra, pmdec, epoch, parallax)
+        and math.isfinite(ra + epoch)
+        and abs(dec) <= math.pi / 2
+        and abs(parallax) <= _LARGEST_PARALLAX
+        and abs(pmra) + abs(pmdec) <= (0.0 if posepoch is None else _FASTEST_MOTION)
+    ):
+        inverse_distance = parallax / AU_S if parallax / AU_S > least else 0.0
+        return _one_record(ra, dec, pmra, pmdec, epoch, inverse_distance, linear), False
+
+    if hasattr(epoch, "jd1"):
+        epoch = as_gps(epoch).reshape(np.shape(epoch))
+    rows, batch = as_rows(
+        {
+            "ra": (ra, "rad"),
+            "dec": (dec, "rad"),
+            "pmra": (pmra, "rad/s"),
+            "pmdec": (pmdec, "rad/s"),
+            "posepoch": (epoch, "s"),
+            "parallax": (parallax, "rad"),
+        }
+    )
+    for name, column, limit, rule in (
+        ("dec", 1, math.pi / 2, "a declination in radians, within ±π/2"),
+        ("pmra", 2, _FASTEST_MOTION, "in rad/s and below 100 arcsec a year"),
+        ("pmdec", 3, _FASTEST_MOTION, "in rad/s and below 100 arcsec a year"),
+        ("parallax", 5, _LARGEST_PARALLAX, "in radians and below 10 arcsec"),
+    ):
+        require(name, rows[:, column], np.abs(rows[:, column]) <= limit, rule)
+    if posepoch is None and rows[:, 2:4].any():
+        raise ValueError("a proper motion needs posepoch, the GPS time at which ra and dec hold")
+    rows[:, 5] = np.where(rows[:, 5] / AU_S > least, rows[:, 5] / AU_S, 0.0)
+    return np.column_stack([rows, np.full(len(rows), linear)]).view(SKY)[:, 0], batch
