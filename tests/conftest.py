@@ -2,12 +2,15 @@ import socket
 
 import numpy as np
 import pytest
+from astropy.utils import iers
 from hypothesis import settings
 
 from baryrom import Barycenter
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+iers.conf.auto_max_age = None  # the installed tables serve, however old
 
 START = 1167264018.0  # 2017-01-01 00:00:00 UTC
 

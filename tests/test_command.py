@@ -12,6 +12,7 @@ import time
 import h5py
 import numpy as np
 import pytest
+from astropy.time import Time
 
 from baryrom import read_par
 from baryrom.cli.main import main
@@ -97,6 +98,9 @@ def test_fractional_step_reaches_the_end(run):
         ),
         ([*SKY, *ONE[:4], "--step", "0"], "positive"),
         ([*SKY, *many(50_000_001)], "limit is 50,000,000"),
+        ([*SKY, *ONE, "--extra", "rate"], "not one of barycentric_mjd, phase"),
+        ([*SKY, *ONE, "--extra", "phase"], "needs a par file with F0"),
+        ([*SKY, *ONE, "--dialect", "pint"], "--dialect goes with"),
         (["--bogus"], "--bogus"),
     ],
 )
@@ -173,3 +177,29 @@ def test_ten_million_stamps_in_a_gigabyte_with_progress(tmp_path, write_par):
         written = float(file.read().split(b",")[-1])
     assert written == pytest.approx(read_par(options[1]).delays(1e9 + 10**7 - 1).total[0], abs=1e-9)
     (tmp_path / "x.csv").unlink()
+
+
+def test_a_time_keeps_its_digits_through_every_output(run, tmp_path):
+    given = ["1167264018.123456789", "1167264018.000000001", "1167264019.0"]
+    (tmp_path / "t.txt").write_text("\n".join(given))
+    assert run(*SKY, "--times", "t.txt", "--output", "a.h5", "--extra", "barycentric_mjd")[0] == 0
+    for name in ("t.txt", "a.h5"):
+        assert [line.split(",")[0] for line in run(*SKY, "--times", name)[1].split()[1:]] == given
+    grid = "--start", "-0.3", "--end", "0.1", "--step", "0.2", "--site", "barycentre"
+    assert [line.split(",")[0] for line in run(*SKY, *grid)[1].split()[1:]] == [
+        "-0.3",
+        "-0.1",
+        "0.1",
+    ]
+
+
+def test_extra_columns(run, write_par):
+    path = write_par(PULSARS["DD"])
+    times = "--start", "59105.5", "--end", "59105.5", "--step", "1", "--time-format", "MJD"
+    options = "--time-scale", "tt", "--site", "Green Bank", "--extra", "barycentric_mjd,phase"
+    header, row = run("--par", path, *times, *options)[1].split()
+    assert header == "gps,solar_system,binary,total,barycentric_mjd,phase"
+    timing = read_par(path).at(Time(59105.5, format="mjd", scale="tt"), "gbt")
+    written = Time(row.split(",")[4], format="mjd", scale="tdb")
+    assert abs((written - timing.barycentric_times()).sec[0]) < 1e-10
+    assert float(row.split(",")[5]) == pytest.approx(timing.phase()[0], abs=1e-8)

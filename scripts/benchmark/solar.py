@@ -11,7 +11,7 @@ from astropy.time import Time
 
 from baryrom import Barycenter
 from baryrom.core.arrays import Floats
-from baryrom.core.checks import without_downloads
+from baryrom.core.calendar import without_downloads
 from baryrom.observer.models import make_observer
 from baryrom.observer.sites import SITES
 from baryrom.rom.greedy import greedy_search

@@ -8,7 +8,7 @@ from astropy.time import Time
 
 from baryrom import Barycenter
 from baryrom.core.arrays import Floats
-from baryrom.core.checks import without_downloads
+from baryrom.core.calendar import without_downloads
 from baryrom.observer.sites import SITES
 from baryrom.solar.equations import direction
 from common.job import Job, run

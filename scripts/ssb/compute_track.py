@@ -6,7 +6,7 @@ from common.sky import paper_observer, stamps
 
 def main(job: Job) -> None:
     observer, gps = paper_observer(job.settings), stamps(job.settings)
-    observer.check(float(gps[0]), float(gps[-1]))
+    observer.check(gps)
     track = observer.track(gps)
     names = "gps", "position", "from_sun", "einstein"
     job.save(job.output[0], "track", {name: getattr(track, name) for name in names})

@@ -1,6 +1,7 @@
 """The delay across a Keplerian orbit."""
 
 import math
+import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,12 +10,14 @@ from numpy.typing import ArrayLike
 
 from baryrom.binary.rules import MOST_ORBITS, RANGES, SHORTEST_PERIOD_S
 from baryrom.core.arrays import Floats, Records
-from baryrom.core.checks import are_plain, as_rows, as_times, output_array, require
+from baryrom.core.checks import are_plain, as_rows, output_array, require
+from baryrom.core.stamps import as_seconds, as_stamps, is_dated, warn_if_in_days
 from baryrom.core.threads import over_rows
 from baryrom.kernels import binary, kepler
 from baryrom.kernels.compiler import packer
 from baryrom.kernels.orbit_models import ORBIT
 from baryrom.kernels.runs import extremes
+from baryrom.observer.timescales import as_epochs
 
 _NO_PATH, _NO_COLUMNS = np.empty((4, 0)), np.empty((1, 0))
 _one_record = packer(ORBIT, 6)  # the elements are its first six fields
@@ -50,9 +53,10 @@ class Orbit:
     def delay(self, times: ArrayLike, out: Floats | None = None) -> Floats:
         """Δ_B in seconds at N barycentric times: shape (N,), or (M, N) for a batch."""
         orbits, batch, shortest = self._checked
-        if hasattr(times, "jd1"):
-            raise ValueError("times must be barycentric seconds, such as gps + Barycenter.delay()")
-        seconds = as_times("times", times)
+        seconds = as_seconds(
+            "times",
+            times if type(times) is np.ndarray and times.dtype.kind == "f" else _barycentric(times),
+        )
         first, last = extremes(seconds) if seconds.size else (0.0, 0.0)
         if not -MOST_ORBITS * shortest <= first <= last <= MOST_ORBITS * shortest:
             require("times", seconds, np.isfinite(seconds), "finite")
@@ -74,6 +78,16 @@ class Orbit:
         return result
 
 
+def _barycentric(times: Any) -> Any:
+    if not is_dated(times) and not hasattr(times, "jd1"):
+        return times
+    if (stamps := as_stamps(times, "times", terrestrial=False)).scale == "TT":
+        raise ValueError(
+            "times must be barycentric: gps + Barycenter.delay(), or a Time in TDB or TCB"
+        )
+    return stamps.seconds
+
+
 def _check_elements(*values: Any) -> tuple[Records, bool, float]:
     """The kernel's records, whether they are a batch, and the shortest period."""
     period, asini, ecc, argp, tp, gamma = values
@@ -81,24 +95,33 @@ def _check_elements(*values: Any) -> tuple[Records, bool, float]:
         are_plain(*values)
         and math.isfinite(sum(values))
         and period >= SHORTEST_PERIOD_S
-        and asini >= 0
+        and 0 <= math.tau * asini < period
+        and not 15_000 < tp < 2_500_000
         and 0 <= ecc < 1
     ):
         return _one_record(*values), False, period
     rows, batch = as_rows(
         {
             "period": (period, "s"),
-            "asini": (asini, "s"),
+            "asini": (asini, "lsec"),
             "ecc": (ecc, ""),
             "argp": (argp, "rad"),
-            "tp": (tp, "s"),
+            "tp": (as_epochs("tp", tp), "s"),
             "gamma": (gamma, "s"),
         }
     )
     for name, column in zip(("period", "asini", "ecc"), rows.T, strict=False):
         least, bound, rule = RANGES[name]
         require(name, column, (column >= least) & (column < bound), rule)
-    fields = np.pad(rows, ((0, 0), (0, len(ORBIT) - 6)))
+    for period, asini in rows[math.tau * rows[:, 1] >= rows[:, 0], :2][:1].tolist():
+        warnings.warn(
+            f"with a period of {period!r} s and asini = {asini!r} the pulsar is faster than light: "
+            "the period looks like days, and is taken in seconds",
+            stacklevel=4,
+        )
+    for tp in rows[:1, 4].tolist():
+        warn_if_in_days("tp", tp)
+    fields = np.pad(rows, ((0, 0), (0, ORBIT.itemsize // 8 - 6)))
     return fields.view(ORBIT)[:, 0], batch, float(rows[:, 0].min(initial=np.inf))
 
 

@@ -1,26 +1,20 @@
-"""`baryrom delay`: its options, and the loop that streams the stamps through."""
+"""`baryrom delay`: its options."""
 
-import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
-import numpy as np
 
-from baryrom.cli.writers import open_writer
-from baryrom.core.arrays import Floats
 from baryrom.inputs.text import parse_dec, parse_number, parse_ra
-from baryrom.inputs.times.instants import parse_instant
-from baryrom.inputs.times.timesfile import read_times
 
 if TYPE_CHECKING:
     from baryrom.pulsar.source import Source
 
-MOST_STAMPS = 50_000_000  # their times are held, so that all are checked before any is written
-_CHUNK = 200_000
+EXTRAS = ("barycentric_mjd", "phase")
 
 
 def _angle(sexagesimal: Callable[[str], float]) -> Callable[[str], float]:
@@ -43,10 +37,17 @@ def _angle(sexagesimal: Callable[[str], float]) -> Callable[[str], float]:
     return parse
 
 
-def _step(text: str) -> float:
-    if not (step := float(parse_number(text))) > 0:
+def _step(text: str) -> Decimal:
+    if not (step := parse_number(text)) > 0:
         raise ValueError(f"{text} is not a positive number of seconds")
     return step
+
+
+def _extras(text: str) -> list[str]:
+    names = [name.strip().lower() for name in text.split(",")]
+    if unknown := set(names) - set(EXTRAS):
+        raise ValueError(f"{min(unknown)!r} is not one of {', '.join(EXTRAS)}")
+    return names
 
 
 @click.command(
@@ -59,18 +60,28 @@ Examples:
 @click.option("--ra", type=_angle(parse_ra), metavar="ANGLE", help="hh:mm:ss, or 83.6deg, 1.46rad.")
 @click.option("--dec", type=_angle(parse_dec), metavar="ANGLE", help="±dd:mm:ss, or with a unit.")
 @click.option(
-    "--site", default="H1", show_default=True, help="H1, L1, V1, K1, G1, I1, E0 to E3 or geocentre."
+    "--site",
+    metavar="NAME|X,Y,Z|ORBIT_FILE",
+    help="Such as L1, Parkes, geocentre or barycentre; or ITRS metres.  [default: H1]",
 )
 @click.option(
     "--times",
     type=click.Path(exists=True, dir_okay=False, allow_dash=True),
-    help="A file of GPS seconds or ISO dates; - for standard input.",
+    help="A text, .npy, HDF5, FITS or ECSV file, which may be compressed; - for standard input.",
 )
 @click.option("--column", help="Its column, by heading or number.  [default: a time heading, or 1]")
 @click.option(
-    "--start", type=parse_instant, metavar="TIME", help="GPS seconds or an ISO date (UTC)."
+    "--time-format",
+    type=click.Choice(["gps", "iso", "mjd", "jd", "unix"], case_sensitive=False),
+    help="Of times that do not say.  [default: gps for a number]",
 )
-@click.option("--end", type=parse_instant, metavar="TIME", help="Included if a step lands on it.")
+@click.option(
+    "--time-scale",
+    type=click.Choice(["utc", "tai", "tt", "tdb", "tcb", "gps"], case_sensitive=False),
+    help="Of dates, MJDs, JDs and Unix times that do not say.  [default: utc]",
+)
+@click.option("--start", metavar="TIME", help="The first time of an even grid.")
+@click.option("--end", metavar="TIME", help="Included if a step lands on it.")
 @click.option("--step", type=_step, metavar="SECONDS", help="The spacing from --start to --end.")
 @click.option("--ephemeris", help="A name or a JPL kernel's path.  [default: EPHEM, or DE405]")
 @click.option("--units", metavar="TCB|TDB", help="The time scale.  [default: UNITS, or TCB]")
@@ -87,6 +98,9 @@ Examples:
     help="lal gives LALSuite's numbers.",
 )
 @click.option(
+    "--extra", type=_extras, multiple=True, metavar=",".join(EXTRAS), help="More columns to write."
+)
+@click.option(
     "--output",
     type=click.Path(dir_okay=False, readable=False, path_type=Path),
     help="A .csv or .h5 file.  [default: CSV on standard output]",
@@ -96,16 +110,19 @@ def delay(
     par: str | None,
     ra: float | None,
     dec: float | None,
-    site: str,
+    site: str | None,
     times: str | None,
     column: str | None,
-    start: float | None,
-    end: float | None,
-    step: float | None,
+    time_format: str | None,
+    time_scale: str | None,
+    start: str | None,
+    end: str | None,
+    step: Decimal | None,
     ephemeris: str | None,
     units: str | None,
     dialect: str | None,
     model: str,
+    extra: tuple[list[str], ...],
     output: Path | None,
 ) -> None:
     """Write a source's delays at a detector, in seconds.
@@ -120,14 +137,26 @@ def delay(
         raise ValueError("--column goes with --times")
     if dialect is not None and par is None:
         raise ValueError("--dialect goes with --par")
-    for name in (par, times, ephemeris):
+    for name in (par, times, ephemeris, site):
         if output and name and output.is_file() and Path(name).is_file() and output.samefile(name):
             raise ValueError(f"--output {output} would overwrite an input")
+
+    from baryrom.cli import times as given  # these are slow to import
+    from baryrom.cli.stream import stream
+    from baryrom.inputs.times.meaning import Options
+    from baryrom.observer.sites import site_name
+
+    place: Any = site
+    options = Options(
+        time_format, time_scale and time_scale.upper(), site_name(site) == "BARYCENTRE"
+    )
     if start is not None and end is not None and step is not None:
-        gps = _grid(start, end, step)
+        found = given.grid(start, end, step, options)
     else:
-        gps = _read(str(times), column)
-    _stream(_source(par, ra, dec, ephemeris, units, dialect), gps, site, model, output)
+        found = given.read(str(times), column, options)
+    place = given.site_for(found.place, place, times)
+    source = _source(par, ra, dec, ephemeris, units, dialect)
+    stream(source, found.stamps, place, model, [name for names in extra for name in names], output)
 
 
 def _one_of(*groups: dict[str, object]) -> None:
@@ -136,31 +165,6 @@ def _one_of(*groups: dict[str, object]) -> None:
     if given not in [list(group) for group in groups]:
         choices = ", or ".join(" with ".join(group) for group in groups)
         raise ValueError(f"give {choices}" + (f" (got {', '.join(given)})" if given else ""))
-
-
-def _grid(start: float, end: float, step: float) -> Floats:
-    if end < start:
-        raise ValueError(f"--end (GPS {end!r}) is before --start (GPS {start!r})")
-    if step < 4 * math.ulp(end):
-        raise ValueError(f"--step {step!r} is finer than a double can count GPS seconds")
-    count = int((end - start + math.ulp(end)) / step) + 1
-    if count > MOST_STAMPS:
-        raise ValueError(f"that is {count:,} stamps, and the limit is {MOST_STAMPS:,}")
-    gps = np.arange(count, dtype=float)
-    gps *= step
-    gps += start
-    return gps
-
-
-def _read(name: str, column: str | None) -> Floats:
-    if name != "-" and Path(name).is_file():  # counting lines is far quicker than reading them
-        with Path(name).open("rb") as stream:
-            lines = 0
-            while block := stream.read(1 << 24):
-                if (lines := lines + block.count(b"\n")) > MOST_STAMPS:
-                    raise ValueError(f"{name} has more lines than the limit of {MOST_STAMPS:,}")
-    with click.open_file(name, "rb") as stream:
-        return read_times(stream, "standard input" if name == "-" else name, column, MOST_STAMPS)
 
 
 def _source(
@@ -179,24 +183,3 @@ def _source(
     source = Source(ra, dec)
     source = source if ephemeris is None else replace(source, ephemeris=ephemeris)
     return source if units is None else replace(source, units=units)
-
-
-def _stream(source: "Source", gps: Floats, site: str, model: str, output: Path | None) -> None:
-    from tqdm import tqdm
-
-    source.delays([gps.min(), gps.max()], site, model=model)  # fail before anything is written
-    settings = {
-        "site": site,
-        "ephemeris": str(source.ephemeris),
-        "units": source.units,
-        "model": model,
-    }
-    with (
-        open_writer(output, gps.size, settings) as write,
-        tqdm(total=gps.size, unit=" stamps", unit_scale=True, disable=None, delay=0.5) as progress,
-    ):
-        for first in range(0, gps.size, _CHUNK):
-            some = gps[first : first + _CHUNK]
-            delays = source.delays(some, site, model=model)
-            write(first, (some, delays.solar_system, delays.binary, delays.total))
-            progress.update(some.size)

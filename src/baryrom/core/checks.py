@@ -1,6 +1,6 @@
 """Argument checks that all entry points share. Kernels see only what passes these."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -31,19 +31,42 @@ def are_plain(*values: Any) -> bool:
     return _PLAIN.issuperset(map(type, values))
 
 
+def is_masked(value: Any) -> bool:
+    """Whether a masked array, of NumPy's kind or astropy's, hides any value."""
+    mask = getattr(value, "mask", False)
+    return not callable(mask) and bool(np.any(mask))
+
+
 def as_floats(name: str, value: Any, unit: str = "") -> Floats:
-    """A number or an array as float64. An astropy Quantity is converted to `unit`."""
+    """A number or an array as float64. What carries an astropy unit is converted to `unit`."""
     if type(value) is np.ndarray and value.dtype == np.float64:
         return value
-    if np.ma.is_masked(value):
+    if is_masked(value):
         raise ValueError(f"{name} has masked values")
     try:
-        array = np.asarray(value.to_value(unit) if hasattr(value, "to_value") else value)
+        array = np.asarray(_in_unit(value, unit))
         if array.dtype.kind not in "iufO" or value is None:
             raise TypeError(f"got {value!r:.60}")
         return array.astype(np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a real number or an array of them: {error}") from None
+
+
+def _in_unit(value: Any, unit: str) -> Any:
+    """`unit` may be "lsec", for a length in light seconds that may be given as a time."""
+    if hasattr(value, "jd1"):  # a TimeDelta
+        return value.to_value(unit)
+    if isinstance(value, list | tuple) or getattr(value, "dtype", None) == np.dtype(object):
+        items = list(value) if np.iterable(value) else []
+        if any(hasattr(item, "unit") or hasattr(item, "jd1") for item in items):
+            return [_in_unit(item, unit) for item in items]
+    given = getattr(value, "unit", None)
+    if hasattr(given, "is_equivalent"):  # a Quantity, or a table's column
+        wanted = "s" if unit == "lsec" and given.is_equivalent("s") else unit  # type: ignore[union-attr]
+        return given.to(wanted, np.asarray(value, dtype=float))  # type: ignore[union-attr]
+    if foreign := getattr(value, "units", None):
+        raise TypeError(f"its unit, {foreign}, is not astropy's: give plain numbers in {unit!r}")
+    return value
 
 
 def require(name: str, values: Floats, holds: Any, rule: str) -> None:
@@ -52,35 +75,6 @@ def require(name: str, values: Floats, holds: Any, rule: str) -> None:
         index = int(np.argmin(holds))
         place = f"[{index}]" if values.size > 1 else ""
         raise ValueError(f"{name}{place} must be {rule}, not {float(values.flat[index])!r}")
-
-
-def as_times(name: str, value: Any) -> Floats:
-    """Seconds as a contiguous array of shape (N,); one number gives N = 1."""
-    times = as_floats(name, value, "s")
-    if getattr(value, "dtype", None) in (np.float32, np.float16) and np.any(abs(times) > 2**24):
-        raise ValueError(f"{name} is {value.dtype}, which cannot hold such times to a second")
-    if times.ndim > 1:
-        raise ValueError(f"{name} must have one dimension, not the shape {times.shape}")
-    return np.ascontiguousarray(times)
-
-
-def as_gps(value: Any) -> Floats:
-    """Finite GPS seconds, from numbers or an astropy Time."""
-    if hasattr(value, "jd1"):
-        value = without_downloads(lambda: value.gps)
-    gps = as_times("gps", value)
-    if gps.size == 0:
-        raise ValueError("gps holds no time stamps")
-    require("gps", gps, np.isfinite(gps), "finite")
-    return gps
-
-
-def without_downloads(action: Callable[[], Any]) -> Any:
-    """Astropy would fetch a new leap-second table on meeting UTC; hold it to the installed one."""
-    from astropy.utils import iers
-
-    with iers.conf.set_temp("auto_download", False):
-        return action()
 
 
 def as_rows(arguments: dict[str, tuple[Any, str]]) -> tuple[Floats, bool]:

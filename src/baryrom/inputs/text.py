@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import IO
 
+LONGEST_LINE = 1_000_000
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -39,20 +41,33 @@ def _encoding(head: bytes) -> str:
     return "utf-8"
 
 
-def read_lines(stream: IO[bytes], name: str) -> Iterator[str]:
-    """The lines of a buffered stream, in any common encoding and with any line end."""
+def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
+    """The text of a buffered stream in whole lines, from any common encoding and any line end."""
     encoding = _encoding(stream.peek(256)[:256])  # type: ignore[attr-defined]
-    text = io.TextIOWrapper(stream, encoding, errors="baryrom-legacy")
+    text, number = io.TextIOWrapper(stream, encoding, errors="baryrom-legacy"), 1
     try:
-        for line in text:
-            if "\0" in line:
+        while block := text.read(LONGEST_LINE // 2):
+            start = block.rfind("\n") + 1
+            block += text.readline(LONGEST_LINE + 1 - (len(block) - start))
+            if "\0" in block:
                 raise ValueError(f"{name} is not a text file")
-            if not line.isascii() or "\x1a" in line:
-                line = unicodedata.normalize("NFKC", line).translate(_TYPOGRAPHY)
-            yield line.removesuffix("\n")
+            number += block.count("\n")
+            if len(block) - start > LONGEST_LINE and not block.endswith("\n"):
+                raise ValueError(
+                    f"{name}, line {number} is longer than {LONGEST_LINE:,} characters: "
+                    "give one entry to a line"
+                )
+            if not block.isascii() or "\x1a" in block:
+                block = unicodedata.normalize("NFKC", block).translate(_TYPOGRAPHY)
+            yield block
     finally:
         if not stream.closed:
             text.detach()  # the stream is its owner's to close
+
+
+def read_lines(stream: IO[bytes], name: str) -> Iterator[str]:
+    for block in read_blocks(stream, name):
+        yield from block.removesuffix("\n").split("\n")
 
 
 def parse_number(text: str) -> Decimal:

@@ -56,6 +56,6 @@ def packer(kind: np.dtype[np.void], given: int | None = None) -> Callable[..., R
 
     The other fields are zero.
     """
-    codes = [kind[index].char for index in range(len(kind))][:given]
+    codes = [kind[name].char for name in kind.names or ()][:given]
     layout = struct.Struct("".join(codes) + f"{kind.itemsize - 8 * len(codes)}x")
     return lambda *values: np.frombuffer(bytearray(layout.pack(*values)), kind)

@@ -37,7 +37,8 @@ _TWO_TO_52 = bits_of(2.0**52)
 _ATANH = tuple(2 / (2 * k + 1) for k in range(5))
 _X_MINUS_SIN = tuple((-1) ** k / math.factorial(2 * k + 3) for k in range(10))
 _ONE_MINUS_COS = tuple((-1) ** k / math.factorial(2 * k + 2) for k in range(10))
-_EXP = tuple(1 / math.factorial(k) for k in range(7))
+_EXP = tuple(1 / math.factorial(k) for k in range(14))
+_ROUGH_EXP = _EXP[:7]
 _ATAN = tuple((-1) ** k / (2 * k + 1) for k in range(10))
 
 
@@ -61,12 +62,23 @@ def log(x: Lanes) -> Lanes:
 
 
 @inlined
-def rough_exp(x: Lanes) -> Lanes:
-    """exp x to a relative 2e-7, for |x| < 700."""
+def _exponential(series: tuple[float, ...], x: Lanes) -> Lanes:
     exponent = nearest(x * (1 / math.log(2.0)))
     # The sum leaves the biased exponent in the low bits; eleven of them are moved to their place.
     power_of_two = bits_left(exponent + (2.0**52 + 1023), MANTISSA_BITS)
-    return power_of_two * horner(_EXP, x - exponent * math.log(2.0))
+    return power_of_two * horner(series, x - exponent * math.log(2.0))
+
+
+@inlined
+def exp(x: Lanes) -> Lanes:
+    """exp x to rounding, for |x| < 700."""
+    return _exponential(_EXP, x)
+
+
+@inlined
+def rough_exp(x: Lanes) -> Lanes:
+    """The same to a relative 2e-7."""
+    return _exponential(_ROUGH_EXP, x)
 
 
 @inlined
@@ -86,6 +98,12 @@ def sin_cos(angle: Lanes) -> tuple[Lanes, Lanes]:
     wrapped = angle - TWO_PI * nearest(angle * (1 / TWO_PI))
     sine, versine, _ = trigonometry(magnitude(wrapped))
     return copysign(sine, wrapped), 1.0 - versine
+
+
+@inlined
+def add_angles(one: tuple[Lanes, Lanes], other: tuple[Lanes, Lanes]) -> tuple[Lanes, Lanes]:
+    """The sine and cosine of a sum, from those of its terms."""
+    return one[0] * other[1] + one[1] * other[0], one[1] * other[1] - one[0] * other[0]
 
 
 @inlined

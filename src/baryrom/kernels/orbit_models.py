@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from baryrom.core.arrays import Floats, Record
 from baryrom.kernels.compiler import called, inlined, record
-from baryrom.kernels.elementary import TWO_PI, arctan, log, sin_cos
+from baryrom.kernels.elementary import TWO_PI, add_angles, arctan, log, sin_cos
 from baryrom.kernels.kepler import solve
 from baryrom.kernels.lanes import (
     WIDTH,
@@ -66,16 +66,13 @@ def extra_turns(orbit: Record, extras: Extras, elapsed: Lanes) -> tuple[Lanes, L
         rate = rate * elapsed + (index + 2) * series[index]
     turns, rate = turns * elapsed * elapsed, rate * elapsed
     if waves.size:
-        first_sine, first_cosine = sin_cos(orbit.wave_rate * (elapsed - orbit.wave_epoch))
-        sine, cosine = first_sine, first_cosine
+        first = sin_cos(orbit.wave_rate * (elapsed - orbit.wave_epoch))
+        sine, cosine = first
         for index in range(waves.size // 2):
             even, odd = waves[2 * index], waves[2 * index + 1]
             turns += even * cosine + odd * sine
             rate += (index + 1) * orbit.wave_rate * (odd * cosine - even * sine)
-            sine, cosine = (
-                sine * first_cosine + cosine * first_sine,
-                cosine * first_cosine - sine * first_sine,
-            )
+            sine, cosine = add_angles((sine, cosine), first)
     return turns, rate
 
 

@@ -8,7 +8,7 @@ from baryrom.kernels.lanes import WIDTH, Lanes, lane, lane_sum, load
 
 # Chebyshev nodes, moved to multiples of 1/1024. The node times of a panel of whole seconds are
 # then exact in a double; a rounded GPS time would put 0.01 ns of noise on each value.
-NODES = np.round(-1024 * np.cos((np.arange(WIDTH) + 0.5) * np.pi / WIDTH)) / 1024
+NODES: Floats = np.round(-1024 * np.cos((np.arange(WIDTH) + 0.5) * np.pi / WIDTH)) / 1024
 
 
 def _cardinal(nodes: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import AU_S, DAY_S, Conventions
+from baryrom.observer.ephemerides import check_span
 from baryrom.observer.planets import approximate_earth
 from baryrom.observer.track import Track, panel_edges
 
@@ -28,9 +29,14 @@ class BarycentreObserver:
     def centre(self) -> "BarycentreObserver":
         return self
 
-    def check(self, first: float, last: float) -> None:
-        if abs(furthest := max(first, last, key=abs)) >= _FURTHEST_S:
-            raise ValueError(f"{furthest!r} s is no barycentric time within 3,000 years of 1980")
+    @property
+    def clock(self) -> str:
+        return self.units
+
+    def check(self, gps: Floats) -> None:
+        check_span(
+            "the barycentre", (-_FURTHEST_S, _FURTHEST_S), float(gps.min()), float(gps.max())
+        )
 
     def edges(self, first: float, last: float) -> Floats:
         return panel_edges((-_FURTHEST_S, _FURTHEST_S), int(DAY_S), np.empty(0), first, last)

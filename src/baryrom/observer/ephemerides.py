@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Protocol
 
 from baryrom.core.arrays import Floats
+from baryrom.core.stamps import resemblance
 from baryrom.observer.packaged import NAMES, NamedEphemeris
 from baryrom.observer.spk import KernelEphemeris
 from baryrom.observer.timescales import calendar_date
@@ -48,7 +49,9 @@ def find_ephemeris(ephemeris: str | os.PathLike[str]) -> NamedEphemeris | Kernel
 def check_span(name: str, span: tuple[float, float], first: float, last: float) -> None:
     start, end = span
     if first < start or last > end:
+        outside = first if first < start else last
+        likely = f" (it looks like {resemblance(outside)})" if resemblance(outside) else ""
         raise ValueError(
-            f"GPS {first if first < start else last!r} is outside the ephemeris: {name} covers GPS "
+            f"GPS {outside!r} is outside the ephemeris{likely}: {name} covers GPS "
             f"{start:.0f} to {end:.0f} ({calendar_date(start)} to {calendar_date(end)})"
         )

@@ -25,6 +25,7 @@ class IersObserver:
     planets: bool = False
     shapiro_at_site: bool = True  # the paper's Eq. 4 has it at the geocentre
 
+    clock = "TT"
     conventions = Conventions(
         shapiro_scale_s=2 * SUN_MASS_S,
         sun_radius_s=6.957e8 / LIGHT_SPEED_M_S,  # IAU 2015 Resolution B3
@@ -40,7 +41,8 @@ class IersObserver:
     def offset_s(self) -> float:
         return self.shapiro_at_site * float(np.linalg.norm(self.site)) / LIGHT_SPEED_M_S
 
-    def check(self, first: float, last: float) -> None:
+    def check(self, gps: Floats) -> None:
+        first, last = float(gps.min()), float(gps.max())
         check_span(self.ephemeris.name, self.ephemeris.span, first, last)
         if any(self.site):
             check_orientation(first, last)

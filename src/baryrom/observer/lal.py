@@ -92,6 +92,7 @@ class LalObserver:
         least_inverse_distance=1e-11,
     )
 
+    clock = "TT"
     planets = False
     offset_s = 0.0  # its Shapiro delay is the geocentre's
 
@@ -104,8 +105,10 @@ class LalObserver:
         start, end = self.ephemeris.span
         return start, min(end, table.timeCorrStart + table.dtTtable * (table.nentriesT - 1) - 1)
 
-    def check(self, first: float, last: float) -> None:
-        check_span(f"LALSuite's {self.ephemeris.name}", self._span(), first, last)
+    def check(self, gps: Floats) -> None:
+        check_span(
+            f"LALSuite's {self.ephemeris.name}", self._span(), float(gps.min()), float(gps.max())
+        )
 
     def edges(self, first: float, last: float) -> Floats:
         start, end = self._span()

@@ -1,15 +1,64 @@
 """Choose an observer from a user's settings."""
 
+import math
 import os
+import warnings
 from typing import Any
 
+from baryrom.core.stamps import Stamps, as_stamps, warn_if_in_days
 from baryrom.observer.barycentre import BarycentreObserver
 from baryrom.observer.ephemerides import find_ephemeris
 from baryrom.observer.iers import IersObserver
 from baryrom.observer.lal import LalObserver
 from baryrom.observer.packaged import NAMES, NamedEphemeris
-from baryrom.observer.sites import find_site, is_barycentre
+from baryrom.observer.sites import Site, find_site, location_of, site_name
+from baryrom.observer.timescales import on_scale
 from baryrom.observer.track import Observer, parse_units
+
+
+class _Default(str):
+    """A site that the caller did not choose."""
+
+
+DEFAULT_SITE = _Default("H1")
+
+
+def observe(
+    times: Any,
+    site: Any,
+    ephemeris: str | os.PathLike[str],
+    units: str,
+    model: str,
+    planets: bool = False,
+) -> tuple[Observer, Stamps]:
+    """The observer, and the times on its clock. It is known to serve them all."""
+    observer = make_observer(
+        site_or_location(site, location_of(times)), ephemeris, units, model, planets
+    )
+    stamps = as_stamps(times, terrestrial=observer.clock == "TT")
+    if not len(stamps):
+        raise ValueError("gps holds no time stamps")
+    if stamps.scale == "TT" and isinstance(observer, BarycentreObserver):
+        raise ValueError(
+            "times at the barycentre are in TDB or TCB, and these are on a terrestrial scale: "
+            "give a Time that scale, or give --time-scale"
+        )
+    stamps = on_scale(stamps, observer.clock)
+    observer.check(stamps.seconds)
+    if stamps.scale is None:
+        warn_if_in_days("gps", float(stamps.seconds[0]))
+    return observer, stamps
+
+
+def site_or_location(site: Any, location: Site | None) -> Any:
+    """`location` is where the times themselves say that they were taken."""
+    if location is None:
+        return site
+    if isinstance(site, _Default):
+        return location
+    if site_name(site) != "BARYCENTRE" and math.dist(find_site(site), location) > 1:
+        warnings.warn(f"the times have a location, but site={site!r:.60} is used", stacklevel=4)
+    return site
 
 
 def parse_model(model: str) -> str:
@@ -23,7 +72,7 @@ def make_observer(
 ) -> Observer:
     """`planets` asks for their Shapiro delay, which LALSuite's model does not have."""
     units, model = parse_units(units), parse_model(model)
-    if is_barycentre(site):
+    if site_name(site) == "BARYCENTRE":
         return BarycentreObserver(units)
     place, bodies = find_site(site), find_ephemeris(ephemeris)
     if model == "iers":

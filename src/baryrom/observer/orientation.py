@@ -71,7 +71,7 @@ def check_orientation(first: float, last: float) -> None:
         warnings.warn(
             f"the Earth-orientation table ends on {calendar_date(end)}; later times take "
             "UT1 = UTC, which can cost 1.4 µs. A newer astropy-iers-data extends the table.",
-            stacklevel=4,
+            stacklevel=5,
         )
 
 

@@ -1,16 +1,19 @@
 """GPS seconds to other time scales, and terms that change slowly enough to be tabulated."""
 
 from collections.abc import Callable
+from typing import Any
 
 import erfa
 import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, MJD_EPOCH_JD, TT_MINUS_GPS_S
+from baryrom.core.stamps import COORDINATE_SCALES, Stamps, as_stamps, is_dated
 from baryrom.observer.grids import Grid
 
 _GPS_EPOCH_JD = MJD_EPOCH_JD + GPS_EPOCH_MJD
 _TCB_EPOCH_GPS = (erfa.DJM77 - GPS_EPOCH_MJD) * DAY_S + erfa.TTMTAI - TT_MINUS_GPS_S
+_CHUNK = 1 << 16
 
 TCB_PER_TDB = 1 / (1 - erfa.ELB)
 
@@ -42,6 +45,43 @@ def tdb_minus_tt(gps: Floats) -> Floats:
 def tcb_minus_tt(gps: Floats, tdb_minus_tt: Floats) -> Floats:
     """TCB − TT in seconds, by the definition of TDB (IAU 2006 Resolution B3)."""
     return (erfa.ELB * (gps - _TCB_EPOCH_GPS) + tdb_minus_tt - erfa.TDB0) * TCB_PER_TDB
+
+
+def on_scale(stamps: Stamps, scale: str) -> Stamps:
+    """The same instants in TT, TDB or TCB, as at the geocentre. Bare numbers stay as they are."""
+    if stamps.scale in (None, scale):
+        return stamps
+    converted = np.empty((2, len(stamps)))
+    for start in range(0, len(stamps), _CHUNK):
+        some = stamps[start : start + _CHUNK]
+        to_tt = -_ahead_of_tt(some.seconds - _ahead_of_tt(some.seconds, some.scale), some.scale)
+        moved = some.later(to_tt + _ahead_of_tt(some.seconds + to_tt, scale), scale)
+        converted[0, start : start + _CHUNK] = moved.seconds
+        converted[1, start : start + _CHUNK] = moved.remainder if moved.remainder.size else 0.0
+    return Stamps(converted[0], converted[1], scale)
+
+
+def _ahead_of_tt(gps: Floats, scale: str | None) -> Floats:
+    if scale == "TT":
+        return np.zeros(gps.size)
+    return tcb_minus_tt(gps, tdb_minus_tt(gps)) if scale == "TCB" else tdb_minus_tt(gps)
+
+
+def epoch_stamps(name: str, value: Any, units: str | None) -> Stamps:
+    """An epoch in TDB or TCB is barycentric already, and is put into `units` if that is given.
+
+    Any other is taken at its GPS time, as in LALSuite.
+    """
+    stamps = as_stamps(value, name, terrestrial=False)
+    return on_scale(stamps, units) if units and stamps.scale in COORDINATE_SCALES else stamps
+
+
+def as_epochs(name: str, value: Any, units: str | None = None) -> Any:
+    """An epoch that says what it is, as seconds; anything else, unchanged."""
+    if not is_dated(value):
+        return value
+    seconds = epoch_stamps(name, value, units).seconds
+    return seconds if isinstance(value, list | tuple) or np.ndim(value) else seconds[0]
 
 
 def calendar_date(gps: float) -> str:

@@ -46,6 +46,10 @@ class Observer(Protocol):
     def conventions(self) -> Conventions: ...
 
     @property
+    def clock(self) -> str:
+        """The scale of its stamps: TT, which makes them GPS seconds; or TDB or TCB."""
+
+    @property
     def planets(self) -> bool:
         """Whether its track has `from_planets`."""
 
@@ -57,8 +61,8 @@ class Observer(Protocol):
     def offset_s(self) -> float:
         """At most how far from `centre`'s this observer's Shapiro delay is reckoned."""
 
-    def check(self, first: float, last: float) -> None:
-        """Raise unless the GPS times from `first` to `last` can be served; warn if less well."""
+    def check(self, gps: Floats) -> None:
+        """Raise unless these times can be served; warn if less well."""
 
     def edges(self, first: float, last: float) -> Floats:
         """Whole GPS seconds, around the span, that bound panels on which the track is smooth.

@@ -4,20 +4,33 @@ import difflib
 import math
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
-from baryrom.core.checks import are_plain, as_rows
+import numpy as np
 
-# The unit of each parameter, to which an astropy Quantity is converted. `n` is an order.
+from baryrom.core.checks import are_plain, as_rows
+from baryrom.core.stamps import is_dated, left_out, warn_if_in_days
+from baryrom.observer.timescales import as_epochs, epoch_stamps
+
+_EPOCHS = r"tp|tasc|\w*epoch|glep_\d+"
+
+# The unit of each parameter, to which an astropy Quantity is converted.
 _UNITS = {
     "ra|dec|parallax|argp|kin|kom": "rad",
     "pmra|pmdec|omdot|xomdot|wave_om|orbwave_om": "rad/s",
-    r"period|asini|gamma|a0|b0|h3|h4|gltd\d?_\d+|wave(sin|cos)\d+": "s",
-    r"tp|tasc|\w*epoch|glep_\d+": "s",
+    "asini": "lsec",
+    r"period|gamma|a0|b0|h3|h4|gltd\d?_\d+|wave(sin|cos)\d+": "s",
+    _EPOCHS: "s",
     r"edot|eps[12]dot|lnedot|glf0d\d?_\d+": "1/s",
     "m2|mtot": "solMass",
 }
 _DERIVATIVE = re.compile(r"(?:f|fb|glf)(\d+)(_\d+)?")
+
+
+@cache
+def _is_epoch(name: str) -> bool:
+    return re.fullmatch(_EPOCHS, name) is not None
 
 
 def _unit(name: str) -> str:
@@ -27,7 +40,7 @@ def _unit(name: str) -> str:
 
 
 def changed(
-    parameters: Mapping[str, float], changes: Mapping[str, Any]
+    parameters: Mapping[str, float], changes: Mapping[str, Any], units: str
 ) -> tuple[list[dict[str, float]], bool]:
     """All the parameters for each row of the result, and whether they are a batch."""
     for name in changes:
@@ -39,6 +52,35 @@ def changed(
                 + f": it has {', '.join(parameters)}"
             )
     if are_plain(*changes.values()) and math.isfinite(sum(map(float, changes.values()))):
-        return [{**parameters, **{name: float(value) for name, value in changes.items()}}], False
-    rows, batch = as_rows({name: (value, _unit(name)) for name, value in changes.items()})
-    return [{**parameters, **dict(zip(changes, row, strict=True))} for row in rows.tolist()], batch
+        rows, batch = [list(map(float, changes.values()))], False
+    else:
+        given = {
+            name: as_epochs(name, value, units) if _is_epoch(name) else value
+            for name, value in changes.items()
+        }
+        table, batch = as_rows({name: (value, _unit(name)) for name, value in given.items()})
+        rows = table.tolist()
+    changed_rows = [{**parameters, **dict(zip(changes, row, strict=True))} for row in rows]
+    for name in filter(_is_epoch, changes if rows else ()):
+        warn_if_in_days(name, changed_rows[0][name])
+    return changed_rows, batch
+
+
+def digits_of(changes: Mapping[str, Any], rows: int, units: str) -> list[dict[str, float]]:
+    """For each row, what doubles leave out of the changes that the phase needs to more digits."""
+    digits: list[dict[str, float]] = [{} for _ in range(rows)]
+    for name in changes.keys() & {"f0", "f1", "pepoch"}:
+        if is_dated(value := changes[name]):
+            stamps = epoch_stamps(name, value, units)
+            rest = stamps.remainder if stamps.remainder.size else np.zeros(len(stamps))
+        elif (
+            not are_plain(value)
+            and not hasattr(value, "unit")
+            and np.asarray(value).dtype.char in "Og"
+        ):
+            rest = np.array([left_out(each, float(each)) for each in np.atleast_1d(value)])
+        else:
+            continue
+        for row, part in zip(digits, np.broadcast_to(rest, rows).tolist(), strict=True):
+            row[name] = part
+    return digits

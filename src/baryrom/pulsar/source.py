@@ -9,6 +9,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from baryrom.binary.models import Binary
+from baryrom.observer.models import DEFAULT_SITE
 from baryrom.pulsar.spin import Spin
 from baryrom.pulsar.timing import Delays, Timing
 
@@ -44,7 +45,7 @@ class Source:
     def at(
         self,
         times: ArrayLike,
-        site: Any = "H1",
+        site: Any = DEFAULT_SITE,
         ephemeris: str | os.PathLike[str] | None = None,
         units: str | None = None,
         model: str = "iers",
@@ -59,10 +60,10 @@ class Source:
     def delays(
         self,
         gps: ArrayLike,
-        site: Any = "H1",
+        site: Any = DEFAULT_SITE,
         ephemeris: str | os.PathLike[str] | None = None,
         units: str | None = None,
         model: str = "iers",
     ) -> Delays:
         """The solar system's and the binary's delays apart. The arguments are those of `at`."""
-        return self.at(gps, site, ephemeris, units, model)._delays()
+        return self.at(gps, site, ephemeris, units, model).apart()

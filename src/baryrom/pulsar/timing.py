@@ -9,14 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baryrom.core.arrays import Floats, Records
-from baryrom.core.checks import as_gps, output_array
+from baryrom.core.checks import output_array
 from baryrom.core.constants import DAY_S
+from baryrom.core.stamps import Stamps
 from baryrom.core.threads import over_rows
-from baryrom.kernels import binary
+from baryrom.kernels import binary, spin
 from baryrom.kernels.orbit_models import ORBIT
 from baryrom.kernels.solar_terms import SKY
-from baryrom.observer.models import make_observer, parse_model
-from baryrom.pulsar.changes import changed
+from baryrom.observer.models import observe, parse_model
+from baryrom.observer.track import parse_units
+from baryrom.pulsar.changes import changed, digits_of
 from baryrom.solar.panels import Panels
 from baryrom.solar.sky import sky_records
 
@@ -71,8 +73,9 @@ class Timing:
         units: str,
         model: str,
     ) -> None:
-        self._gps = as_gps(times).copy()
-        observer = make_observer(site, ephemeris, units, model, source.planets)
+        observer, stamps = observe(times, site, ephemeris, units, model, source.planets)
+        self._stamps = Stamps(stamps.seconds.copy(), stamps.remainder, stamps.scale)
+        self._gps, self._units, self._spin = self._stamps.seconds, parse_units(units), source.spin
         self._panels, self._conventions = Panels(observer, self._gps), observer.conventions
         self._parameters, self._binary = dict(source.parameters), source.binary
         self._lal_parallax = None
@@ -92,13 +95,58 @@ class Timing:
 
     def delay(self, out: Floats | None = None, **changes: Any) -> Floats:
         """Δτ − Δ_B in seconds, written into `out` if that is given."""
-        rows, batch = changed(self._parameters, changes)
-        result = output_array(out, (len(rows), self._gps.size) if batch else self._gps.shape)
-        delays = result if batch else result[None]
+        rows, result, delays = self._prepare(out, changes)
         over_rows(self._whole_delay(rows, delays), delays)
         return result
 
-    def _delays(self) -> Delays:
+    def phase(self, out: Floats | None = None, **changes: Any) -> Floats:
+        """The rotational phase in turns, within [0, 1). It is zero at PEPOCH."""
+        if self._spin.refusal:
+            raise ValueError(self._spin.refusal)
+        rows, result, phases = self._prepare(out, changes)
+        digits, span = (
+            iter(digits_of(changes, len(rows), self._units)),
+            (self._panels.first, self._panels.last),
+        )
+        made = _each(lambda values: self._spin.row(values, next(digits), *span), rows)
+        fill_delays = self._whole_delay(rows, phases)
+        spins = np.array([row.record for row in made], spin.SPIN)
+        higher, waves = (
+            np.array([row.higher for row in made]),
+            np.array([row.waves for row in made]),
+        )
+        glitches = np.array([row.glitches for row in made], spin.GLITCH)
+
+        def fill(some: slice) -> None:
+            fill_delays(some)
+            terms = spins[some], higher[some], glitches[some], waves[some]
+            spin.phases(*terms, self._gps, self._stamps.remainder, phases[some])
+
+        if rows:
+            over_rows(fill, phases)
+        return result
+
+    def barycentric_times(self) -> Any:
+        """The arrival times at the barycentre, as an astropy Time in the source's TDB or TCB."""
+        from astropy.time import Time
+
+        solar = np.empty((1, self._gps.size))
+        self._panels.delay(self._sky([self._parameters]), solar)
+        return Time(
+            *self._stamps.later(solar[0], self._units).mjd(),
+            format="mjd",
+            scale=self._units.lower(),
+        )
+
+    def _prepare(
+        self, out: Any, changes: Mapping[str, Any]
+    ) -> tuple[Sequence[Values], Floats, Floats]:
+        """The parameters of each row, the array to return, and the same with two dimensions."""
+        rows, batch = changed(self._parameters, changes, self._units)
+        result = output_array(out, (len(rows), self._gps.size) if batch else self._gps.shape)
+        return rows, result, result if batch else result[None]
+
+    def apart(self) -> Delays:
         """Both delays apart, with no changes."""
         rows = [self._parameters]
         solar, orbit = np.empty((1, self._gps.size)), np.zeros((1, self._gps.size))

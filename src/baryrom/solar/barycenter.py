@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baryrom.core.arrays import Floats, Records
-from baryrom.core.checks import as_gps, output_array
+from baryrom.core.checks import output_array
 from baryrom.core.threads import over_rows
-from baryrom.observer.models import make_observer
+from baryrom.observer.models import DEFAULT_SITE, observe
 from baryrom.observer.track import Track
 from baryrom.solar import equations
 from baryrom.solar.equations import Terms
@@ -23,13 +23,13 @@ class Barycenter:
     """Δτ of Eq. 2 at fixed arrival times: barycentric time = GPS time + Δτ.
 
     Args:
-        gps: N arrival times in any order, as GPS seconds or an astropy Time.
-        site: A detector's name, "geocentre", "barycentre", or an astropy EarthLocation.
+        gps: N arrival times in any order, as GPS seconds, dates or an astropy Time.
+        site: A name, "geocentre", "barycentre", x, y and z in metres, or an EarthLocation.
         ephemeris: A name such as "DE405", or the path of a JPL kernel.
         units: "TCB" or "TDB".
         model: "iers", the accurate one, or "lal" for LALSuite's own numbers.
 
-    Each method takes the ICRS angles `ra` and `dec` in radians and, by keyword, the proper motion
+    Each method takes the ICRS angles `ra` and `dec` in radians, or a SkyCoord; and, by keyword, the proper motion
     `pmra` (μ_α cos δ) and `pmdec` in rad/s from the GPS time `posepoch`, and `parallax` in radians.
     Numbers give a result of shape (N,); if any is an array of M values, the shape is (M, N).
 
@@ -39,19 +39,19 @@ class Barycenter:
     def __init__(
         self,
         gps: ArrayLike,
-        site: Any = "H1",
+        site: Any = DEFAULT_SITE,
         ephemeris: str | os.PathLike[str] = "DE405",
         units: str = "TCB",
         model: str = "iers",
     ) -> None:
-        self._gps = as_gps(gps).copy()
-        self._observer = make_observer(site, ephemeris, units, model)
+        self._observer, stamps = observe(gps, site, ephemeris, units, model)
+        self._gps = stamps.seconds.copy()
         self._panels = Panels(self._observer, self._gps)
 
     def delay(
         self,
         ra: ArrayLike,
-        dec: ArrayLike,
+        dec: ArrayLike | None = None,
         out: Floats | None = None,
         *,
         pmra: ArrayLike = 0.0,
@@ -66,7 +66,7 @@ class Barycenter:
     def rate(
         self,
         ra: ArrayLike,
-        dec: ArrayLike,
+        dec: ArrayLike | None = None,
         out: Floats | None = None,
         *,
         pmra: ArrayLike = 0.0,
@@ -81,7 +81,7 @@ class Barycenter:
     def explicit(
         self,
         ra: ArrayLike,
-        dec: ArrayLike,
+        dec: ArrayLike | None = None,
         *,
         pmra: ArrayLike = 0.0,
         pmdec: ArrayLike = 0.0,

@@ -1,8 +1,10 @@
 """A track reduced in time: its values at the nodes of the panels that hold the stamps."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.constants import DAY_S
@@ -50,7 +52,7 @@ def _sample(observer: Observer, instants: Floats, table: Floats) -> None:
         _enter(observer.track(instants[blocks].ravel()), table[:, blocks])
 
 
-def _in_blocks(values: Floats) -> Floats:
+def _in_blocks(values: NDArray[Any]) -> NDArray[Any]:
     return np.pad(values, (0, -values.size % WIDTH), mode="edge").reshape(-1, WIDTH)
 
 
@@ -71,7 +73,6 @@ class Panels:
     def __init__(self, observer: Observer, gps: Floats) -> None:
         self._observer, self._gps = observer, gps
         self.first, self.last = runs.extremes(gps)
-        observer.check(self.first, self.last)
         self._bodies = _bodies(observer)
 
         edges = observer.edges(self.first, self.last)

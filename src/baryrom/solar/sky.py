@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from baryrom.core.arrays import Records
-from baryrom.core.checks import are_plain, as_gps, as_rows, require
+from baryrom.core.checks import are_plain, as_rows, require
 from baryrom.core.constants import AU_S, YEAR_S, Conventions
+from baryrom.core.stamps import warn_if_in_days
 from baryrom.kernels.compiler import packer
 from baryrom.kernels.solar_terms import SKY
+from baryrom.observer.timescales import as_epochs
 
 # Ten times those of any known star, and far below a value in milliarcseconds given by mistake.
 _FASTEST_MOTION = math.radians(100 / 3600) / YEAR_S
@@ -25,7 +27,8 @@ def sky_records(
     epoch = 0.0 if posepoch is None else posepoch
     if (
         are_plain(ra, dec, pmra, pmdec, epoch, parallax)
-        and math.isfinite(ra + epoch)
+        and math.isfinite(ra)
+        and (epoch == 0 or 1e7 < abs(epoch) < 1e11)
         and abs(dec) <= math.pi / 2
         and abs(parallax) <= _LARGEST_PARALLAX
         and abs(pmra) + abs(pmdec) <= (0.0 if posepoch is None else _FASTEST_MOTION)
@@ -33,15 +36,18 @@ def sky_records(
         inverse_distance = parallax / AU_S if parallax / AU_S > least else 0.0
         return _one_record(ra, dec, pmra, pmdec, epoch, inverse_distance, linear), False
 
-    if hasattr(epoch, "jd1"):
-        epoch = as_gps(epoch).reshape(np.shape(epoch))
+    if hasattr(ra, "transform_to"):
+        if dec is not None:
+            raise ValueError("a SkyCoord stands for both ra and dec: give `out` by keyword")
+        given = {"pmra": pmra, "pmdec": pmdec, "posepoch": posepoch, "parallax": parallax}
+        return sky_records(conventions, **_with_coordinates(ra, given))
     rows, batch = as_rows(
         {
             "ra": (ra, "rad"),
             "dec": (dec, "rad"),
             "pmra": (pmra, "rad/s"),
             "pmdec": (pmdec, "rad/s"),
-            "posepoch": (epoch, "s"),
+            "posepoch": (as_epochs("posepoch", epoch), "s"),
             "parallax": (parallax, "rad"),
         }
     )
@@ -54,5 +60,25 @@ def sky_records(
         require(name, rows[:, column], np.abs(rows[:, column]) <= limit, rule)
     if posepoch is None and rows[:, 2:4].any():
         raise ValueError("a proper motion needs posepoch, the GPS time at which ra and dec hold")
+    for epoch in rows[:1, 4].tolist():
+        warn_if_in_days("posepoch", epoch)
     rows[:, 5] = np.where(rows[:, 5] / AU_S > least, rows[:, 5] / AU_S, 0.0)
     return np.column_stack([rows, np.full(len(rows), linear)]).view(SKY)[:, 0], batch
+
+
+def _with_coordinates(coordinates: Any, given: dict[str, Any]) -> dict[str, Any]:
+    """The arguments, with all that an astropy SkyCoord holds: any distance and proper motion too."""
+    icrs = coordinates.transform_to("icrs") if hasattr(coordinates, "frame") else coordinates
+    if getattr(icrs, "frame", icrs).name != "icrs":
+        raise ValueError("give a SkyCoord, and not a bare frame")
+    held = {"ra": icrs.ra, "dec": icrs.dec}
+    if icrs.distance.unit.is_equivalent("pc"):
+        held["parallax"] = icrs.distance.parallax
+    if "s" in icrs.data.differentials:
+        held |= {"pmra": icrs.pm_ra_cosdec, "pmdec": icrs.pm_dec}
+        if given["posepoch"] is None:
+            held["posepoch"] = getattr(coordinates, "obstime", None)
+    for name in held.keys() & {"pmra", "pmdec", "parallax"}:
+        if np.any(given[name]):
+            raise ValueError(f"{name} is given twice: the SkyCoord has it too")
+    return given | held

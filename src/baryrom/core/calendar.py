@@ -1,0 +1,59 @@
+"""Dates on a time scale, as seconds. UTC's leap seconds are those of `astropy-iers-data`."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import astropy_iers_data
+import erfa
+import numpy as np
+
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, TAI_MINUS_GPS_S, TT_MINUS_GPS_S
+
+UNIX_EPOCH_MJD = 40587
+_UTC_MJDS = 36_933, 1_000_000  # from before UTC began
+
+
+@cache
+def _load_leap_seconds() -> None:
+    """Into ERFA's own table, which astropy reads too, and no longer fills by itself."""
+    lines = Path(astropy_iers_data.IERS_LEAP_SECOND_FILE).read_text().splitlines()
+    rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
+    leaps = [(int(year), int(month), float(count)) for _, _, month, year, count in rows]
+    erfa.leap_seconds.update(np.array(leaps, erfa.dt_eraLEAPSECOND))
+
+
+def without_downloads(action: Callable[[], Any]) -> Any:
+    """Astropy would fetch a new leap-second table on meeting UTC; hold it to the installed one."""
+    from astropy.utils import iers
+
+    _load_leap_seconds()
+    with iers.conf.set_temp("auto_download", False):
+        return action()
+
+
+def _tai_minus_utc(mjd: Floats) -> tuple[Floats, Floats]:
+    """At the start of these days, and at their end, before any leap."""
+    _load_leap_seconds()
+    days = np.clip(mjd, *_UTC_MJDS).astype(np.int64)
+    dates = erfa.jd2cal(erfa.DJM0, np.arange(days.min(), days.max() + 1))[:3]
+    start, end = (erfa.ufunc.dat(*dates, fraction)[0][days - days.min()] for fraction in (0, 1))
+    return start, end
+
+
+def day_length(mjd: Floats, scale: str) -> Floats | float:
+    """In seconds of the clock. A UTC day with a leap second has one more."""
+    return DAY_S + _tai_minus_utc(mjd + 1)[0] - _tai_minus_utc(mjd)[1] if scale == "UTC" else DAY_S
+
+
+def count_seconds(mjd: Floats, whole: Floats, part: Floats, scale: str) -> tuple[Floats, Floats]:
+    """whole + part seconds into these days, as GPS seconds or barycentric ones, in two parts."""
+    whole = (mjd - GPS_EPOCH_MJD) * DAY_S + whole
+    if scale == "UTC":  # which before 1972 ran at its own rate
+        start, end = _tai_minus_utc(mjd)
+        return whole - TAI_MINUS_GPS_S, part + start + (end - start) * (
+            whole % DAY_S + part
+        ) / DAY_S
+    return whole, part - {"GPS": 0.0, "TAI": TAI_MINUS_GPS_S}.get(scale, TT_MINUS_GPS_S)

@@ -1,0 +1,224 @@
+"""Times in two parts, and the one function that makes them from what a caller has."""
+
+import datetime
+import warnings
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from baryrom.core.arrays import Floats
+from baryrom.core.calendar import UNIX_EPOCH_MJD, count_seconds, day_length, without_downloads
+from baryrom.core.checks import as_floats, is_masked, require
+from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, MJD_EPOCH_JD, TT_MINUS_GPS_S
+
+COORDINATE_SCALES = ("TDB", "TCB")
+NO_REMAINDER = np.empty(0)
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """N times, as (MJD − 44244) × 86400 − 51.184 on their scale. On TT, that is GPS seconds."""
+
+    seconds: Floats  # the nearest doubles
+    remainder: Floats  # what those leave out; empty if nothing
+    scale: str | None  # TT, TDB or TCB; None for bare numbers, which are on the observer's clock
+
+    @classmethod
+    def of(cls, whole: Floats, part: Floats, scale: str | None) -> "Stamps":
+        """From a sum of two doubles, without rounding (Knuth's two-sum)."""
+        seconds = whole + part
+        share = seconds - whole
+        remainder = (whole - (seconds - share)) + (part - share)
+        return cls(seconds, remainder if remainder.any() else NO_REMAINDER, scale)
+
+    @classmethod
+    def of_clock(cls, mjd: Floats, whole: Floats, part: Floats, scale: str) -> "Stamps":
+        """From whole days and the seconds into each, in UTC, GPS, TAI, TT, TDB or TCB."""
+        whole, part = count_seconds(mjd, whole, part, scale)
+        carry = np.rint(part)  # and a tenth of a nanosecond is all that such sums can hold
+        part = np.round(part - carry, 10)
+        return cls.of(whole + carry, part, scale if scale in COORDINATE_SCALES else "TT")
+
+    @classmethod
+    def of_days(cls, whole: Floats, part: Floats, scale: str) -> "Stamps":
+        """From an MJD in two parts. A UTC day's fraction counts its leap second, as in ERFA."""
+        days = np.floor(whole) + np.floor(whole % 1 + part)
+        seconds = ((whole - days) + part) * day_length(days, scale)
+        return cls.of_clock(days, np.zeros_like(days), seconds, scale)
+
+    @classmethod
+    def of_unix(cls, whole: Floats, part: Floats, scale: str) -> "Stamps":
+        """From seconds since 1970 that count every day as 86,400."""
+        days, seconds = np.divmod(whole + np.floor(part), DAY_S)
+        return cls.of_clock(days + UNIX_EPOCH_MJD, seconds, part % 1, scale)
+
+    def __len__(self) -> int:
+        return self.seconds.size
+
+    def __getitem__(self, some: slice) -> "Stamps":
+        return Stamps(self.seconds[some], self.remainder[some], self.scale)
+
+    def parts(self) -> tuple[Floats, Floats]:
+        """Whole seconds, and the rest."""
+        whole = np.floor(self.seconds)
+        return whole, self.seconds - whole + (self.remainder if self.remainder.size else 0.0)
+
+    def later(self, seconds: Floats | float, scale: str | None) -> "Stamps":
+        whole, part = self.parts()
+        return Stamps.of(whole, part + seconds, scale)
+
+    def mjd(self) -> tuple[Floats, Floats]:
+        """On their own scale: whole days, and a fraction that may stray just outside 0 to 1."""
+        whole, part = self.parts()
+        days, seconds = np.divmod(whole + TT_MINUS_GPS_S // 1, DAY_S)
+        return days + GPS_EPOCH_MJD, (seconds + (part + TT_MINUS_GPS_S % 1)) / DAY_S
+
+
+def resemblance(seconds: float) -> str:
+    """What a number that was given as GPS seconds is more likely to be, if anything."""
+    for low, high, name in (
+        (15_000, 100_000, "an MJD"),
+        (2_415_000, 2_500_000, "a Julian date"),
+        (1e11, 1e13, "a count of milliseconds"),
+        (1e14, 1e16, "a count of microseconds"),
+        (1e17, 1e19, "a count of nanoseconds"),
+    ):
+        if low < seconds < high:
+            return name
+    return ""
+
+
+def is_dated(value: Any) -> bool:
+    """Whether this is a time that says what it is, or a sequence of them, and not bare numbers."""
+    kind = getattr(getattr(value, "dtype", None), "kind", "")
+    if (kind == "O" and np.ndim(value) == 1) or isinstance(value, list | tuple):
+        return len(value) > 0 and is_dated(next(iter(value)))
+    return (
+        kind == "M"
+        or isinstance(value, datetime.date | Stamps)
+        or type(value).__name__ in ("LIGOTimeGPS", "LIGOTimeGPSVector", "GPSTime")
+        or (hasattr(value, "jd1") and hasattr(value, "location"))
+    )
+
+
+def as_stamps(value: Any, name: str = "gps", terrestrial: bool = True) -> Stamps:
+    """Finite times of shape (N,), from numbers, dates, or astropy's or LALSuite's times.
+
+    An astropy Time in TDB or TCB keeps that reading, unless it is for a `terrestrial` clock.
+    """
+    if isinstance(value, Stamps):
+        return value
+    if is_masked(value):
+        raise ValueError(f"{name} has masked values")
+    if len(shape := getattr(value, "shape", ())) > 1:
+        raise ValueError(f"{name} must have one dimension, not the shape {shape}")
+    if hasattr(value, "jd1") and not is_dated(value):
+        raise ValueError(
+            f"{name} is a TimeDelta, which is no time: add it to the Time it runs from"
+        )
+    stamps = (
+        _from_dated(value, name, terrestrial) if is_dated(value) else _from_numbers(value, name)
+    )
+    require(name, stamps.seconds, np.isfinite(stamps.seconds), "finite")
+    return stamps
+
+
+def as_seconds(name: str, value: Any) -> Floats:
+    """Numbers as a contiguous array of shape (N,), which may not be finite."""
+    seconds = as_floats(name, value, "s")
+    kind = getattr(value, "dtype", None)
+    if (
+        isinstance(kind, np.dtype)
+        and kind.kind == "f"
+        and kind.itemsize < 8
+        and np.any(abs(seconds) > 2**24)
+    ):
+        raise ValueError(f"{name} is float{8 * kind.itemsize}, which cannot hold such times")
+    if seconds.ndim > 1:
+        raise ValueError(f"{name} must have one dimension, not the shape {seconds.shape}")
+    return np.ascontiguousarray(seconds)
+
+
+def _from_numbers(value: Any, name: str) -> Stamps:
+    seconds = as_seconds(name, value)
+    given = np.atleast_1d(value) if getattr(value, "unit", None) is None else seconds
+    if given.dtype == np.float32 and not hasattr(value, "dtype"):  # a list of them
+        as_seconds(name, given)
+    if given.dtype.char == "g":
+        return Stamps.of(seconds, (given - seconds).astype(float), None)
+    if given.dtype.kind == "O" and np.isfinite(seconds).all():
+        pairs = zip(given.tolist(), seconds.tolist(), strict=True)
+        return Stamps.of(seconds, np.array([left_out(*pair) for pair in pairs]), None)
+    if given is seconds and str(value.unit if hasattr(value, "unit") else "s") == "ns":
+        whole, nanoseconds = np.divmod(np.atleast_1d(np.asarray(value)), 10**9)
+        return Stamps.of(whole.astype(float), 1e-9 * nanoseconds, None)
+    return Stamps(seconds, NO_REMAINDER, None)
+
+
+def warn_if_in_days(name: str, seconds: float) -> None:
+    if likely := resemblance(seconds):
+        warnings.warn(
+            f"{name} is taken in seconds, but {seconds!r} looks like {likely}"
+            + ", in days" * (seconds < 1e7)
+            + ": an astropy Time can be given",
+            stacklevel=4,
+        )
+
+
+def left_out(number: Any, nearest: float) -> float:
+    """What a double leaves out of a number with more digits."""
+    if isinstance(number, Decimal | Fraction | np.longdouble):
+        return float(Fraction(*number.as_integer_ratio()) - Fraction(nearest))
+    return 0.0
+
+
+def _from_dated(value: Any, name: str, terrestrial: bool) -> Stamps:
+    if hasattr(value, "jd1"):
+        time = value
+        if terrestrial or value.scale.upper() not in COORDINATE_SCALES:
+            if value.scale == "local":
+                raise ValueError(f"{name} is on astropy's local scale, which is tied to no other")
+            time = without_downloads(lambda: value.tt)
+        day, part = np.atleast_1d(np.asarray(time.jd1), np.asarray(time.jd2))
+        return Stamps.of_days(day - MJD_EPOCH_JD, part, time.scale.upper()) if day.size else _NONE
+    if getattr(getattr(value, "dtype", None), "kind", "") == "M":
+        return _from_datetime64(np.atleast_1d(getattr(value, "values", value)), name)
+    if type(value).__name__ == "LIGOTimeGPSVector":
+        value = list(value.data) if value.length else []
+    items = list(value) if isinstance(value, list | tuple) or np.ndim(value) else [value]
+    if all(hasattr(item, "gpsNanoSeconds") for item in items):
+        pairs = np.array([(item.gpsSeconds, item.gpsNanoSeconds) for item in items], float)
+        return Stamps.of(*(pairs.reshape(-1, 2) * [1, 1e-9]).T, None)
+    if all(isinstance(item, datetime.date | np.datetime64) for item in items):
+        return _from_datetime64(np.array([_in_utc(item) for item in items]), name)
+    if all(hasattr(item, "jd1") and is_dated(item) for item in items):
+        each = [as_stamps(item, name, terrestrial) for item in items]
+        if len({stamps.scale for stamps in each}) == 1:
+            return Stamps.of(*np.hstack([stamps.parts() for stamps in each]), each[0].scale)
+    raise ValueError(f"{name} mixes different kinds of time")
+
+
+_NONE = Stamps(np.empty(0), NO_REMAINDER, None)
+
+
+def _in_utc(date: Any) -> np.datetime64:
+    if hasattr(date, "to_datetime64"):  # pandas, which keeps nanoseconds
+        return date.to_datetime64()
+    if getattr(date, "tzinfo", None) is not None:
+        date = date.astimezone(datetime.UTC).replace(tzinfo=None)
+    return np.datetime64(date)
+
+
+def _from_datetime64(dates: Any, name: str) -> Stamps:
+    if np.isnat(dates).any():
+        raise ValueError(f"{name}[{np.argmax(np.isnat(dates))}] is NaT, not a time")
+    return from_datetime64(dates, "UTC") if dates.size else _NONE
+
+
+def from_datetime64(dates: Any, scale: str) -> Stamps:
+    whole = dates.astype("M8[s]")
+    part = (dates - whole) / np.timedelta64(1, "s")
+    return Stamps.of_unix(whole.astype(np.int64).astype(float), part, scale)
