@@ -12,7 +12,7 @@ from baryrom.core.stamps import NO_REMAINDER, Stamps
 from baryrom.observer.models import observe
 from baryrom.pulsar.source import Source
 
-_CHUNK = 100_000
+_CHUNK = 65_536
 _SECOND_DECIMALS, _DAY_DECIMALS = 12, 15
 
 

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from itertools import groupby
 from pathlib import Path
 from typing import IO, NamedTuple, TypeAlias
 
@@ -13,8 +12,10 @@ import orjson
 from baryrom.core.arrays import Floats
 from baryrom.core.files import atomic_path
 from baryrom.core.stamps import Stamps
+from baryrom.kernels.decimals import format_decimals, join_rows
 
 _HDF5_SUFFIXES = (".h5", ".hdf5", ".hdf")
+_LONGEST_WHOLE = 24  # characters, with the sign, the point and a separator
 
 
 class Exact(NamedTuple):
@@ -34,48 +35,37 @@ def open_writer(path: Path | None, rows: int, settings: dict[str, str]) -> Itera
     """A writer to `path`, in the format of its suffix, or to standard output."""
     with ExitStack() as stack:
         if path is None or str(path) == "-":
-            yield _csv_writer(sys.stdout)
+            yield _csv_writer(sys.stdout.buffer)
         elif path.exists() and (not path.is_file() or path.parent == Path("/dev")):
-            yield _csv_writer(stack.enter_context(path.open("a")))  # a pipe or a device
+            yield _csv_writer(stack.enter_context(path.open("ab")))  # a pipe or a device
         elif not path.parent.is_dir():
             raise ValueError(f"--output {path}: there is no folder {path.parent}")
         elif path.suffix.lower() in _HDF5_SUFFIXES:
             yield _hdf5_writer(stack, stack.enter_context(atomic_path(path)), rows, settings)
         elif path.suffix.lower() in (".csv", ".txt", ""):
             partial = stack.enter_context(atomic_path(path))
-            yield _csv_writer(stack.enter_context(partial.open("w", newline="")))
+            yield _csv_writer(stack.enter_context(partial.open("wb")))
         else:
             raise ValueError(f"--output {path}: the name must end in .csv or .h5")
 
 
-def _dump(columns: list[Floats]) -> bytes:
-    """Rows with ],[ between them. orjson writes a double's shortest form ten times as fast as repr."""
-    return orjson.dumps(np.column_stack(columns), option=orjson.OPT_SERIALIZE_NUMPY)[2:-2]
+def _cells(column: Floats | Exact) -> bytes:
+    """Its numbers, each followed by one character that is no part of a number."""
+    if not isinstance(column, Exact):  # orjson has a double's shortest form far sooner than repr
+        return orjson.dumps(np.ascontiguousarray(column), option=orjson.OPT_SERIALIZE_NUMPY)[1:]
+    text = np.empty(column.whole.size * (_LONGEST_WHOLE + column.decimals), np.uint8)
+    return text[: format_decimals(*column, text)].tobytes()
 
 
-def _exact_rows(column: Exact) -> list[bytes]:
-    """Each is written as two integers, the second with a leading 1 that holds its zeros in place."""
-    sign = np.where(column.whole + column.part < 0, -1, 1)
-    unit = 10**column.decimals
-    carry, digits = np.divmod(np.rint(sign * column.part * unit).astype(np.int64), unit)
-    text = _dump([(sign * column.whole).astype(np.int64) + carry, digits + unit])
-    rows = [row.rstrip(b"0") for row in text.replace(b",1", b".").split(b"],[")]
-    for index in np.flatnonzero(digits == 0).tolist():
-        rows[index] += b"0"
-    for index in np.flatnonzero(sign < 0).tolist():
-        rows[index] = b"-" + rows[index]
-    return rows
-
-
-def _csv_writer(stream: IO[str]) -> Writer:
+def _csv_writer(stream: IO[bytes]) -> Writer:
     def write(first: int, columns: Columns) -> None:
         if first == 0:
-            stream.write(",".join(columns) + "\n")
-        pieces = []
-        for exact, group in groupby(columns.values(), lambda column: isinstance(column, Exact)):
-            some: list = list(group)
-            pieces += map(_exact_rows, some) if exact else [_dump(some).split(b"],[")]
-        stream.write(b"\n".join([*map(b",".join, zip(*pieces, strict=True)), b""]).decode())
+            stream.write(",".join(columns).encode() + b"\n")
+        texts = [_cells(column) for column in columns.values()]
+        starts = np.cumsum([0, *map(len, texts[:-1])])
+        cells = np.frombuffer(b"".join(texts), np.uint8)
+        join_rows(cells, starts, rows := np.empty_like(cells))
+        stream.write(rows.data)
 
     return write
 

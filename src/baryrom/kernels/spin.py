@@ -1,4 +1,8 @@
-"""The rotational phase. Its large terms are products whose whole turns come off without rounding."""
+"""The rotational phase. The whole turns of its large terms come off without rounding."""
+
+from typing import TypeAlias
+
+import numpy as np
 
 from baryrom.core.arrays import Floats, Record, Records
 from baryrom.kernels.compiler import called, inlined, kernel, record
@@ -14,12 +18,13 @@ from baryrom.kernels.lanes import (
     maximum,
     minimum,
     nearest,
+    prefetch,
     spread,
+    store,
     store_some,
     where,
 )
 from baryrom.kernels.polynomials import NODES, evaluate, fit
-from baryrom.kernels.runs import COUNTING
 
 # Phase = offset + linear·t + quadratic·t² + slow terms, t seconds after PEPOCH. Each `_low` is what
 # the double before it leaves out, and `epoch` is a whole number. `wave_epoch` is a value of t.
@@ -29,7 +34,11 @@ SPIN = record(
 # From t = epoch: a cubic in the time since, and `size` turns that are gained at the rate `decay`.
 GLITCH = record("epoch step linear quadratic cubic size decay")
 
-_BLOCK = 64 * WIDTH  # stamps that share one polynomial for the slow terms, if they can
+Slow: TypeAlias = tuple[Floats, Records, Floats]  # the arguments of `_slow_terms`
+Stamps: TypeAlias = tuple[Floats, Floats]  # times, and what doubles leave out of them, if anything
+
+_BLOCK = 64 * WIDTH  # stamps that share one polynomial, if they can
+_LONGEST_HALF_S = 2.5e5  # a double holds so long a time to 0.03 ns
 _SMOOTH = 0.5  # radians or e-foldings across a block, which degree 7 follows to 3e-12
 _RECOVERED = 40.0  # e-foldings
 
@@ -59,31 +68,14 @@ def _slow_terms(spin: Record, higher: Floats, glitches: Records, waves: Floats, 
 
 
 @inlined
-def _is_smooth(
-    spin: Record, higher: Floats, glitches: Records, waves: Floats, first: float, last: float
-) -> bool:
+def _is_smooth(spin: Record, glitches: Records, waves: Floats, first: float, last: float) -> bool:
     rate = abs(spin.wave_rate) * (waves.size // 2)
     for glitch in glitches:
         if first <= glitch.epoch <= last:
             return False
         if glitch.size and 0 < (first - glitch.epoch) * glitch.decay < _RECOVERED:
             rate = max(rate, glitch.decay)
-    return rate * (last - first) < _SMOOTH and (higher.size <= WIDTH - 3 or last - first < 1e6)
-
-
-@inlined
-def _range(
-    times: Floats, delays: Floats, start: int, stop: int, epoch: float
-) -> tuple[float, float]:
-    """Bounds on t for these stamps, with a second to spare."""
-    first = times[start] + delays[start]
-    least, greatest = spread(first), spread(first)
-    for at in range(start, stop, WIDTH):
-        some = load_some(times, at, stop - at) + load_some(delays, at, stop - at)
-        if at + WIDTH > stop:
-            some = where(load(COUNTING, 0) < stop - at, some, first)
-        least, greatest = minimum(least, some), maximum(greatest, some)
-    return -lane_max(0.0 - least) - epoch - 1, lane_max(greatest) - epoch + 1
+    return rate * (last - first) < _SMOOTH
 
 
 @inlined
@@ -92,51 +84,75 @@ def _fraction(a: Lanes, b: Lanes) -> Lanes:
     return exact_fma(a, b, 0.0 - nearest(a * b))
 
 
+@inlined
+def _fast_terms(spin: Record, large: Lanes, small: Lanes) -> Lanes:
+    """The phase at t = large + small, less whole turns. `large` is a whole number."""
+    drift = exact_fma(spin.quadratic, large, 0.0)
+    # The mean frequency since PEPOCH is linear + drift + rest.
+    rest = exact_fma(spin.quadratic, large, 0.0 - drift) + spin.linear_low
+    rest += spin.quadratic_low * large + spin.quadratic * small
+    turns = _fraction(spread(spin.linear), large) + _fraction(drift, large) + spin.offset
+    return turns + rest * (large + small) + (spin.linear + drift) * small
+
+
+@inlined
+def _wrapped(turns: Lanes) -> Lanes:
+    return minimum(turns - floor(turns), 1 - 2.0**-53)
+
+
+@inlined
+def _by_polynomial(spin: Record, slow: Slow, stamps: Stamps, start: int, out: Floats) -> bool:
+    """Do a whole block from the phase at its centre, if it is short and smooth enough."""
+    times, remainder = stamps
+    least, greatest = spread(np.inf), spread(-np.inf)
+    for at in range(start, start + _BLOCK, WIDTH):
+        some = load(times, at) + load(out, at)
+        least, greatest = minimum(least, some), maximum(greatest, some)
+    first, last = -lane_max(0.0 - least) - 1, lane_max(greatest) + 1
+    centre = np.rint((first + last) / 2)
+    t, half = (centre - spin.epoch) - spin.epoch_low, (last - first) / 2 + 1
+    if half > _LONGEST_HALF_S or not _is_smooth(spin, slow[1], slow[2], t - half, t + half):
+        return False
+
+    phase = _wrapped(_fast_terms(spin, spread(centre - spin.epoch), spread(-spin.epoch_low)))
+    quadratic, frequency, scale = spin.quadratic, spin.linear + 2 * spin.quadratic * t, 1 / half
+    any_slow, polynomial = slow[0].size or slow[1].size or slow[2].size, spread(0.0)
+    if any_slow:
+        polynomial = fit(_slow_terms(spin, *slow, t + load(NODES, 0) * half))
+    for at in range(start, start + _BLOCK, WIDTH):
+        prefetch(times, at + _BLOCK)
+        prefetch(out, at + _BLOCK)
+        since = (load(times, at) - centre) + load(out, at)
+        if remainder.size:
+            since += load(remainder, at)
+        turns = phase + since * (frequency + quadratic * since)
+        if any_slow:
+            turns += evaluate(polynomial, since * scale)
+        store(out, at, _wrapped(turns))
+    return True
+
+
 @kernel
 def phases(
-    spins: Records,
-    higher: Floats,
-    glitches: Records,
-    waves: Floats,
-    times: Floats,
-    remainder: Floats,
-    out: Floats,
+    spins: Records, higher: Floats, glitches: Records, waves: Floats, stamps: Stamps, out: Floats
 ) -> None:
-    """Replace the delays in `out`, shape (M, N), by phases within [0, 1) at times + remainder.
+    """Replace the delays in `out`, shape (M, N), by phases within [0, 1).
 
-    The first four arguments have a row for each of the M. `remainder` may be empty.
+    The first four arguments have a row for each of the M.
     """
+    times, remainder = stamps
     for row in range(len(spins)):
-        spin, result = spins[row], out[row]
-        slow = higher[row], glitches[row], waves[row]
-        any_slow = higher.size or glitches.size or waves.size
-        epoch, epoch_low, offset = spin.epoch, spin.epoch_low, spin.offset
-        linear, linear_low = spin.linear, spin.linear_low
-        quadratic, quadratic_low = spin.quadratic, spin.quadratic_low
+        spin, slow, result = spins[row], (higher[row], glitches[row], waves[row]), out[row]
         for start in range(0, times.size, _BLOCK):
             stop = min(start + _BLOCK, times.size)
-            smooth, centre, scale, polynomial = False, 0.0, 0.0, spread(0.0)
-            if any_slow:
-                first, last = _range(times, result, start, stop, epoch + epoch_low)
-                smooth = _is_smooth(spin, *slow, first, last)
-                centre, scale = (first + last) / 2, 2 / (last - first)
-                polynomial = fit(_slow_terms(spin, *slow, centre + load(NODES, 0) / scale))
-
+            if stop - start == _BLOCK and _by_polynomial(spin, slow, stamps, start, result):
+                continue
             for at in range(start, stop, WIDTH):
                 some = load_some(times, at, stop - at)
                 whole = nearest(some)
-                large = whole - epoch  # t = large + small, and large is a whole number
-                small = (some - whole) - epoch_low + load_some(result, at, stop - at)
-                if remainder.size:
-                    small += load_some(remainder, at, stop - at)
-                t, drift = large + small, exact_fma(quadratic, large, 0.0)
-                # The mean frequency since PEPOCH is linear + drift + rest.
-                rest = exact_fma(quadratic, large, 0.0 - drift) + linear_low
-                rest += quadratic_low * large + quadratic * small
-                turns = _fraction(spread(linear), large) + _fraction(drift, large) + offset
-                turns += rest * t + (linear + drift) * small
-                if smooth:
-                    turns += evaluate(polynomial, (t - centre) * scale)
-                elif any_slow:
-                    turns += _slow_terms(spin, *slow, t)
-                store_some(result, at, stop - at, minimum(turns - floor(turns), 1 - 2.0**-53))
+                small = (some - whole) - spin.epoch_low + load_some(result, at, stop - at)
+                small += load_some(remainder, at, min(stop - at, remainder.size))
+                turns = _fast_terms(spin, whole - spin.epoch, small)
+                if higher.size or glitches.size or waves.size:
+                    turns += _slow_terms(spin, *slow, (whole - spin.epoch) + small)
+                store_some(result, at, stop - at, _wrapped(turns))

@@ -104,23 +104,12 @@ class Timing:
         if self._spin.refusal:
             raise ValueError(self._spin.refusal)
         rows, result, phases = self._prepare(out, changes)
-        digits, span = (
-            iter(digits_of(changes, len(rows), self._units)),
-            (self._panels.first, self._panels.last),
-        )
-        made = _each(lambda values: self._spin.row(values, next(digits), *span), rows)
+        turn = self._rotation(rows, digits_of(changes, len(rows), self._units), phases)
         fill_delays = self._whole_delay(rows, phases)
-        spins = np.array([row.record for row in made], spin.SPIN)
-        higher, waves = (
-            np.array([row.higher for row in made]),
-            np.array([row.waves for row in made]),
-        )
-        glitches = np.array([row.glitches for row in made], spin.GLITCH)
 
         def fill(some: slice) -> None:
             fill_delays(some)
-            terms = spins[some], higher[some], glitches[some], waves[some]
-            spin.phases(*terms, self._gps, self._stamps.remainder, phases[some])
+            turn(some)
 
         if rows:
             over_rows(fill, phases)
@@ -163,6 +152,19 @@ class Timing:
             subtract_orbit(some)
 
         return fill
+
+    def _rotation(self, rows: Sequence[Values], digits: Sequence[Values], out: Floats) -> Fill:
+        """Replaces the delays in `out` by phases."""
+        span, each = (self._panels.first, self._panels.last), iter(digits)
+        made = _each(lambda values: self._spin.row(values, next(each), *span), rows)
+        spins = np.array([row.record for row in made], spin.SPIN)
+        higher = np.array([row.higher for row in made])
+        glitches = np.array([row.glitches for row in made], spin.GLITCH)
+        waves = np.array([row.waves for row in made])
+        stamps = self._gps, self._stamps.remainder
+        return lambda some: spin.phases(
+            spins[some], higher[some], glitches[some], waves[some], stamps, out[some]
+        )
 
     def _sky(self, rows: Sequence[Values]) -> Records:
         def record(values: Values) -> Records:

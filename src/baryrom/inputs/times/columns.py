@@ -134,6 +134,8 @@ def _default(table: Sequence[Column], options: Options) -> Column:
         return timed[0]
     if len(table) == 1 and possible:
         return table[0]
+    if faulty := [column for column in possible if column.all_match(DATE + ".*")]:
+        return faulty[0]  # whose reading will say what is wrong
     raise ValueError("no column seems to hold times: name one with --column")
 
 
