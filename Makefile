@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 
-.PHONY: paper test lint benchmark
+.PHONY: paper test lint benchmark cwinpy cwinpy-benchmark
 
 paper: .venv/installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -18,8 +18,18 @@ lint: .venv/installed
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/snakemake --cores $(CORES) --forcerun run_benchmark -- plot_benchmark
-	sed '/^<!-- make benchmark writes/q' docs/speed.md | cat - results/report/benchmark.md > speed.part
-	mv speed.part docs/speed.md
+	$(call rewrite,speed,benchmark)
+
+cwinpy: .venv-cwinpy/installed
+	.venv-cwinpy/bin/pytest --numprocesses 2 --noconftest tests/with_cwinpy
+
+cwinpy-benchmark: .venv-cwinpy/installed
+	PYTHONPATH=scripts OMP_NUM_THREADS=1 .venv-cwinpy/bin/python -m likelihood
+	$(call rewrite,cwinpy,cwinpy)
+
+# Replace the end of docs/$(1).md, from its marker on, by results/report/$(2).md.
+rewrite = sed '/^<!-- make .* writes/q' docs/$(1).md | cat - results/report/$(2).md > $(1).part \
+	&& mv $(1).part docs/$(1).md
 
 .venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -29,4 +39,10 @@ benchmark: .venv/installed-benchmark
 
 .venv/installed-benchmark: requirements-benchmark.txt .venv/installed
 	$(BIN)/pip install --quiet --requirement requirements-benchmark.txt
+	touch $@
+
+.venv-cwinpy/installed: requirements-cwinpy.txt pyproject.toml
+	$(PYTHON) -m venv .venv-cwinpy
+	.venv-cwinpy/bin/pip install --quiet --requirement requirements-cwinpy.txt
+	.venv-cwinpy/bin/pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@

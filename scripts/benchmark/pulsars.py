@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ from common.tables import Row
 from common.timing import best_time
 
 _ISOLATED = (
-    "PSRJ J0\nRAJ 07:37:51.25\nDECJ -30:39:40.71\nPMRA 12\nPMDEC -7\nPX 2\nF0 716.36\nF1 -3e-15\n"
+    "PSRJ J0\nRAJ 07:37:51.25\nDECJ -30:39:40.71\nPMRA 12\nPMDEC -7\nPX 2\nF0 716.375\nF1 -3e-15\n"
     "PEPOCH 55000\nPOSEPOCH 55000\nEPHVER 5\nEPHEM DE405\nUNITS TDB\nPLANET_SHAPIRO Y\n"
 )
 PULSARS = {
@@ -30,6 +30,12 @@ PULSARS = {
 }
 _LAL_NAMES = {"ra": "RAJ", "dec": "DECJ", "period": "PB", "asini": "A1"}
 _LAL_LIMIT_S = 1.2e-6  # it takes UT1 = UTC, and has no planets
+
+
+def _phasors(values: Mapping[str, float], delay: Floats) -> Any:
+    """exp(2πi · phase) in extended precision. F0 is one that a double holds exactly."""
+    t = (YEAR.astype(np.longdouble) - values["pepoch"]) + delay
+    return np.exp(2j * np.pi * (t * (values["f0"] + values["f1"] / 2 * t) % 1).astype(float))
 
 
 def _methods(path: Path, names: list[str], first: list[float]) -> dict[str, Method]:
@@ -49,6 +55,13 @@ def _methods(path: Path, names: list[str], first: list[float]) -> dict[str, Meth
         "LALSuite": Method(by_lalsuite, source.delays(YEAR, model="lal").total, 1e-9),
         "timing.delay": Method(
             lambda *new: timing.delay(out, **changes(new)), expected, _LAL_LIMIT_S
+        ),
+        "timing.phase": Method(
+            lambda *new: timing.phase(out, **changes(new)),
+            _phasors(source.parameters, expected),
+            2 * np.pi * source.parameters["f0"] * _LAL_LIMIT_S,
+            "phase",
+            lambda phase: np.exp(2j * np.pi * phase),
         ),
         "source.delays": Method(lambda *_: source.delays(YEAR).total, expected, _LAL_LIMIT_S),
         "source.delays, lal model": Method(

@@ -38,6 +38,7 @@ class Kopeikin(NamedTuple):
     north: float  # the position angle of that north, in ICRS: not zero for ecliptic coordinates
     secular: bool  # the proper motion counts, as well as the parallax
     added: bool  # their first-order effect is added to Δ_B, as in tempo2's T2
+    crossed: bool = False  # and with δx/x and δω exchanged, as in LALSuite's ELL1
 
 
 class Row(NamedTuple):
@@ -158,9 +159,10 @@ def _kopeikin_fields(meaning: Kopeikin, values: Values) -> dict[str, float]:
     sine, cosine = math.sin(kom - meaning.north), math.cos(kom - meaning.north)
     sin_ra, cos_ra = math.sin(values["ra"]), math.cos(values["ra"])
     sin_dec, cos_dec = math.sin(values["dec"]), math.cos(values["dec"])
-    inverse_distance = values["parallax"] / AU_S
+    inverse_distance = values.get("orbit_parallax", values["parallax"]) / AU_S
+    added = kernel.CROSSED if meaning.crossed else kernel.ADDED
     fields = {
-        "kopeikin": kernel.ADDED if meaning.added else kernel.IN_ELEMENTS,
+        "kopeikin": added if meaning.added else kernel.IN_ELEMENTS,
         "kin": kin,
         "inverse_distance": inverse_distance,
     }

@@ -27,7 +27,7 @@ from baryrom.kernels.lanes import (
 
 BT, DD, ELL1, ELL1K = range(4)  # `model`
 LOGARITHM, ORTHOMETRIC, ABSORBED, HARMONICS = range(4)  # `shapiro`: see `_circular_shapiro`
-NO_KOPEIKIN, IN_ELEMENTS, ADDED = range(3)  # `kopeikin`: see `_kopeikin`
+NO_KOPEIKIN, IN_ELEMENTS, ADDED, CROSSED = range(4)  # `kopeikin`: see `_kopeikin`
 
 # In seconds and radians. All zeros but the first two make a circular BT orbit.
 ORBIT = record(
@@ -35,6 +35,7 @@ ORBIT = record(
     " steady_for"  # how long the slow terms can be trusted not to turn round; zero if none
     " xdot edot omdot"
     " advance"  # k: the periastron's advance for each radian of anomaly, besides omdot
+    " xdot_by_anomaly"  # the part of xdot that goes with the true anomaly, as in MSS (Wex 1998)
     " dr dth a0 b0"
     " eps1 eps2 eps1dot eps2dot lnedot"
     " shapiro_range sini stigma"
@@ -95,6 +96,7 @@ def _kopeikin(orbit: Record, path: Floats, elapsed: Lanes) -> tuple[Lanes, Lanes
     """δx/x, δω and sin i, as the line of sight moves (Kopeikin 1995, 1996).
 
     DDK puts them IN_ELEMENTS. tempo2's T2 has their first-order effect ADDED to the delay.
+    So has LALSuite, whose ELL1 has the first two CROSSED.
     """
     if orbit.kopeikin == NO_KOPEIKIN:
         return spread(0.0), spread(0.0), spread(orbit.sini)
@@ -104,6 +106,8 @@ def _kopeikin(orbit: Record, path: Floats, elapsed: Lanes) -> tuple[Lanes, Lanes
     tilt -= orbit.normal_x * x + orbit.normal_y * y + orbit.normal_z * z
     swing = orbit.node_motion * elapsed - (orbit.node_x * x + orbit.node_y * y + orbit.node_z * z)
     sini = sine if orbit.kopeikin == IN_ELEMENTS else spread(orbit.sini)
+    if orbit.kopeikin == CROSSED:
+        return swing / sine, tilt * cosine / sine, sini
     return tilt * cosine / sine, swing / sine, sini
 
 
@@ -156,9 +160,10 @@ def _dd(
     cosine, root = 1.0 - versine, sqrt((1.0 - ecc) * (1.0 + ecc))
     radius, towards = (1.0 - ecc) + ecc * versine, (1.0 - ecc) - versine  # 1 − e cos E, cos E − e
     argp = spread(orbit.argp)
-    if orbit.advance or orbit.omdot:
+    if orbit.advance or orbit.omdot or orbit.xdot_by_anomaly:
         true_less_mean = ecc * sine + 2.0 * arctan(ecc * sine / (root + radius))
         argp += (orbit.advance + orbit.omdot / motion) * (TWO_PI * turns + true_less_mean)
+        asini += orbit.xdot_by_anomaly * ((TWO_PI * turns + true_less_mean) / motion - elapsed)
     stretch, swing, sini = _kopeikin(orbit, path, elapsed)
     if orbit.kopeikin == IN_ELEMENTS:
         asini, argp = asini + asini * stretch, argp + swing

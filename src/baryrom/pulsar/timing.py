@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from baryrom.binary.models import Binary
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import output_array
 from baryrom.core.constants import DAY_S
@@ -140,12 +141,12 @@ class Timing:
         rows = [self._parameters]
         solar, orbit = np.empty((1, self._gps.size)), np.zeros((1, self._gps.size))
         self._panels.delay(self._sky(rows), solar)
-        self._orbit(rows, solar, orbit)(slice(None))
+        self._orbit(self._binary, rows, solar, orbit)(slice(None))
         return Delays(solar[0], orbit[0])
 
     def _whole_delay(self, rows: Sequence[Values], out: Floats) -> Fill:
         """Every row is checked here, before any is filled."""
-        sky, subtract_orbit = self._sky(rows), self._orbit(rows, out, out)
+        sky, subtract_orbit = self._sky(rows), self._orbit(self._binary, rows, out, out)
 
         def fill(some: slice) -> None:
             self._panels.delay(sky[some], out[some])
@@ -177,9 +178,11 @@ class Timing:
         records = _each(record, rows)
         return records[0] if len(records) == 1 else np.array([each[0] for each in records], SKY)
 
-    def _orbit(self, rows: Sequence[Values], solar: Floats, out: Floats) -> Fill:
+    def _orbit(
+        self, model: Binary | None, rows: Sequence[Values], solar: Floats, out: Floats
+    ) -> Fill:
         """Puts Δ_B into `out`; or takes it off, if `out` is `solar`."""
-        if (model := self._binary) is None or not rows:
+        if model is None or not rows:
             return lambda some: None
         first, last = self._panels.first, self._panels.last
         made = _each(lambda values: model.row(values, first, last), rows)

@@ -1,0 +1,104 @@
+"""LALSuite's binary models in our terms. What LALSuite passes over is passed over here."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import lal
+import numpy as np
+
+from baryrom.binary.models import Binary, Formulas, Kopeikin
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import SUN_MASS_S
+from baryrom.pulsar.timing import Fill, Timing
+
+Values = Mapping[str, float]
+
+MODELS = ("BT", "BTX", "BT1P", "BT2P", "ELL1", "DD", "DDS", "MSS", "T2")
+_COMPANIONS = {"BT1P": ("_2",), "BT2P": ("_2", "_3")}
+_FORMULAS = Formulas(
+    motion_of_epoch=True, first_order=True, absorbed=True, least_harmonics=4, corrected_axis=False
+)
+_SUNS_A_KILOGRAM = lal.G_SI / lal.C_SI**3 / SUN_MASS_S
+
+
+def family_of(model: str, given: Values) -> str:
+    if model.startswith("BT"):
+        return "BT"
+    return "ELL1" if model == "ELL1" or (model == "T2" and given.get("EPS1")) else "DD"
+
+
+def binary_of(model: str, given: Values) -> Binary:
+    family, values = family_of(model, given), orbit_values(model, given)
+    meaning = Kopeikin(iau=True, north=0.0, secular=True, added=True, crossed=family == "ELL1")
+    return Binary(family, values, _FORMULAS, kopeikin=meaning if "kom" in values else None)
+
+
+def _after_node(period: float, ecc: float, argp: float) -> float:
+    """The time from the ascending node to periastron."""
+    anomaly = 2 * math.atan(math.sqrt((1 - ecc) / (1 + ecc)) * math.tan(argp / 2))
+    return period / math.tau * (anomaly - ecc * math.sin(anomaly))
+
+
+def orbit_values(model: str, given: Values) -> dict[str, float]:
+    """Our parameters from LALSuite's, which are in SI units and zero if absent."""
+
+    def take(names: str) -> dict[str, float]:
+        return {name: given.get(name.upper(), 0.0) for name in names.split()}
+
+    family = family_of(model, given)
+    period, argp, tp, tasc, ecc, eps1, eps2 = take("pb om t0 tasc ecc eps1 eps2").values()
+    values = {"period": period, "asini": given.get("A1", 0.0), **take("xdot edot omdot")}
+    if "FB0" in given and (model == "BTX" or family == "ELL1"):
+        values |= {name.lower(): given[name] for name in given if name.startswith("FB")}
+        values["period"] = 1 / values.pop("fb0")
+    else:
+        values["pbdot"] = sum(take("pbdot xpbdot").values())
+
+    if family == "ELL1":
+        tasc = tasc or tp - _after_node(period, math.hypot(eps1, eps2), argp)
+        values |= {"tasc": tasc, **take("eps1 eps2 eps1dot eps2dot")}
+        if values["eps1dot"] or values["eps2dot"]:
+            values["edot"] = values["omdot"] = 0.0
+    else:
+        if not (tp or eps1 or eps2):
+            tp = tasc + _after_node(period, ecc, argp)
+        values |= {"tp": tp, "ecc": ecc, "argp": argp, **take("gamma")}
+    if family == "BT":
+        for suffix in _COMPANIONS.get(model, ()):
+            for ours, theirs in {"period": "PB", "asini": "A1", "ecc": "ECC", "tp": "T0"}.items():
+                values[ours + suffix] = given.get(theirs + suffix, 0.0)
+        return values
+
+    values |= take("shapmax" if model == "DDS" else "sini")
+    values["m2"] = given.get("M2", 0.0) * _SUNS_A_KILOGRAM
+    if model != "DD":
+        values |= take("a0 b0")
+        values |= {"dr": given.get("DR", 0.0), "dth": given.get("DTHETA", 0.0)} if tp else {}
+    if model == "MSS":
+        values["xdot_by_anomaly"] = values["xdot"]
+    if "KIN" in given and "KOM" in given and any(take("pmra pmdec").values()):
+        parallax = 1 / given["D_AOP"] if "D_AOP" in given else given.get("PX", 0.0)
+        values |= {"orbit_parallax": parallax, **take("kin kom")}
+    return values
+
+
+class TimingWithCompanions(Timing):
+    """BT1P and BT2P. LALSuite gives each further orbit the first one's periastron and GAMMA."""
+
+    def _whole_delay(self, rows: Sequence[Values], out: Floats) -> Fill:
+        (values,), solar, orbit = rows, np.empty_like(out), np.empty_like(out)
+        fills = [self._orbit(self._binary, rows, solar, orbit)]
+        for suffix in ("_2", "_3"):
+            if own := {name[:-2]: values[name] for name in values if name.endswith(suffix)}:
+                own |= {name: values[name] for name in ("gamma", "omdot")}
+                own["argp"] = values["argp"] + values["omdot"] * (own["tp"] - values["tp"])
+                fills.append(self._orbit(Binary("BT", own, _FORMULAS), [own], solar, orbit))
+
+        def fill(some: slice) -> None:
+            self._panels.delay(self._sky(rows), solar)
+            out[:] = solar
+            for fill_orbit in fills:
+                fill_orbit(some)
+                out[:] -= orbit
+
+        return fill

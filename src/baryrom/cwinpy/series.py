@@ -1,0 +1,89 @@
+"""One detector's heterodyned data, and its log-likelihood."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import lal
+import numpy as np
+from scipy.special import gammaln
+
+from baryrom.core.arrays import Floats
+from baryrom.cwinpy.orbits import TimingWithCompanions
+from baryrom.cwinpy.parameters import Translation, amplitudes
+from baryrom.kernels.correlation import correlate
+from baryrom.pulsar.timing import Timing
+
+Values = Mapping[str, float]
+
+
+def _patterns(response: Any, times: Floats) -> Floats:
+    """a(t) and b(t), from the table that CWInPy keeps for a sidereal day."""
+    day, since = lal.DAYSID_SI, times - float(response.t0)
+    grid = day / response.ntimebins * np.arange(response.ntimebins)
+    tables = response.fplus.data, response.fcross.data
+    return np.array([np.interp(since, grid, table, period=day) for table in tables])
+
+
+class Series:
+    """The model is (A a(t) + B b(t)) exp(2πi Δφ), so only Σ data · model needs a loop.
+
+    Δφ is `stock_phase` at the point `given`, plus our change of phase from there. The heterodyne's
+    own phase, however it was made, is thus CWInPy's.
+    """
+
+    def __init__(
+        self,
+        data: Any,
+        simulator: Any,
+        gaussian: bool,
+        translation: Translation,
+        given: Values,
+        stock_phase: Floats,
+    ) -> None:
+        self._simulator, self._translation, self._gaussian = simulator, translation, gaussian
+        self._harmonic, times = float(data.freq_factor), np.asarray(data.times.value, float)
+        source = translation.source(given)
+        kind = TimingWithCompanions if "period_2" in source.parameters else Timing
+        settings = simulator.detector, simulator.ephem, simulator.units, "lal"
+        self._timing, self._reference = kind(source, times, *settings), dict(source.parameters)
+        self._phases = self._timing.phase()
+        self._offset = stock_phase - self._harmonic * self._phases
+
+        starts, self._lengths = np.array(data.change_point_indices), np.array(data.chunk_lengths)
+        self._edges, self._sums = np.append(starts, times.size), np.empty(starts.size)
+        sigma = np.asarray(data.stds) if gaussian else np.ones(times.size)
+        whitened, (a, b) = np.asarray(data.data) / sigma, _patterns(simulator.resp, times) / sigma
+        turned = whitened.conj() * np.exp(2j * math.pi * self._offset)
+        self._weights = np.array(
+            [each * part for each in (a, b) for part in (turned.real, turned.imag)]
+        )
+        products = np.array([np.abs(whitened) ** 2, a * a, b * b, 2 * a * b])
+        self._products = np.add.reduceat(products, starts, axis=1)
+        if gaussian:
+            self._constant = -self._lengths @ np.log(math.tau * sigma[starts] ** 2)
+        else:
+            terms = gammaln(self._lengths) - math.log(2) - self._lengths * math.log(math.pi)
+            self._constant = terms.sum()
+
+    def _spin_phase(self, given: Values) -> Floats:
+        """Raises ValueError for an impossible pulsar, or for another model than the first."""
+        values, reference = self._translation.values(given), self._reference
+        if values.keys() != reference.keys():
+            raise ValueError("the timing model has changed")
+        changes = {name: value for name, value in values.items() if value != reference[name]}
+        return self._timing.phase(self._phases, **changes)
+
+    def phase(self, given: Values) -> Floats:
+        """Δφ, in turns."""
+        return self._offset + self._harmonic * self._spin_phase(given)
+
+    def log_likelihood(self, given: Values) -> float:
+        """Pitkin et al. (2017), with the noise's variance known or marginalised in each chunk."""
+        plus, cross = both = amplitudes(given, self._harmonic, self._simulator.resp)
+        phases = self._spin_phase(given)
+        correlate(phases, self._harmonic, self._weights, both, self._edges, self._sums)
+        factors = 1.0, abs(plus) ** 2, abs(cross) ** 2, (plus * cross.conjugate()).real
+        chi_square = factors @ self._products - 2 * self._sums
+        misfit = chi_square.sum() / 2 if self._gaussian else self._lengths @ np.log(chi_square)
+        return float(self._constant - misfit)

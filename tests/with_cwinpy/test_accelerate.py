@@ -1,0 +1,270 @@
+"""`accelerate` against CWInPy itself. `make cwinpy` runs these, in an environment of their own."""
+
+import functools
+import multiprocessing
+from copy import deepcopy
+
+import bilby
+import lalpulsar
+import numpy as np
+import pytest
+from bilby.core.prior import Constraint, PriorDict, Uniform
+from cwinpy import HeterodynedData, MultiHeterodynedData, PulsarParameters
+from cwinpy.pe.likelihood import TargetedPulsarLikelihood
+from cwinpy.pe.pe import PERunner
+
+from baryrom.cwinpy import accelerate
+from likelihood import sample_posterior, time_likelihood
+
+ISOLATED = """PSRJ J0537-0001
+RAJ 05:37:47.4
+DECJ -29:10:19.9
+PMRA 12
+PMDEC -7
+PX 2
+F0 311.37
+F1 -2e-12
+F2 1e-23
+PEPOCH 57000
+EPHEM DE405
+UNITS TCB
+H0 1e-24
+COSIOTA 0.3
+PSI 0.5
+PHI0 1.1
+"""
+KEPLER = "A1 2.3\nECC 0.3\nOM 40\nT0 57000.2\nGAMMA 0.002\nOMDOT 0.5\nXDOT 2e-13\nEDOT 1e-14\n"
+CIRCLE = "A1 1.9\nTASC 57000.1\nEPS1 4e-5\nEPS2 -9e-5\nM2 0.2\nSINI 0.99\n"
+PERIOD, ANGLES = "PB 0.9\nPBDOT 2e-12\n", "KIN 80\nKOM 30\n"
+DD = f"{KEPLER}{PERIOD}M2 1.2\nDR 1e-5\nDTHETA 2e-5\nA0 1e-6\nB0 2e-6\n"
+SECOND = "PB_2 25\nA1_2 0.1\nECC_2 0.1\nOM_2 100\nT0_2 57003\n"
+THIRD = "PB_3 66\nA1_3 0.02\nECC_3 0.02\nOM_3 10\nT0_3 57030\n"
+GLITCHES = (
+    "GLEP_1 57800\nGLPH_1 0.2\nGLF0_1 1e-6\nGLF1_1 -1e-14\nGLF0D_1 1e-7\nGLTD_1 10\n"
+    "GLEP_2 57850\nGLF0_2 3e-7\n"
+)
+WAVES = "WAVEEPOCH 57000\nWAVE_OM 0.01\nWAVE1 0.1 -0.2\nWAVE2 0.03 0.01\n"
+SKY, ORBIT = {"RAJ": 2e-5, "DECJ": 2e-5}, {"A1": 1e-3, "T0": 1.0, "OM": 1e-3, "ECC": 1e-4}
+ROUND = {"A1": 1e-3, "TASC": 1.0, "EPS1": 1e-5, "EPS2": 1e-5}
+
+# The par file's extra lines, and the half-width of each prior about the file's value.
+CASES = {
+    "sky": ("", SKY | {"PMRA": 1e-15, "F0": 1e-7, "F1": 1e-15}),
+    "spin": ("", {"F0": 1e-7, "F2": 1e-23, "F3": 1e-31}),
+    "BT": (f"BINARY BT\n{KEPLER}{PERIOD}", ORBIT | {"PB": 1e-3}),
+    "BT and sky": (f"BINARY BT\n{KEPLER}{PERIOD}", ORBIT | SKY | {"F0": 1e-7}),
+    "BT, only sky": (f"BINARY BT\n{KEPLER}{PERIOD}", SKY),
+    "BT, only spin": (f"BINARY BT\n{KEPLER}{PERIOD}", {"F0": 1e-7}),
+    "BT from TASC": (f"BINARY BT\n{KEPLER.replace('T0', 'TASC')}{PERIOD}", {"TASC": 1, "OM": 1e-3}),
+    "BTX": (f"BINARY BTX\n{KEPLER}FB0 1.3e-5\nFB1 1e-21\n", ORBIT | {"FB0": 1e-13, "FB1": 1e-22}),
+    "BT1P": (f"BINARY BT1P\n{KEPLER}{PERIOD}{SECOND}", ORBIT | {"A1_2": 1e-3, "OM_2": 0.1}),
+    "BT2P": (f"BINARY BT2P\n{KEPLER}{PERIOD}{SECOND}{THIRD}", SKY | {"T0_3": 1e3, "PB_2": 10}),
+    "ELL1": (f"BINARY ELL1\n{CIRCLE}{PERIOD}EPS1DOT 1e-14\n", ROUND | {"M2": 1e29, "PB": 1e-3}),
+    "ELL1 with FB": (f"BINARY ELL1\n{CIRCLE}FB0 1.3e-5\nFB1 1e-21\nOMDOT 3\nEDOT 1e-14\n", ROUND),
+    "ELL1 from T0": (f"BINARY ELL1\n{CIRCLE.replace('TASC', 'T0')}{PERIOD}OM 20\n", {"T0": 1.0}),
+    "DD": (f"BINARY DD\n{DD}SINI 0.9\n", ORBIT | SKY | {"OMDOT": 1e-13, "SINI": 0.05}),
+    "DDS": (f"BINARY DDS\n{DD}SHAPMAX 4\n", ORBIT | {"DR": 1e-5, "A0": 1e-6}),
+    "MSS": (f"BINARY MSS\n{DD}SINI 0.9\n".replace("PB 0.9", "PB 90"), ORBIT | {"XDOT": 1e-12}),
+    "T2": (f"BINARY T2\n{DD}SINI 0.9\n{ANGLES}", ORBIT | {"PMRA": 1e-14, "PMDEC": 1e-14}),
+    "T2 as ELL1": (f"BINARY T2\n{CIRCLE}{PERIOD}{ANGLES}", ROUND | {"PMRA": 1e-14, "PMDEC": 1e-14}),
+    "sin i above 1": (f"BINARY BT\n{KEPLER}{PERIOD}", {"ECC": 1e-4, "SINI": 2.0}),
+    "negative mass": (f"BINARY ELL1\n{CIRCLE}{PERIOD}", {"M2": 1e30}),
+    "glitches": (GLITCHES, {"GLF0_1": 1e-7, "GLPH_2": 0.2, "GLEP_1": 1e4, "GLTD_1": 1e5}),
+    "glitches and sky": (GLITCHES, SKY),
+    "glitches and spin": (GLITCHES, {"F0": 1e-7}),
+    "glitches and orbit": (f"{GLITCHES}BINARY BT\n{KEPLER}{PERIOD}", ORBIT),
+    "waves and sky": (WAVES, SKY | {"F0": 1e-7}),
+    "waves and spin": (WAVES, {"F0": 1e-7}),
+}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def ephemerides_are_read_once():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(lalpulsar, "InitBarycenter", functools.cache(lalpulsar.InitBarycenter))
+        yield
+
+
+def times_with_gaps():
+    times = 1167264018 + 1800.0 * np.arange(8000)
+    return times[(times // 3e5 % 5 != 2) & (np.random.default_rng(1).random(times.size) < 0.9)]
+
+
+def simulate(folder, text, series=(("H1", 2),), **options):
+    (path := folder / "pulsar.par").write_text(text)
+    data = [
+        HeterodynedData(
+            times=times_with_gaps(),
+            par=PulsarParameters(path),
+            detector=detector,
+            freqfactor=harmonic,
+            inject=True,
+            fakeasd=1e-22,
+            fakeseed=seed + 1,
+            **options,
+        )
+        for seed, (detector, harmonic) in enumerate(series)
+    ]
+    together = MultiHeterodynedData()
+    for each in data:
+        together.add_data(each)
+    return together, PulsarParameters(path)
+
+
+def priors_about(par, widths):
+    priors = {"h0": (0, 3e-24), "phi0": (0, np.pi), "psi": (0, np.pi / 2), "cosiota": (-1, 1)}
+    for name, width in widths.items():
+        vector, _, number = name.rpartition("_") if name.startswith("GL") else (None, None, None)
+        if vector:
+            centre = np.append(par[vector], 0.0)[int(number) - 1]
+        else:
+            centre = 0.0 if name == "F3" else par[name] or 0.0
+        priors[name.lower()] = centre - width, centre + width
+    return PriorDict({name: Uniform(*ends, name=name) for name, ends in priors.items()})
+
+
+def largest_gap(data, priors, **options):
+    stock = TargetedPulsarLikelihood(data, priors, **options)
+    fast = accelerate(TargetedPulsarLikelihood(data, priors, **options))
+    assert type(fast) is not type(stock)
+    bilby.core.utils.random.seed(3)
+    values = []
+    for _ in range(12):
+        stock.parameters = priors.sample()
+        fast.parameters = dict(stock.parameters)
+        values.append((stock.log_likelihood(), fast.log_likelihood()))
+    assert fast.noise_log_likelihood() == stock.noise_log_likelihood()
+    assert np.ptp(values) > 10
+    return np.abs(np.diff(values)).max()
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_timing_models(tmp_path, case):
+    lines, widths = CASES[case]
+    data, par = simulate(tmp_path, ISOLATED + lines)
+    assert largest_gap(data, priors_about(par, widths)) < 1e-4
+
+
+@pytest.mark.parametrize("kind", ["studentst", "gaussian"])
+@pytest.mark.parametrize("numba", [False, True])
+def test_detectors_and_harmonics(tmp_path, kind, numba):
+    text = ISOLATED.replace("H0 1e-24", "C22 5e-25\nC21 1e-24\nPHI21 1\nPHI22 2").replace(
+        "TCB", "TDB"
+    )
+    series = ("H1", 1), ("H1", 2), ("L1", 2), ("V1", 1)
+    data, par = simulate(tmp_path, text.replace("DE405", "DE421"), series, bbmaxlength=30)
+    priors = priors_about(par, SKY)
+    del priors["h0"], priors["phi0"]
+    priors |= {name: Uniform(0, 1e-24, name) for name in ("c21", "c22")}
+    priors |= {name: Uniform(0, 6, name) for name in ("phi21", "phi22")}
+    assert largest_gap(data, priors, likelihood=kind, numba=numba) < 1e-4
+
+
+@pytest.mark.parametrize("in_file", ["RAJ", "RA"])
+@pytest.mark.parametrize("in_prior", ["raj", "ra"])
+def test_either_name_for_the_position(tmp_path, in_file, in_prior):
+    text = ISOLATED.replace("RAJ", in_file).replace("DECJ", "DEC" + in_file[2:])
+    data, par = simulate(tmp_path, text)
+    priors = priors_about(par, {})
+    priors[in_prior] = Uniform(par[in_file] - 1e-4, par[in_file] + 1e-4, in_prior)
+    assert largest_gap(data, priors) < 1e-4
+
+
+def test_priors_in_a_par_files_units_fixed_or_constrained(tmp_path):
+    data, par = simulate(tmp_path, f"{ISOLATED}BINARY BT\n{KEPLER}{PERIOD}".replace("H0 1e-24", ""))
+    priors = priors_about(par, SKY)
+    del priors["h0"]
+    priors["q22"], priors["psi"] = Uniform(0, 1e33, "q22"), bilby.core.prior.DeltaFunction(0.4)
+    priors["dist"] = Uniform(0.1, 0.3, "dist", unit="kpc")
+    priors["t0"] = Uniform(57000.2, 57000.2001, "t0", unit="d")
+    priors["om"] = Uniform(39.9, 40.1, "om", unit="deg")
+    priors["ratio"] = Constraint(0, 10)
+    priors.conversion_function = lambda point: point | {"ratio": point["om"] / 40}
+    assert largest_gap(data, priors) < 1e-4
+
+
+def test_the_whole_sky(tmp_path):
+    data, par = simulate(tmp_path, ISOLATED)
+    assert largest_gap(data, priors_about(par, {"RAJ": 3.0, "DECJ": 1.5})) < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("lines", "widths", "options", "named"),
+    [
+        ("", {"HSCALARB": 1e-24}, {}, "HSCALARB"),
+        ("", {"F0": 1e-8}, {"roq": True, "ntraining": 50}, "roq"),
+        ("CGW 0.9\n", SKY, {}, "CGW"),
+        ("TRANSIENTWINDOWTYPE RECT\nTRANSIENTSTARTTIME 57760\nTRANSIENTTAU 9\n", SKY, {}, "TRANS"),
+    ],
+)
+def test_what_cannot_be_matched_is_refused_by_name(tmp_path, lines, widths, options, named):
+    data, par = simulate(tmp_path, ISOLATED + lines)
+    likelihood = TargetedPulsarLikelihood(data, priors_about(par, widths), **options)
+    with pytest.raises(ValueError, match=named):
+        accelerate(likelihood)
+    assert type(likelihood) is TargetedPulsarLikelihood
+
+
+def test_another_ephemeris_than_the_named_one_is_caught(tmp_path):
+    import solar_system_ephemerides as files
+
+    data, par = simulate(tmp_path, ISOLATED)
+    own = {
+        f"{body}ephemeris": files.body_ephemeris_path(body, "DE200", string=True)
+        for body in ("earth", "sun")
+    }
+    likelihood = TargetedPulsarLikelihood(data, priors_about(par, {"RAJ": 0.1}), **own)
+    with pytest.raises(ValueError, match="differs from CWInPy's"):
+        accelerate(likelihood)
+
+
+def test_state_is_kept_and_later_changes_are_refused(tmp_path):
+    data, par = simulate(tmp_path, ISOLATED)
+    likelihood = TargetedPulsarLikelihood(data, priors_about(par, SKY))
+    likelihood.parameters = point = {"h0": 2e-24, "raj": par["RAJ"] + 1e-6}
+    before = likelihood.log_likelihood()
+    assert accelerate(accelerate(likelihood)) is likelihood
+    assert likelihood.parameters == point
+    assert likelihood.log_likelihood() == pytest.approx(before, abs=1e-6)
+    likelihood.likelihood = "gaussian"
+    with pytest.raises(ValueError, match="changed after"):
+        likelihood.log_likelihood()
+    with pytest.raises(ValueError, match="not a dict"):
+        accelerate({})
+
+
+def test_a_runner_in_a_pool_resumes_from_its_checkpoint(tmp_path):
+    data, par = simulate(tmp_path, ISOLATED.replace("H0 1e-24", "H0 3e-25"))
+    priors = PriorDict(
+        {name: prior for name, prior in priors_about(par, SKY).items() if name in ("h0", "raj")}
+    )
+
+    def run(**limit):
+        sampler = {"nlive": 50, "npool": 2, "sample": "unif", "check_point_plot": False, **limit}
+        settings = {"data_file": {"H1": data["H1"][0]}, "par_file": par, "prior": deepcopy(priors)}
+        runner = PERunner(
+            {**settings, "outdir": str(tmp_path), "label": "run", "sampler_kwargs": sampler}
+        )
+        accelerate(runner.likelihood)
+        return runner.run_sampler()
+
+    assert multiprocessing.get_start_method() == "fork"
+    first = run(resume=False)
+    assert (tmp_path / "run_resume.pickle").exists()
+    (tmp_path / "run_result.hdf5").unlink()
+    result = run(resume=True)
+    assert result.log_evidence == first.log_evidence  # which a new run would not repeat
+    stock = TargetedPulsarLikelihood(data, priors)
+    for sample in result.nested_samples.iloc[::20].to_dict("records"):
+        stock.parameters = {name: sample[name] for name in priors}
+        expected = stock.log_likelihood() - result.use_ratio * stock.noise_log_likelihood()
+        assert sample["log_likelihood"] == pytest.approx(expected, abs=1e-4)
+
+
+def test_the_benchmark_in_miniature(tmp_path):
+    assert time_likelihood.timing_row("ELL1 orbit", 2000, roq=False)["baryrom_gap"] < 1e-4
+    run, offsets = sample_posterior.sample(2000, 60, 10)
+    assert run["gap"] < 1e-4
+    assert np.all(np.abs(offsets.mean(axis=0)) < 4 * offsets.std(axis=0))
+    sample_posterior.plot(offsets, tmp_path / "posterior.png")
+    assert (tmp_path / "posterior.png").stat().st_size > 10_000
