@@ -1,5 +1,6 @@
 # Every setting of the experiment, at the paper's values. Edit them here, or override them as in
-#   snakemake --cores 8 --config binary_tolerance=1e-6
+#   snakemake --cores 8 --config run=loose binary_tolerance=1e-6
+# With a name, the results go to runs/loose/. Without, they replace the paper's.
 
 seed: 2018 # all randomness comes from this
 
@@ -41,6 +42,9 @@ study_loosest_tolerance: 1e3 # the tolerance study takes two tolerances a decade
 study_tightest_tolerance: 1e-14
 study_points: 2000 # new points, on which the error really reached is measured
 
+enrichment_points: 2000 # new orbits in each round that validates the bases of Fig. 5
+enrichment_rounds: 3 # at most, before a last one that only measures
+
 search_start_gps: 1226448018 # 2018-11-17, which centres the search on PULSAR16's periastron
 search_days: 90
 search_noise_asd: 4e-24 # strain per root hertz
@@ -48,3 +52,8 @@ search_templates: 12000
 search_slow_templates: 10 # how many of them LALSuite also runs
 
 max_memory_gb: 16 # settings under which a job would need more are refused
+
+# Named runs, which are built beside the paper with these changes:
+# runs:
+#   loose: { binary_tolerance: 1e-6 }
+#   livingston: { site: L1, units: TDB }

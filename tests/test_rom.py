@@ -9,7 +9,7 @@ import pytest
 
 from baryrom.observer.models import make_observer
 from baryrom.rom.greedy import greedy_search, orthonormalise
-from baryrom.rom.storage import load_arrays, load_basis, save_arrays, save_basis
+from baryrom.rom.storage import as_basis, load_arrays, save_arrays, save_basis
 from baryrom.rom.validation import enrich, validate
 from common.families import AnomalyFamily, SkyFamily
 from conftest import START
@@ -147,6 +147,10 @@ def test_bad_training_sets(stream):
         greedy_search(Polynomials(), np.zeros((3, 2)), 1e-3)
     with pytest.raises(ValueError, match="positive"):
         greedy_search(Polynomials(), np.ones((3, 2)), np.nan)
+
+
+def load_basis(path):
+    return as_basis(load_arrays(path, "reduced basis").arrays, path)
 
 
 def test_round_trip_with_provenance(basis, tmp_path):

@@ -7,14 +7,15 @@ from compare_claims import differences
 
 from common.claims import CLAIMS
 from common.memory import stamp_count
-from common.settings import load, sweep_eccentricities
+from common.settings import plan, sweep_eccentricities
 
 ROOT = Path(__file__).parents[1]
+SCHEMA = ROOT / "workflow" / "config.schema.yaml"
 TEXT = (ROOT / "config.yaml").read_text()
 
 
 def settings(path=ROOT / "config.yaml", **overrides):
-    return load(path, ROOT / "workflow" / "config.schema.yaml", overrides)
+    return plan(path, SCHEMA, overrides).paper
 
 
 def test_defaults_are_the_papers():
@@ -97,3 +98,28 @@ def test_stale_claims_are_noticed():
     assert differences(claims(), claims(residual=5e-4, speedup="9,differs")) == []
     assert "sin_bases" in differences(claims(), claims(bases=35))[0]
     assert len(differences("", claims())) == 3
+
+
+def test_runs_take_their_own_changes(tmp_path):
+    path = tmp_path / "config.yaml"
+    path.write_text(TEXT + "Runs:\n\tloose: {Binary_Tolerance: 1e-6}\n\tL1:\n\t\tsite: l1\n")
+    both = plan(path, SCHEMA, {"seed": 5})
+    assert both.paper == settings(seed=5)
+    assert both.runs == {
+        "loose": settings(seed=5, binary_tolerance=1e-6),
+        "L1": settings(seed=5, site="L1"),
+    }
+    one = plan(path, SCHEMA, {"run": "L1", "seed": 5})
+    assert one == (settings(), {"L1": both.runs["L1"]}, "L1")
+
+
+@pytest.mark.parametrize("name", ["../up", "a b", "a/b", "", "{x}", ".", "Paper", 7, None, "é"])
+def test_a_run_needs_a_plain_name(name):
+    for overrides in ({"run": name}, {"runs": {name: {}}}):
+        with pytest.raises(ValueError, match=r"^run: "):
+            settings(**overrides)
+
+
+def test_a_fault_in_a_listed_run_names_it():
+    with pytest.raises(ValueError, match=r"^sead: no such key.*in the run other"):
+        settings(runs={"other": {"sead": 1}})

@@ -1,4 +1,5 @@
 # What config.yaml may hold. Rules that tie keys together are in scripts/common/settings.py.
+# A key with a `default` may be absent, so that an older config.yaml still serves.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
@@ -43,6 +44,9 @@ properties:
   study_loosest_tolerance: *positive
   study_tightest_tolerance: *positive
   study_points: *count
+
+  enrichment_points: { type: integer, minimum: 1, default: 2000 }
+  enrichment_rounds: { type: integer, minimum: 1, maximum: 1000, default: 3 }
 
   search_start_gps: { type: number }
   search_days: { type: number, minimum: 5 }

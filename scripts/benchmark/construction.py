@@ -6,15 +6,14 @@ import time
 import tracemalloc
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import arby
 import numpy as np
 
 from baryrom import Barycenter
-from baryrom.core.arrays import Floats
-from baryrom.rom.greedy import greedy_search
+from baryrom.rom import build_basis
 from benchmark.contest import YEAR
-from common.families import AnomalyFamily
 from common.tables import Row
 from common.timing import best_time, checked
 
@@ -60,23 +59,30 @@ def scaling_rows() -> Iterator[Row]:
         }
 
 
-def greedy_row(family: AnomalyFamily, orbits: Floats) -> Row:
-    """Both go from the training set to an interpolant; only our time includes making that set.
+def chirps(rng: np.random.Generator) -> Any:
+    """A complex family: 2,000 signals that differ in frequency and its drift."""
+    t, (cycles, drift) = np.linspace(0, 1, 3601), rng.uniform(size=(2, 2000, 1))
+    return np.exp(2j * np.pi * t * (20 * cycles + 10 * drift * t))
+
+
+def greedy_row(snapshots: Any) -> Row:
+    """Both go from the snapshots to an interpolant.
 
     arby stops on the squared projection error, so it is given the one that our basis reaches.
     """
-    ours = best_time(lambda: greedy_search(family, orbits, 1e-8).interpolant(), 2)
-    basis, snapshots = (
-        greedy_search(family, orbits, 1e-8),
-        family.sampler(orbits)(slice(None)).copy(),
-    )
-    squared = np.sum((snapshots - snapshots @ basis.vectors.T @ basis.vectors) ** 2, axis=1).max()
-    our_error = checked(
-        "our basis", basis.interpolant().reconstruct(snapshots[:, basis.nodes]), snapshots, 2e-8
-    )
 
-    start = time.perf_counter()
-    theirs = arby.reduced_basis(snapshots, family.times, "riemann", greedy_tol=squared).basis
+    def build() -> Any:
+        basis = build_basis(snapshots, 1e-8)
+        basis.reconstruct(snapshots[0, basis.nodes])
+        return basis
+
+    ours, basis = best_time(build, 2), build()
+    projected = snapshots @ basis.vectors.T.conj() @ basis.vectors
+    squared = np.sum(np.abs(snapshots - projected) ** 2, axis=1).max()
+    our_error = checked("our basis", basis.reconstruct(snapshots[:, basis.nodes]), snapshots, 1e-8)
+
+    start, times = time.perf_counter(), np.arange(float(snapshots.shape[1]))
+    theirs = arby.reduced_basis(snapshots, times, "riemann", greedy_tol=squared).basis
     interpolant = theirs.eim_
     seconds = time.perf_counter() - start
     rebuilt = snapshots[:, interpolant.nodes] @ interpolant.interpolant.T
@@ -86,5 +92,5 @@ def greedy_row(family: AnomalyFamily, orbits: Floats) -> Row:
         "ours_error": our_error,
         "arby_s": seconds,
         "arby_vectors": len(theirs.data),
-        "arby_error": checked("arby's basis", rebuilt, snapshots, 10 * our_error),
+        "arby_error": checked("arby's basis", rebuilt, snapshots, 1e-6),
     }

@@ -102,10 +102,13 @@ def main(job: Job) -> None:
         *solar.rows(rng, repeats),
         *orbits.rows(rng, repeats, model),
     ]
-    scaling, greedy = (
-        list(construction.scaling_rows()),
-        construction.greedy_row(families[0], training),
-    )
+    scaling = list(construction.scaling_rows())
+    greedy = {
+        "sin E, e ≤ 0.25": construction.greedy_row(
+            families[0].sampler(training)(slice(None)).copy()
+        ),
+        "complex chirps": construction.greedy_row(construction.chirps(rng)),
+    }
     first_build, build = construction.first_build_seconds(), scaling[0]["build_s"]
 
     cost = {(row["case"], row["stamps"], row["method"]): row["ns_per_sample"] for row in timings}
@@ -118,7 +121,10 @@ def main(job: Job) -> None:
     targets += [
         target("A process's first build, over ten LALSuite calls", 10 * lal_call / first_build, 1),
         target("A later build, over ten LALSuite calls", 10 * lal_call / build, 1),
-        target("Greedy search, over arby", greedy["arby_s"] / greedy["ours_s"], 5),
+        *(
+            target(f"`build_basis` for {name}, over arby", row["arby_s"] / row["ours_s"], 10)
+            for name, row in greedy.items()
+        ),
     ]
     for name, rows in {"timings": timings, "targets": targets, "scaling": scaling}.items():
         write_csv(job.output[name], rows)
@@ -138,9 +144,10 @@ def main(job: Job) -> None:
             [list(row.values()) for row in scaling],
         ),
         markdown(
-            ["Greedy search for sin E, e ≤ 0.25", "Seconds", "Vectors", "Largest residual"],
+            ["Basis for", "By", "Seconds", "Vectors", "Largest residual"],
             [
-                [label, *(greedy[f"{who}_{part}"] for part in ("s", "vectors", "error"))]
+                [name, label, *(row[f"{who}_{part}"] for part in ("s", "vectors", "error"))]
+                for name, row in greedy.items()
                 for who, label in (("ours", "baryrom"), ("arby", "arby"))
             ],
         ),

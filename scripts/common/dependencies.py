@@ -1,15 +1,17 @@
 """Which of this project's modules a script uses, read from its import statements."""
 
 import ast
+import hashlib
 import os
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-import baryrom
+import baryrom.rom
 
 _ROOTS = (Path(baryrom.__file__).parents[1], Path(__file__).parents[1])
 _PACKAGES = ("baryrom", "common", "benchmark")
+_LAZY = {"baryrom": baryrom._MODULES, "baryrom.rom": dict.fromkeys(baryrom.rom.__all__, "basis")}
 
 
 def shortest_path(path: Path) -> str:
@@ -17,14 +19,19 @@ def shortest_path(path: Path) -> str:
     return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
 
 
-def modules_used_by(script: Path) -> list[str]:
-    """The script and all that it imports, directly or not."""
+def digest(script: Path) -> str:
+    """Of the script and all that it imports, directly or not. Where they lie plays no part."""
     found, pending = set(), [script]
     while pending:
         if (path := pending.pop()) not in found:
             found.add(path)
             pending.extend(_imports(path))
-    return sorted(map(shortest_path, found))
+    return hashlib.sha256(b"".join(sorted(map(_hash, found)))).hexdigest()[:12]
+
+
+@cache
+def _hash(path: Path) -> bytes:
+    return hashlib.sha256(path.read_bytes()).digest()
 
 
 @cache
@@ -51,5 +58,5 @@ def _imported_names(path: Path) -> Iterator[str]:
         elif isinstance(node, ast.ImportFrom) and node.module:
             yield node.module
             for alias in node.names:
-                lazy = baryrom._MODULES if node.module == "baryrom" else {}
+                lazy = _LAZY.get(node.module, {})
                 yield f"{node.module}.{lazy.get(alias.name, alias.name)}"

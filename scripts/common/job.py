@@ -24,6 +24,7 @@ class Job:
         self.input, self.output = snakemake.input, snakemake.output
         self.wildcards = snakemake.wildcards
         self.settings: dict[str, Any] = dict(snakemake.params.items())
+        self.settings.pop("code", None)
 
     def random(self, purpose: str) -> np.random.Generator:
         """A stream that depends on the seed and its purpose, and on no other job."""
@@ -40,9 +41,9 @@ class Job:
     def save(self, path: str, kind: str, arrays: Mapping[str, Any]) -> None:
         save_arrays(path, kind, arrays, self.settings)
 
-    def save_basis(self, path: str, basis: ReducedBasis) -> None:
+    def save_basis(self, path: str, basis: ReducedBasis, **settings: Any) -> None:
         print(f"{path}: {basis.size} vectors, stopped by {basis.stopped_by}; σ = {basis.errors}")
-        save_basis(path, basis, self.settings)
+        save_basis(path, basis, self.settings | settings)
 
 
 def run(main: Callable[[Job], None]) -> None:

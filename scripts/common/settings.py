@@ -6,7 +6,7 @@ import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jsonschema
 import yaml
@@ -20,26 +20,73 @@ from common import memory
 Settings = dict[str, Any]
 
 
-def load_or_exit(root: Path, overrides: Mapping[str, Any]) -> Settings:
+class Plan(NamedTuple):
+    """What one command asks for."""
+
+    paper: Settings
+    runs: dict[str, Settings]  # by name, each in full
+    run: str | None  # the only one to build, if one was named
+
+
+def plan_or_exit(root: Path, overrides: Mapping[str, Any]) -> Plan:
     """The working folder's config.yaml, or else the workflow's; one line and exit if it is bad."""
     path = Path("config.yaml") if Path("config.yaml").exists() else root / "config.yaml"
     try:
-        return load(path, root / "workflow" / "config.schema.yaml", overrides)
+        return plan(path, root / "workflow" / "config.schema.yaml", overrides)
     except ValueError as error:
         print(f"Bad setting: {error}", file=sys.stderr)
         raise SystemExit(2) from None
 
 
-def load(path: Path, schema_path: Path, overrides: Mapping[str, Any]) -> Settings:
-    schema = yaml.safe_load(schema_path.read_text())
+def plan(path: Path, schema_path: Path, overrides: Mapping[str, Any]) -> Plan:
+    """With `run`, the overrides are that run's. Without, they are the paper's and every run's."""
+    schema, in_file, extra = yaml.safe_load(schema_path.read_text()), _read(path), _keys(overrides)
+    listed = extra.pop("runs", in_file.pop("runs", None)) or {}
+    if not isinstance(listed, Mapping):
+        raise ValueError("runs: must give each run's name and settings, as in loose: {seed: 1}")
+    changes: dict[str, Settings] = {}
+    for name, own in listed.items():
+        if _run_name(name).lower() in map(str.lower, changes):
+            raise ValueError(f"runs: {name} is given twice")
+        if not isinstance(own or {}, Mapping):
+            raise ValueError(f"runs: {name} must be followed by settings, as in {{seed: 1}}")
+        changes[name] = _keys(own or {})
+
+    def checked(given: Settings, name: str | None = None) -> Settings:
+        try:
+            return _checked(given, schema, path)
+        except ValueError as error:
+            raise ValueError(f"{error}" + f" (in the run {name})" * bool(name)) from None
+
+    if "run" in in_file | extra:
+        run = _run_name(extra.pop("run", in_file.pop("run", None)))
+        own = checked(in_file | changes.get(run, {}) | extra)
+        return Plan(checked(in_file), {run: own}, run)
+    paper = checked(in_file | extra)
+    return Plan(paper, {name: checked(paper | own, name) for name, own in changes.items()}, None)
+
+
+def _keys(given: Mapping[str, Any]) -> Settings:
+    return {str(key).lower(): value for key, value in given.items()}
+
+
+def _run_name(name: Any) -> str:
+    if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII)):
+        raise ValueError(f"run: {name!r} is not a plain word of letters, digits and underscores")
+    if name.lower() == "paper":
+        raise ValueError("run: 'paper' is the name of the run that has none")
+    return name
+
+
+def _checked(given: Settings, schema: Any, path: Path) -> Settings:
     kinds = schema["properties"]
-    given = _read(path) | {str(key).lower(): value for key, value in overrides.items()}
     for key in given:
         if key not in kinds:
-            guesses = difflib.get_close_matches(key, kinds, n=1)
+            guesses = difflib.get_close_matches(key, [*kinds, "run", "runs"], n=1)
             raise ValueError(
                 f"{key}: no such key" + "".join(f"; did you mean {g}?" for g in guesses)
             )
+    given = {key: kind["default"] for key, kind in kinds.items() if "default" in kind} | given
     if missing := [key for key in kinds if key not in given]:
         raise ValueError(f"{missing[0]}: missing from {path}")
     settings = {key: _convert(given[key], kind["type"]) for key, kind in kinds.items()}
@@ -59,14 +106,24 @@ def _read(path: Path) -> dict[str, Any]:
         raise ValueError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
     if not isinstance(document, yaml.MappingNode):
         raise ValueError(f"{path} must hold lines of the form key: value")
+    return _keys(_mapping(document, path, nested=False))
+
+
+def _mapping(node: Any, path: Path, nested: bool) -> dict[str, Any]:
+    """Only `runs` may hold more than a single value."""
     values: dict[str, Any] = {}
-    for name, value in document.value:
-        key, place = str(name.value).lower(), f"{path}, line {name.start_mark.line + 1}"
-        if key in values:
-            raise ValueError(f"{key}: given twice ({place})")
-        if not isinstance(value, yaml.ScalarNode):
-            raise ValueError(f"{key}: must be a single value ({place})")
-        values[key] = value.value
+    for name, value in node.value:
+        key, place = str(name.value), f"{path}, line {name.start_mark.line + 1}"
+        if key.lower() in map(str.lower, values):
+            raise ValueError(f"{key.lower()}: given twice ({place})")
+        if isinstance(value, yaml.ScalarNode):
+            values[key] = value.value
+        elif isinstance(value, yaml.MappingNode) and (nested or key.lower() == "runs"):
+            values[key] = _mapping(value, path, nested=True)
+        elif key.lower() == "runs":
+            raise ValueError(f"runs: must be names with settings, not a list ({place})")
+        else:
+            raise ValueError(f"{key.lower()}: must be a single value ({place})")
     return values
 
 

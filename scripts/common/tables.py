@@ -1,10 +1,7 @@
 """CSV summaries, and their Markdown, LaTeX and HTML forms."""
 
-import csv
-import html
-import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -33,26 +30,27 @@ def write_text(path: str, text: str) -> None:
         partial.write_text(text, encoding="utf-8")
 
 
+def _frame(header: Sequence[str], rows: Iterable[Sequence[Any]], cell: Callable[[Any], str]) -> Any:
+    import pandas as pd  # which is slow to import
+
+    return pd.DataFrame([list(map(cell, row)) for row in rows], columns=list(header))
+
+
 def write_csv(path: str, rows: Sequence[Mapping[str, Any]]) -> None:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
-    writer.writeheader()
-    for row in rows:
-        writer.writerow({k: f"{v:.6g}" if isinstance(v, float) else v for k, v in row.items()})
-    write_text(path, text.getvalue())
+    """With the first row's columns."""
+    values = ([row.get(key, "") for key in rows[0]] for row in rows)
+    frame = _frame(list(rows[0]), values, lambda v: f"{v:.6g}" if isinstance(v, float) else str(v))
+    write_text(path, frame.to_csv(index=False, lineterminator="\n"))
 
 
 def read_csv(path: str | Path) -> list[Row]:
     """Rows in which whatever reads as a number is one."""
+    import pandas as pd
 
-    def value(text: str) -> float | str:
-        try:
-            return float(text)
-        except ValueError:
-            return text
-
-    with Path(path).open(encoding="utf-8", newline="") as file:
-        return [{key: value(text) for key, text in row.items()} for row in csv.DictReader(file)]
+    text = pd.read_csv(path, dtype=object, keep_default_na=False)
+    numbers = text.apply(pd.to_numeric, errors="coerce").astype(float)
+    rows: list[Row] = text.mask(numbers.notna(), numbers).to_dict("records")
+    return rows
 
 
 def _cell(value: Any) -> str:
@@ -64,27 +62,23 @@ def _cell(value: Any) -> str:
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "".join(f"| {' | '.join(map(_cell, line))} |\n" for line in lines)
+    table = _frame(header, rows, _cell)
+    return f"{table.to_markdown(index=False, tablefmt='github', disable_numparse=True)}\n"
 
 
 def latex(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    def line(cells: Sequence[Any]) -> str:
-        text = " & ".join(map(_cell, cells))
-        return re.sub("|".join(_LATEX), lambda match: _LATEX[match[0]], text) + r" \\"
+    def cell(value: Any) -> str:
+        return re.sub("|".join(_LATEX), lambda match: _LATEX[match[0]], _cell(value))
 
-    body = [line(header), r"\hline", *map(line, rows)]
-    begin = rf"\begin{{tabular}}{{{'l' * len(header)}}}"
-    return "\n".join([begin, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
+    rules = [{"selector": f"{each}rule", "props": ":hline"} for each in ("top", "mid", "bottom")]
+    style = _frame(list(map(cell, header)), rows, cell).style.hide().set_table_styles(rules)
+    return str(style.to_latex(column_format="l" * len(header)))
 
 
 def web_page(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    def line(tag: str, cells: Sequence[Any]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{html.escape(_cell(cell))}</{tag}>" for cell in cells)
-
     style = "body{font-family:sans-serif} th,td{padding:.3em .8em;text-align:left}"
-    top = f'<!DOCTYPE html><meta charset="utf-8"><style>{style}</style><table>'
-    return "\n".join([top, line("th", header), *(line("td", row) for row in rows), "</table>\n"])
+    table = _frame(header, rows, _cell).to_html(index=False, border=0)
+    return f'<!DOCTYPE html><meta charset="utf-8"><style>{style}</style>\n{table}\n'
 
 
 def write_summary(csv_path: str, page_path: str, rows: Sequence[Mapping[str, Any]]) -> None:

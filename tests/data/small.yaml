@@ -10,6 +10,7 @@ sweep_max_eccentricity: 0.3
 sweep_step: 0.3
 binary_test_systems: 100
 timing_repeats: 1
+enrichment_points: 100
 study_points: 20
 search_days: 6
 search_noise_asd: 1e-24

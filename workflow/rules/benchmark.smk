@@ -3,8 +3,6 @@
 
 rule run_benchmark:
     """Every speed that the docs quote, in one run, with each output checked."""
-    input:
-        code=code("benchmark/run_benchmark"),
     output:
         timings="results/benchmark.csv",
         targets="results/benchmark_targets.csv",
@@ -14,10 +12,10 @@ rule run_benchmark:
         "logs/run_benchmark.log",
     threads: ALL_CORES
     resources:
-        mem_mb=MEMORY_MB["benchmark"],
-        runtime=20,
+        **needs("benchmark", minutes=20),
     params:
         **settings("seed", "timing_repeats"),
+        code=code("benchmark/run_benchmark"),
     script:
         "../../scripts/benchmark/run_benchmark.py"
 
@@ -26,14 +24,14 @@ rule plot_benchmark:
     input:
         timings="results/benchmark.csv",
         style=STYLE,
-        code=code("benchmark/plot_benchmark"),
     output:
         figure("benchmark", "Beyond the paper"),
     log:
         "logs/plot_benchmark.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("benchmark/plot_benchmark"),
     script:
         "../../scripts/benchmark/plot_benchmark.py"

@@ -3,34 +3,31 @@
 
 rule trace_anomalies:
     """The eccentric anomalies of Fig. 2."""
-    input:
-        code=code("binary/trace_anomalies"),
     output:
         "results/binary/anomalies.h5",
     log:
         "logs/trace_anomalies.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("binary/trace_anomalies"),
     script:
         "../../scripts/binary/trace_anomalies.py"
 
 
 rule draw_binary_training:
     """Orbits to train on, as fractions of the ranges of e and T0."""
-    input:
-        code=code("binary/draw_binary_training"),
     output:
         "results/binary/training.h5",
     log:
         "logs/draw_binary_training.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["binary"],
-        runtime=5,
+        **needs("binary", minutes=5),
     params:
         **settings("seed", "binary_training_points", "orbit_period_seconds", "orbit_stamps"),
+        code=code("binary/draw_binary_training"),
     script:
         "../../scripts/binary/draw_binary_training.py"
 
@@ -39,7 +36,6 @@ rule build_binary_bases:
     """Algorithm 1 for sin E and for cos E."""
     input:
         training="results/binary/training.h5",
-        code=code("binary/build_binary_bases"),
     output:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
@@ -47,29 +43,30 @@ rule build_binary_bases:
         "logs/build_binary_bases.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["binary"],
-        runtime=10,
+        **needs("binary", minutes=10),
     params:
         **settings("binary_tolerance", "max_eccentricity"),
+        code=code("binary/build_binary_bases"),
     script:
         "../../scripts/binary/build_binary_bases.py"
 
 
 rule sweep_eccentricity:
-    """The sizes of both bases for one largest eccentricity."""
+    """Both bases, and their sizes, for one largest eccentricity."""
     input:
         training="results/binary/training.h5",
-        code=code("binary/sweep_eccentricity"),
     output:
         "results/binary/sweep/{ecc}.h5",
+        sin="results/binary/sweep_bases/sin_{ecc}.h5",
+        cos="results/binary/sweep_bases/cos_{ecc}.h5",
     log:
         "logs/sweep_eccentricity/{ecc}.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["binary"],
-        runtime=20,
+        **needs("binary", minutes=20),
     params:
         **settings("binary_tolerance"),
+        code=code("binary/sweep_eccentricity"),
     script:
         "../../scripts/binary/sweep_eccentricity.py"
 
@@ -78,17 +75,58 @@ rule collect_sweep:
     """The sweep as one table."""
     input:
         sizes=expand("results/binary/sweep/{ecc}.h5", ecc=checked.sweep_eccentricities(config)),
-        code=code("binary/collect_sweep"),
     output:
         "results/basis_counts.csv",
     log:
         "logs/collect_sweep.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        **settings("sweep_max_eccentricity", "sweep_step"),
+        code=code("binary/collect_sweep"),
     script:
         "../../scripts/binary/collect_sweep.py"
+
+
+rule enrich_sweep_bases:
+    """Validate the sweep's bases for sin E or cos E, and enrich them. The paper did neither."""
+    input:
+        bases=expand(
+            "results/binary/sweep_bases/{{function}}_{ecc}.h5",
+            ecc=checked.sweep_eccentricities(config),
+        ),
+    output:
+        "results/binary/enrichment/{function}.h5",
+        directory("results/binary/enriched_bases/{function}"),
+    log:
+        "logs/enrich_sweep_bases/{function}.log",
+    threads: 1
+    resources:
+        **needs("binary", minutes=30),
+    params:
+        **settings("seed", "sweep_max_eccentricity", "sweep_step"),
+        **settings("enrichment_rounds", "enrichment_points"),
+        code=code("binary/enrich_sweep_bases"),
+    script:
+        "../../scripts/binary/enrich_sweep_bases.py"
+
+
+rule collect_enrichment:
+    """The errors and sizes before and after, as one table."""
+    input:
+        expand("results/binary/enrichment/{function}.h5", function=["sin", "cos"]),
+    output:
+        "results/binary_enrichment.csv",
+    log:
+        "logs/collect_enrichment.log",
+    threads: 1
+    resources:
+        **needs("small", minutes=5),
+    params:
+        code=code("binary/collect_enrichment"),
+    script:
+        "../../scripts/binary/collect_enrichment.py"
 
 
 rule interpolate_binary_bases:
@@ -96,15 +134,13 @@ rule interpolate_binary_bases:
     input:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
-        code=code("binary/interpolate_binary_bases"),
     output:
         "results/binary/accuracy.h5",
     log:
         "logs/interpolate_binary_bases.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["binary"],
-        runtime=15,
+        **needs("binary", minutes=15),
     params:
         **settings(
             "seed",
@@ -114,5 +150,6 @@ rule interpolate_binary_bases:
             "min_period_seconds",
             "max_period_seconds",
         ),
+        code=code("binary/interpolate_binary_bases"),
     script:
         "../../scripts/binary/interpolate_binary_bases.py"

@@ -12,7 +12,6 @@ rule collect_claims:
         sweep="results/basis_counts.csv",
         accuracy="results/binary/accuracy.h5",
         speedups="results/speedups.csv",
-        code=code("checks/collect_claims"),
     output:
         claims="results/claims.csv",
         provenance="results/provenance.csv",
@@ -22,8 +21,7 @@ rule collect_claims:
         "logs/collect_claims.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
     params:
         **settings(
             "sweep_max_eccentricity",
@@ -31,6 +29,7 @@ rule collect_claims:
             "sky_barycentring_ratio",
             "binary_barycentring_ratio",
         ),
+        code=code("checks/collect_claims"),
     script:
         "../../scripts/checks/collect_claims.py"
 
@@ -39,33 +38,31 @@ rule check_claims:
     """Fail if a claim is out of range. A rule of its own, so that claims.csv is kept."""
     input:
         claims="results/claims.csv",
-        code=code("checks/check_claims"),
     output:
         touch("results/claims.ok"),
     log:
         "logs/check_claims.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("checks/check_claims"),
     script:
         "../../scripts/checks/check_claims.py"
 
 
 rule measure_agreement:
     """Our delays less LALSuite's and astropy's, over 2017."""
-    input:
-        code=code("checks/measure_agreement"),
     output:
         "results/agreement.h5",
     log:
         "logs/measure_agreement.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=10,
+        **needs("small", minutes=10),
     params:
         **settings("seed"),
+        code=code("checks/measure_agreement"),
     script:
         "../../scripts/checks/measure_agreement.py"
 
@@ -74,7 +71,6 @@ rule collect_agreement:
     """The largest of those differences, each held to its limit."""
     input:
         differences="results/agreement.h5",
-        code=code("checks/collect_agreement"),
     output:
         "results/agreement.csv",
         page("agreement", "Beyond the paper"),
@@ -82,8 +78,9 @@ rule collect_agreement:
         "logs/collect_agreement.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("checks/collect_agreement"),
     script:
         "../../scripts/checks/collect_agreement.py"
 
@@ -93,17 +90,16 @@ rule study_ssb_tolerance:
     input:
         track="results/ssb/track.h5",
         training="results/ssb/training.h5",
-        code=code("checks/study_ssb_tolerance"),
     output:
         "results/ssb_tolerance.csv",
     log:
         "logs/study_ssb_tolerance.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["ssb"],
-        runtime=20,
+        **needs("ssb", minutes=20),
     params:
         **settings("seed", "study_loosest_tolerance", "study_tightest_tolerance", "study_points"),
+        code=code("checks/study_ssb_tolerance"),
     script:
         "../../scripts/checks/study_ssb_tolerance.py"
 
@@ -112,15 +108,13 @@ rule study_binary_tolerance:
     """The same for sin E and cos E."""
     input:
         training="results/binary/training.h5",
-        code=code("checks/study_binary_tolerance"),
     output:
         "results/binary_tolerance.csv",
     log:
         "logs/study_binary_tolerance.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["binary"],
-        runtime=20,
+        **needs("binary", minutes=20),
     params:
         **settings(
             "seed",
@@ -129,5 +123,6 @@ rule study_binary_tolerance:
             "study_points",
             "max_eccentricity",
         ),
+        code=code("checks/study_binary_tolerance"),
     script:
         "../../scripts/checks/study_binary_tolerance.py"

@@ -1,15 +1,10 @@
-# The checked settings, and what the rules share.
+# What the rules share. `config` holds the checked settings: the paper's, or a named run's.
 
-import sys
 from pathlib import Path
 
+from common import dependencies, memory, settings as checked
+
 ROOT = Path(workflow.basedir)
-sys.path.insert(0, str(ROOT / "scripts"))
-
-from common import dependencies, locking, memory, settings as checked
-
-config.update(checked.load_or_exit(ROOT, overrides=config))
-
 MEMORY_MB = memory.by_job(config)
 ALL_CORES = workflow.resource_settings.cores or 1  # a rule that takes them all runs alone
 STYLE = dependencies.shortest_path(ROOT / "workflow" / "paper.mplstyle")
@@ -21,8 +16,14 @@ def settings(*keys):
 
 
 def code(script):
-    """The modules that a script imports, as inputs, so that editing one reruns its users."""
-    return dependencies.modules_used_by(ROOT / "scripts" / f"{script}.py")
+    """A digest of the modules that a script imports, so that editing one reruns its users."""
+    return dependencies.digest(ROOT / "scripts" / f"{script}.py")
+
+
+def needs(kind, minutes):
+    """A rule's resources. HTCondor's plugin does not read `mem_mb`."""
+    megabytes = MEMORY_MB[kind]
+    return {"mem_mb": megabytes, "request_memory": f"{megabytes}MB", "runtime": minutes}
 
 
 def shown(path, category):
@@ -43,12 +44,6 @@ def page(name, category):
 
 def table(name, category="Tables of the paper"):
     return [page(name, category), f"paper_figures/{name}.md", f"paper_figures/{name}.tex"]
-
-
-def default_outputs():
-    """Every output whose name has no wildcard, the benchmark's aside."""
-    wanted = [rule for rule in workflow.rules if "benchmark" not in rule.name]
-    return [str(path) for rule in wanted if not rule.wildcard_names for path in rule.output]
 
 
 def injection(wildcards):

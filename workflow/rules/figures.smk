@@ -5,15 +5,15 @@ rule plot_delays:
     input:
         delays="results/ssb/delays.h5",
         style=STYLE,
-        code=code("figures/plot_delays"),
     output:
         figure("fig1_delays"),
     log:
         "logs/plot_delays.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("figures/plot_delays"),
     script:
         "../../scripts/figures/plot_delays.py"
 
@@ -22,15 +22,15 @@ rule plot_eccentric_anomaly:
     input:
         anomalies="results/binary/anomalies.h5",
         style=STYLE,
-        code=code("figures/plot_eccentric_anomaly"),
     output:
         figure("fig2_eccentric_anomaly"),
     log:
         "logs/plot_eccentric_anomaly.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("figures/plot_eccentric_anomaly"),
     script:
         "../../scripts/figures/plot_eccentric_anomaly.py"
 
@@ -39,15 +39,15 @@ rule plot_ssb_basis:
     input:
         basis="results/ssb/basis.h5",
         style=STYLE,
-        code=code("figures/plot_ssb_basis"),
     output:
         figure("fig3_ssb_basis"),
     log:
         "logs/plot_ssb_basis.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["ssb"],
-        runtime=5,
+        **needs("ssb", minutes=5),
+    params:
+        code=code("figures/plot_ssb_basis"),
     script:
         "../../scripts/figures/plot_ssb_basis.py"
 
@@ -57,15 +57,15 @@ rule plot_binary_basis:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
         style=STYLE,
-        code=code("figures/plot_binary_basis"),
     output:
         figure("fig4_binary_basis"),
     log:
         "logs/plot_binary_basis.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("figures/plot_binary_basis"),
     script:
         "../../scripts/figures/plot_binary_basis.py"
 
@@ -74,15 +74,15 @@ rule plot_basis_counts:
     input:
         counts="results/basis_counts.csv",
         style=STYLE,
-        code=code("figures/plot_basis_counts"),
     output:
         figure("fig5_basis_counts"),
     log:
         "logs/plot_basis_counts.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("figures/plot_basis_counts"),
     script:
         "../../scripts/figures/plot_basis_counts.py"
 
@@ -91,15 +91,15 @@ rule plot_ssb_validation:
     input:
         validation="results/ssb/validation.h5",
         style=STYLE,
-        code=code("figures/plot_ssb_validation"),
     output:
         figure("fig6_ssb_validation"),
     log:
         "logs/plot_ssb_validation.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["ssb"],
-        runtime=5,
+        **needs("ssb", minutes=5),
+    params:
+        code=code("figures/plot_ssb_validation"),
     script:
         "../../scripts/figures/plot_ssb_validation.py"
 
@@ -109,15 +109,15 @@ rule plot_ssb_interpolation:
         table="results/ssb/interpolation/table.h5",
         smooth="results/ssb/interpolation/smooth.h5",
         style=STYLE,
-        code=code("figures/plot_ssb_interpolation"),
     output:
         figure("fig7_ssb_interpolation"),
     log:
         "logs/plot_ssb_interpolation.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["ssb"],
-        runtime=5,
+        **needs("ssb", minutes=5),
+    params:
+        code=code("figures/plot_ssb_interpolation"),
     script:
         "../../scripts/figures/plot_ssb_interpolation.py"
 
@@ -126,15 +126,15 @@ rule plot_binary_accuracy:
     input:
         accuracy="results/binary/accuracy.h5",
         style=STYLE,
-        code=code("figures/plot_binary_accuracy"),
     output:
         figure("fig8_binary_accuracy"),
     log:
         "logs/plot_binary_accuracy.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("figures/plot_binary_accuracy"),
     script:
         "../../scripts/figures/plot_binary_accuracy.py"
 
@@ -144,15 +144,15 @@ rule plot_tolerance_study:
         ssb="results/ssb_tolerance.csv",
         binary="results/binary_tolerance.csv",
         style=STYLE,
-        code=code("figures/plot_tolerance_study"),
     output:
         figure("tolerance_study", "Beyond the paper"),
     log:
         "logs/plot_tolerance_study.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("figures/plot_tolerance_study"),
     script:
         "../../scripts/figures/plot_tolerance_study.py"
 
@@ -161,14 +161,31 @@ rule plot_search:
     input:
         runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
         style=STYLE,
-        code=code("figures/plot_search"),
     output:
         figure("search", "Beyond the paper"),
     log:
         "logs/plot_search.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("figures/plot_search"),
     script:
         "../../scripts/figures/plot_search.py"
+
+
+rule plot_binary_enrichment:
+    input:
+        enrichment="results/binary_enrichment.csv",
+        style=STYLE,
+    output:
+        figure("binary_enrichment", "Beyond the paper"),
+    log:
+        "logs/plot_binary_enrichment.log",
+    threads: 1
+    resources:
+        **needs("small", minutes=5),
+    params:
+        code=code("figures/plot_binary_enrichment"),
+    script:
+        "../../scripts/figures/plot_binary_enrichment.py"

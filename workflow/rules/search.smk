@@ -5,17 +5,16 @@ rule simulate_search_data:
     """Noise and an injection, made by LALSuite alone."""
     input:
         par=injection,
-        code=code("search/simulate_search_data"),
     output:
         "results/search/{search}_data.h5",
     log:
         "logs/simulate_search_data/{search}.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["search"],
-        runtime=10,
+        **needs("search", minutes=10),
     params:
         **settings("seed", "search_start_gps", "search_days", "search_noise_asd"),
+        code=code("search/simulate_search_data"),
     script:
         "../../scripts/search/simulate_search_data.py"
 
@@ -25,17 +24,16 @@ rule run_search:
     input:
         par=injection,
         data="results/search/{search}_data.h5",
-        code=code("search/run_search"),
     output:
         "results/search/{search}_run.h5",
     log:
         "logs/run_search/{search}.log",
     threads: ALL_CORES
     resources:
-        mem_mb=MEMORY_MB["search"],
-        runtime=15,
+        **needs("search", minutes=15),
     params:
         **settings("seed", "search_templates", "search_slow_templates"),
+        code=code("search/run_search"),
     script:
         "../../scripts/search/run_search.py"
 
@@ -44,7 +42,6 @@ rule collect_searches:
     """Both searches as one table."""
     input:
         runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
-        code=code("search/collect_searches"),
     output:
         "results/search.csv",
         page("search_speedups", "Beyond the paper"),
@@ -52,7 +49,8 @@ rule collect_searches:
         "logs/collect_searches.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
+    params:
+        code=code("search/collect_searches"),
     script:
         "../../scripts/search/collect_searches.py"

@@ -3,54 +3,48 @@
 
 rule compute_track:
     """The detector's track at every time stamp."""
-    input:
-        code=code("ssb/compute_track"),
     output:
         "results/ssb/track.h5",
     log:
         "logs/compute_track.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["ssb"],
-        runtime=5,
+        **needs("ssb", minutes=5),
     params:
         **settings("site", "ephemeris", "units", "start_gps", "span_days", "step_seconds"),
+        code=code("ssb/compute_track"),
     script:
         "../../scripts/ssb/compute_track.py"
 
 
 rule trace_delays:
     """The separate delays of Fig. 1."""
-    input:
-        code=code("ssb/trace_delays"),
     output:
         "results/ssb/delays.h5",
     log:
         "logs/trace_delays.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["small"],
-        runtime=5,
+        **needs("small", minutes=5),
     params:
         **settings("site", "ephemeris", "units", "start_gps", "span_days", "step_seconds"),
+        code=code("ssb/trace_delays"),
     script:
         "../../scripts/ssb/trace_delays.py"
 
 
 rule draw_ssb_training:
     """Sky positions to train on."""
-    input:
-        code=code("ssb/draw_ssb_training"),
     output:
         "results/ssb/training.h5",
     log:
         "logs/draw_ssb_training.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["ssb"],
-        runtime=5,
+        **needs("ssb", minutes=5),
     params:
         **settings("seed", "ssb_training_points"),
+        code=code("ssb/draw_ssb_training"),
     script:
         "../../scripts/ssb/draw_ssb_training.py"
 
@@ -60,17 +54,16 @@ rule build_ssb_basis:
     input:
         track="results/ssb/track.h5",
         training="results/ssb/training.h5",
-        code=code("ssb/build_ssb_basis"),
     output:
         "results/ssb/first_basis.h5",
     log:
         "logs/build_ssb_basis.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["ssb"],
-        runtime=15,
+        **needs("ssb", minutes=15),
     params:
         **settings("ssb_tolerance"),
+        code=code("ssb/build_ssb_basis"),
     script:
         "../../scripts/ssb/build_ssb_basis.py"
 
@@ -80,17 +73,16 @@ rule validate_ssb_basis:
     input:
         track="results/ssb/track.h5",
         basis="results/ssb/first_basis.h5",
-        code=code("ssb/validate_ssb_basis"),
     output:
         "results/ssb/validation/{round}.h5",
     log:
         "logs/validate_ssb_basis/{round}.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["ssb"],
-        runtime=10,
+        **needs("ssb", minutes=10),
     params:
         **settings("seed", "validation_points"),
+        code=code("ssb/validate_ssb_basis"),
     script:
         "../../scripts/ssb/validate_ssb_basis.py"
 
@@ -102,7 +94,6 @@ rule enrich_ssb_basis:
         training="results/ssb/training.h5",
         basis="results/ssb/first_basis.h5",
         rounds=expand("results/ssb/validation/{round}.h5", round=range(config["validation_rounds"])),
-        code=code("ssb/enrich_ssb_basis"),
     output:
         basis="results/ssb/basis.h5",
         validation="results/ssb/validation.h5",
@@ -110,8 +101,10 @@ rule enrich_ssb_basis:
         "logs/enrich_ssb_basis.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["ssb"],
-        runtime=60,
+        **needs("ssb", minutes=60),
+    params:
+        **settings("validation_rounds"),
+        code=code("ssb/enrich_ssb_basis"),
     script:
         "../../scripts/ssb/enrich_ssb_basis.py"
 
@@ -120,16 +113,15 @@ rule interpolate_ssb_basis:
     """Spline the basis to half steps, for the four-hourly table or the smooth ephemeris."""
     input:
         basis="results/ssb/basis.h5",
-        code=code("ssb/interpolate_ssb_basis"),
     output:
         "results/ssb/interpolation/{kind}.h5",
     log:
         "logs/interpolate_ssb_basis/{kind}.log",
     threads: 1
     resources:
-        mem_mb=MEMORY_MB["spline"],
-        runtime=15,
+        **needs("spline", minutes=15),
     params:
         **settings("seed", "spline_sky_points"),
+        code=code("ssb/interpolate_ssb_basis"),
     script:
         "../../scripts/ssb/interpolate_ssb_basis.py"

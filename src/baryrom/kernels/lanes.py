@@ -113,6 +113,7 @@ exact_fma = _ternary(_llvm("fma"))  # a·b + c with one rounding, on any process
 where = _ternary(lambda builder, mask, a, b: builder.select(mask, a, b))
 maximum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 minimum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+swap_pairs = _unary(lambda builder, a: _shuffle(builder, a, a, [k ^ 1 for k in range(WIDTH)]))
 any_lane = _unary(
     lambda builder, mask: _call(builder, "llvm.vector.reduce.or.v8i1", ir.IntType(1), mask),
     types.boolean,

@@ -4,6 +4,7 @@ from baryrom.core.arrays import Floats, Indices
 from baryrom.kernels.compiler import inlined, kernel
 from baryrom.kernels.lanes import (
     WIDTH,
+    Lanes,
     lane_max,
     lane_sum,
     load,
@@ -11,20 +12,28 @@ from baryrom.kernels.lanes import (
     magnitude,
     maximum,
     spread,
+    sqrt,
     store,
     store_some,
+    swap_pairs,
 )
 
 
 @inlined
+def _size(values: Lanes, paired: bool) -> Lanes:
+    """The magnitudes; or their squares, if the lanes are real and imaginary parts in turn."""
+    return values * values + swap_pairs(values * values) if paired else magnitude(values)
+
+
+@inlined
 def _subtract(
-    rows: Floats, row: int, weights: Floats, vectors: Floats, first: int, stop: int, keep: bool
+    rows: Floats, row: int, weights: Floats, vectors: Floats, first: int, keep: bool, paired: bool
 ) -> float:
-    """max |rows[row] − weights[row, first:stop] @ vectors[first:stop]|; `keep` writes it back.
+    """max |rows[row] − weights[row, first:] @ vectors[first:]|; `keep` writes it back.
 
     The result is NaN if any element is not finite.
     """
-    size = rows.shape[1]
+    size, stop = rows.shape[1], len(vectors)
     largest, total = spread(0.0), spread(0.0)
     column = 0
     while column + 4 * WIDTH <= size:  # four independent sums hide the latency of each
@@ -42,8 +51,8 @@ def _subtract(
             store(rows, at + WIDTH, b)
             store(rows, at + 2 * WIDTH, c)
             store(rows, at + 3 * WIDTH, d)
-        pairs = maximum(magnitude(a), magnitude(b)), maximum(magnitude(c), magnitude(d))
-        largest = maximum(largest, maximum(pairs[0], pairs[1]))
+        largest = maximum(largest, maximum(_size(a, paired), _size(b, paired)))
+        largest = maximum(largest, maximum(_size(c, paired), _size(d, paired)))
         total += (a + b) + (c + d)
         column += 4 * WIDTH
     while column < size:
@@ -52,17 +61,17 @@ def _subtract(
             a -= weights[row, index] * load_some(vectors, index * size + column, size - column)
         if keep:
             store_some(rows, row * size + column, size - column, a)
-        largest = maximum(largest, magnitude(a))
+        largest = maximum(largest, _size(a, paired))
         total += a
         column += WIDTH
-    return lane_max(largest) + lane_sum(total - total)
+    return lane_max(sqrt(largest) if paired else largest) + lane_sum(total - total)
 
 
 @kernel
 def raise_largest(snapshots: Floats, weights: Floats, vectors: Floats, largest: Floats) -> None:
     """Raise each `largest[row]` to max |snapshots[row] − weights[row] @ vectors|."""
     for row in range(snapshots.shape[0]):
-        error = _subtract(snapshots, row, weights, vectors, 0, vectors.shape[0], False)
+        error = _subtract(snapshots, row, weights, vectors, 0, False, False)
         if error > largest[row] or error != error:
             largest[row] = error
 
@@ -99,17 +108,18 @@ def find_worst(
     weights: Floats,
     pivots: Floats,
     order: Indices,
+    paired: bool,
 ) -> int:
     """The row with the largest residual, updating only rows whose bound lets them be that row.
 
-    `order` lists the rows by falling bound.
+    `order` lists the rows by falling bound. If `paired`, the rows are complex numbers.
     """
     worst, largest = order[0], -1.0
     for position in range(order.size):
         row = order[position]
         if bounds[row] <= largest:
             break
-        bounds[row] = _subtract(residuals, row, weights, pivots, applied[row], len(pivots), True)
+        bounds[row] = _subtract(residuals, row, weights, pivots, applied[row], True, paired)
         applied[row] = len(pivots)
         if bounds[row] > largest:
             worst, largest = row, bounds[row]

@@ -1,1 +1,17 @@
 """Reduced-order models of any family of sampled functions. Nothing here knows of astronomy."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from baryrom.rom.basis import build_basis, load_basis
+
+__all__ = ["build_basis", "load_basis"]
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on first use, so that reading a stored file need not wait for Numba."""
+    if name not in __all__:
+        raise AttributeError(f"module 'baryrom.rom' has no attribute {name!r}")
+    from baryrom.rom import basis
+
+    return getattr(basis, name)

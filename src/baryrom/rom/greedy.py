@@ -15,7 +15,7 @@ def orthonormalise(vector: Floats, basis: Floats) -> Floats:
     """Gram-Schmidt, repeated for as long as a pass halves the norm (Hoffmann 1989)."""
     vector = vector / np.linalg.norm(vector)
     while True:
-        vector = vector - (basis @ vector) @ basis
+        vector = vector - (basis @ vector.conj()).conj() @ basis
         norm = np.linalg.norm(vector)
         vector /= norm
         if not norm < 0.5:
@@ -23,7 +23,13 @@ def orthonormalise(vector: Floats, basis: Floats) -> Floats:
 
 
 def greedy_search(
-    family: Family, parameters: Floats, tolerance: float, *, stream: bool = False
+    family: Family,
+    parameters: Floats,
+    tolerance: float,
+    *,
+    stream: bool = False,
+    confirm: bool = False,
+    noise: float = 0.0,
 ) -> ReducedBasis:
     """A basis for the training set whose M members are the rows of `parameters`.
 
@@ -31,16 +37,22 @@ def greedy_search(
     so the basis has one vector more than the tolerance needs. The exception is a residual that is
     only rounding, which is never appended.
 
-    With `stream` the snapshots are made anew at each step, and not held as an (M, N) array.
+    With `stream` the snapshots are made anew at each step, and not held as an (M, N) array. With
+    `confirm` the search goes on until the final basis, too, is measured to meet the tolerance.
+    `noise` is any rounding error that the snapshots bring with them.
     """
     if not tolerance > 0:
         raise ValueError(f"the tolerance must be positive, not {tolerance!r}")
     row, residual = _seed(family, parameters)
-    residuals = (StreamedResiduals if stream else StoredResiduals)(family, parameters)
+    residuals = (
+        StreamedResiduals(family, parameters)
+        if stream
+        else StoredResiduals(family, parameters, residual.dtype)
+    )
 
     # A pivot is a picked residual, scaled to 1 at its peak. Pivots span what the vectors do, and a
     # peak is the next empirical-interpolation node.
-    pivots, vectors = np.empty((2, 0, family.times.size))
+    pivots, vectors = np.empty((2, 0, family.times.size), residual.dtype)
     rows: list[int] = []
     nodes: list[int] = []
     errors: list[float] = []
@@ -50,16 +62,18 @@ def greedy_search(
         if size == len(pivots):
             pivots, vectors = (np.pad(held, ((0, size + 4), (0, 0))) for held in (pivots, vectors))
         pivots[size] = residual / residual[node]
+        pivots[size, node] = 1  # which a complex quotient misses by a rounding
         vectors[size] = orthonormalise(residual, vectors[:size])
         rows.append(row)
         nodes.append(node)
         scale = max(scale, abs(residual[node]))
-        rounding = float(_ROUNDING * scale * np.sqrt(size + 1))
-        if errors and errors[-1] <= tolerance:
+        rounding = max(float(_ROUNDING * scale * np.sqrt(size + 1)), noise)
+        met = bool(errors) and errors[-1] <= tolerance
+        if met and not confirm:
             break
         row, residual = residuals.worst(pivots[: size + 1], np.array(nodes))
         errors.append(float(np.abs(residual).max()))
-        if errors[-1] <= rounding:
+        if errors[-1] <= rounding or (met and errors[-1] <= tolerance):
             break
 
     basis = ReducedBasis(

@@ -10,7 +10,10 @@ from baryrom.core.arrays import Floats, Indices
 
 
 class Family(Protocol):
-    """Functions h(t; λ) on one grid of N times. A set of them need never be held whole."""
+    """Functions h(t; λ) on one grid of N times. A set of them need never be held whole.
+
+    Their values may be complex, here and in all that is made from them.
+    """
 
     @property
     def times(self) -> Floats: ...
@@ -91,7 +94,8 @@ class ReducedBasis:
 
 def cardinal(vectors: Floats, nodes: Indices) -> Floats:
     """V = S⁻¹R of Eqs. 9 and 10, S being R at the nodes. Row i is 1 at node i, 0 at the rest."""
-    return np.asarray(np.linalg.solve(vectors[:, nodes], vectors), dtype=np.float64)
+    matrix: Floats = np.linalg.solve(vectors[:, nodes], vectors)  # type: ignore[assignment]
+    return matrix
 
 
 def spline_resample(times: Floats, values: Floats, new_times: Floats) -> Floats:

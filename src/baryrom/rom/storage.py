@@ -81,10 +81,6 @@ def save_basis(
     save_arrays(path, BASIS_KIND, vars(basis), settings)
 
 
-def load_basis(path: str | os.PathLike[str]) -> ReducedBasis:
-    return as_basis(load_arrays(path, BASIS_KIND).arrays, path)
-
-
 def as_basis(arrays: Mapping[str, Any], path: str | os.PathLike[str]) -> ReducedBasis:
     """The basis in the arrays that were read from `path`."""
     names = [field.name for field in fields(ReducedBasis)]

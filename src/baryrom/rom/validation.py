@@ -1,12 +1,13 @@
-"""Test a basis on new points, and rebuild it from a training set enriched with the failures."""
+"""Test a basis on new points, and enrich it with those that fail."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from baryrom.core.arrays import Floats
-from baryrom.rom.greedy import greedy_search
-from baryrom.rom.model import Family, ReducedBasis
+from baryrom.core.arrays import Floats, Indices
+from baryrom.rom.greedy import greedy_search, orthonormalise
+from baryrom.rom.model import Family, ReducedBasis, cardinal
 from baryrom.rom.residuals import largest_residuals
 
 
@@ -25,21 +26,59 @@ def validate(family: Family, basis: ReducedBasis, parameters: Floats) -> Floats:
 def enrich(
     family: Family,
     basis: ReducedBasis,
-    training: Floats,
+    training: Floats | None,
     points: Floats,
     errors: Floats,
     *,
     stream: bool = False,
 ) -> Enrichment:
-    """Add the points whose `errors` fail the tolerance, rebuild, and validate all of them again.
+    """Add the points whose `errors` fail the tolerance, and validate all of them again.
 
-    Each pass adds a point that no earlier pass did, so the loop ends.
+    With a `training` set the basis is built anew, as in the paper. Without, its vectors stay and the
+    search goes on from them. Each pass adds a point that no earlier pass did, so the loop ends.
     """
     added = np.zeros(len(points), dtype=bool)
     while (failed := (errors > max(basis.tolerance, basis.rounding)) & ~added).any():
         added |= failed
-        basis = greedy_search(
-            family, np.vstack([training, points[added]]), basis.tolerance, stream=stream
-        )
+        if training is None:
+            basis = _extended(family, basis, points[added], errors[added])
+        else:
+            joined = np.vstack([training, points[added]])
+            basis = greedy_search(family, joined, basis.tolerance, stream=stream)
         errors = validate(family, basis, points)
     return Enrichment(basis, points[added], errors)
+
+
+class _Residuals:
+    """What a basis leaves of a family."""
+
+    def __init__(self, family: Family, basis: ReducedBasis) -> None:
+        self.times, self._family = family.times, family
+        self._nodes, self._matrix = basis.nodes, cardinal(basis.vectors, basis.nodes)
+
+    def sampler(self, parameters: Floats) -> Callable[[slice | Indices], Floats]:
+        sample = self._family.sampler(parameters)
+        residuals = sample(slice(None)) - sample(self._nodes) @ self._matrix
+        residuals[:, self._nodes] = 0
+        return lambda columns: residuals[:, columns]
+
+
+def _extended(family: Family, basis: ReducedBasis, points: Floats, errors: Floats) -> ReducedBasis:
+    """The residuals vanish at the old nodes, so a search on them finds the next vectors."""
+    residuals, worst_first = _Residuals(family, basis), points[np.argsort(-errors)]
+    more = greedy_search(
+        residuals, worst_first, basis.tolerance, confirm=True, noise=basis.rounding
+    )
+    vectors = np.vstack([basis.vectors, more.vectors])
+    for row in range(basis.size, len(vectors)):
+        vectors[row] = orthonormalise(vectors[row], vectors[:row])
+    picked = more.greedy_points
+    if picked.shape[1] != basis.greedy_points.shape[1]:  # bare snapshots, whose λ are not known
+        picked = np.full((more.size, basis.greedy_points.shape[1]), np.nan)
+    return replace(
+        basis,
+        vectors=vectors,
+        nodes=np.append(basis.nodes, more.nodes),
+        greedy_points=np.vstack([basis.greedy_points, picked]),
+        errors=np.concatenate([basis.errors[: basis.size - 1], [errors.max()], more.errors]),
+    )

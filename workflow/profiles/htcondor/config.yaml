@@ -5,6 +5,5 @@ jobs: 50
 latency-wait: 60
 default-resources:
   getenv: true
-  request_memory: "'2GB'"
   request_disk: "'1GB'"
 set-threads: { time_ssb: 1, time_binary: 1, run_search: 1, run_benchmark: 2 }

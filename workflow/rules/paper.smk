@@ -1,0 +1,10 @@
+# The whole experiment, at the settings in `config`.
+
+
+include: "common.smk"
+include: "ssb.smk"
+include: "binary.smk"
+include: "timing.smk"
+include: "checks.smk"
+include: "search.smk"
+include: "figures.smk"

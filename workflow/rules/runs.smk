@@ -1,0 +1,76 @@
+# Named runs. Each takes the paper's rules that its settings bear on, as NAME__RULE, and writes
+# their outputs under runs/NAME/. For all else it reads the paper's products.
+
+import json
+
+PAPER_RULES = list(workflow.rules)
+PAPER_TARGETS = runs.targets(PAPER_RULES)
+RUN_OUTPUTS = {}
+
+for name, own in PLAN.runs.items():
+    redone = runs.rules_to_redo(PAPER_RULES, PLAN, name)
+    moved = runs.prefixes(redone, name)
+    RUN_OUTPUTS[name] = [runs.located(path, moved) for path in PAPER_TARGETS]
+    if redone:
+        # `module` and `use rule`, whose syntax takes no computed list of rules
+        workflow.module(name, ROOT / "workflow/rules/paper.smk", config=own, replace_prefix=moved)
+        names = [each.name for each in redone]
+        workflow.userule(names, from_module=name, name_modifier=f"{name}__*")(lambda: None)
+
+
+rule gather_run:
+    """Complete a run's folder with its settings, and with the figures and tables that it shares."""
+    input:
+        lambda wildcards: RUN_OUTPUTS[wildcards.name],
+    output:
+        "runs/{name}/settings.json",
+    log:
+        "runs/{name}/logs/gather_run.log",
+    wildcard_constraints:
+        name="|".join(PLAN.runs) or "paper",
+    threads: 1
+    resources:
+        **needs("small", minutes=5),
+    params:
+        code=code("runs/gather_run"),
+        own=lambda wildcards: json.dumps(PLAN.runs[wildcards.name], indent=1),
+    script:
+        "../../scripts/runs/gather_run.py"
+
+
+rule collect_runs:
+    """Every run in runs/ beside the paper, those of earlier commands too."""
+    input:
+        expand("runs/{name}/settings.json", name=PLAN.runs),
+        [] if PLAN.run else "results/claims.csv",
+    output:
+        "results/runs.csv",
+    log:
+        "logs/collect_runs.log",
+    threads: 1
+    resources:
+        **needs("small", minutes=5),
+    params:
+        code=code("runs/collect_runs"),
+        paper=json.dumps(PLAN.paper),
+        others=runs.state_of_the_others(PLAN),
+    script:
+        "../../scripts/runs/collect_runs.py"
+
+
+rule plot_runs:
+    input:
+        runs="results/runs.csv",
+        style=STYLE,
+    output:
+        shown("results/runs.png", "Named runs"),
+        "results/runs.pdf",
+    log:
+        "logs/plot_runs.log",
+    threads: 1
+    resources:
+        **needs("small", minutes=5),
+    params:
+        code=code("runs/plot_runs"),
+    script:
+        "../../scripts/runs/plot_runs.py"
