@@ -14,6 +14,8 @@ from common.tables import Row
 from common.timing import best_times, checked
 from likelihood.simulation import priors, simulate
 
+_SNAPSHOTS = 500  # for roq=True: a tenth of its default, so its set-up is the shorter for it
+
 # What is sampled beside the amplitudes: the orbit's model, and the parameters.
 CASES = {
     "sky": ("isolated", ["raj", "decj"]),
@@ -43,7 +45,9 @@ def timing_row(case: str, stamps: int, roq: bool) -> Row:
         "baryrom": lambda: accelerate(TargetedPulsarLikelihood(data, prior, numba=True)),
     }
     if roq:
-        makers["roq"] = lambda: TargetedPulsarLikelihood(data, prior, roq=True)
+        makers["roq"] = lambda: TargetedPulsarLikelihood(
+            data, prior, roq=True, ntraining=_SNAPSHOTS
+        )
     bilby.core.utils.random.seed(1)
     points, methods, set_up = [prior.sample() for _ in range(10)], {}, {}
     for name, make in makers.items():
