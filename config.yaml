@@ -51,6 +51,9 @@ search_noise_asd: 4e-24 # strain per root hertz
 search_templates: 12000
 search_slow_templates: 10 # how many of them LALSuite also runs
 
+outlook_years: 4 # for the observers in space, from 2017
+outlook_step_seconds: 240
+
 max_memory_gb: 16 # settings under which a job would need more are refused
 
 # Named runs, which are built beside the paper with these changes:

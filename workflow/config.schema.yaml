@@ -54,4 +54,7 @@ properties:
   search_templates: *count
   search_slow_templates: *count
 
+  outlook_years: { type: number, minimum: 0.1, maximum: 8, default: 4 }
+  outlook_step_seconds: { type: number, minimum: 10, maximum: 86400, default: 240 }
+
   max_memory_gb: *positive

@@ -3,7 +3,7 @@
 import numpy as np
 
 from baryrom.rom.greedy import greedy_search
-from benchmark import construction, orbits, pulsars, solar
+from benchmark import construction, orbits, photons, pulsars, solar
 from benchmark.contest import YEAR
 from common.families import AnomalyFamily
 from common.job import Job, run
@@ -13,81 +13,75 @@ from common.timing import processor
 
 FULL, KEPT, N = "LALSuite in full", "LALSuite, states kept", YEAR.size
 
-# (what is compared, case, stamps, the peer, our method, the least ratio wanted)
+# What is compared; the case and its stamps; the peer; our method; and the least ratio wanted.
+PAR_RATIOS = (
+    ("`timing.delay`", "timing.delay", 300),
+    ("`timing.phase`", "timing.phase", 0),
+    ("`source.delays`", "source.delays", 10),
+    ("`source.delays` in the lal model", "source.delays, lal model", 1),
+)
+EVEN, UNEVEN, LOW, HIGH = ("even", N), ("uneven", N), ("e = 0.2", N), ("e = 0.9", N)
 RATIOS = (
     *(
-        (
-            f"Par file, {case}: `{call}`{note}, over LALSuite",
-            f"par, {case}",
-            N,
-            "LALSuite",
-            ours,
-            least,
-        )
-        for call, note, ours, least in (
-            ("timing.delay", "", "timing.delay", 300),
-            ("source.delays", "", "source.delays", 10),
-            ("source.delays", " in the lal model", "source.delays, lal model", 1),
-        )
+        (f"Par file, {case}: {call}, over LALSuite", (f"par, {case}", N), "LALSuite", ours, least)
+        for call, ours, least in PAR_RATIOS
         for case in pulsars.PULSARS
     ),
-    ("Even stamps, over LALSuite in full", "even", N, FULL, "baryrom", 1000),
-    ("Even stamps, over LALSuite with states kept", "even", N, KEPT, "baryrom", 200),
+    ("Photons from files to phases, over PINT", photons.CASE, "PINT", "baryrom", 1000),
     (
-        "Even stamps, over ripple with states kept",
-        "even",
-        N,
-        "ripple, states kept",
-        "baryrom",
-        None,
+        "Photons from files to times, over barycenter",
+        photons.CASE,
+        "barycenter",
+        "baryrom, times",
+        0,
     ),
-    (
-        "Even stamps with the rate, over LALSuite with states kept",
-        "even",
-        N,
-        KEPT,
-        "baryrom, both",
-        None,
-    ),
-    ("Even stamps, over the paper's method", "even", N, "paper's method", "baryrom", None),
-    ("Even stamps, over filling the array", "even", N, "memory limit", "baryrom", 1 / 3),
-    ("Uneven stamps, over LALSuite in full", "uneven", N, FULL, "baryrom", 1000),
-    ("Uneven stamps, over LALSuite with states kept", "uneven", N, KEPT, "baryrom", 200),
-    ("Uneven stamps, over filling the array", "uneven", N, "memory limit", "baryrom", 1 / 3),
-    ("Shuffled stamps, over LALSuite in full", "shuffled", N, FULL, "baryrom", None),
+    ("Even stamps, over LALSuite in full", EVEN, FULL, "baryrom", 1000),
+    ("Even stamps, over LALSuite with states kept", EVEN, KEPT, "baryrom", 200),
+    ("Even stamps, over ripple with states kept", EVEN, "ripple, states kept", "baryrom", 0),
+    ("Even stamps with the rate, over LALSuite with states kept", EVEN, KEPT, "baryrom, both", 0),
+    ("Even stamps, over the paper's method", EVEN, "paper's method", "baryrom", 0),
+    ("Even stamps, over filling the array", EVEN, "memory limit", "baryrom", 1 / 3),
+    ("Uneven stamps, over LALSuite in full", UNEVEN, FULL, "baryrom", 1000),
+    ("Uneven stamps, over LALSuite with states kept", UNEVEN, KEPT, "baryrom", 200),
+    ("Uneven stamps, over filling the array", UNEVEN, "memory limit", "baryrom", 1 / 3),
+    ("Shuffled stamps, over LALSuite in full", ("shuffled", N), FULL, "baryrom", 0),
     (
         "Stamps 1,800 s apart, over LALSuite with states kept",
-        "sparse",
-        N // 30,
+        ("sparse", N // 30),
         KEPT,
         "baryrom",
         40,
     ),
-    ("100 stamps, over LALSuite in full", "even", 100, FULL, "baryrom", 5),
-    ("10,000 stamps, over astropy", "even", 10_000, "astropy", "baryrom", None),
-    ("Rate, over LALSuite with states kept", "even", N, KEPT, "baryrom, rate", 200),
-    ("Parallax and proper motion, over LALSuite in full", "even", N, FULL, "baryrom, moving", None),
-    ("The lal model, over LALSuite in full", "even", N, FULL, "baryrom, lal model", 150),
+    ("100 stamps, over LALSuite in full", ("even", 100), FULL, "baryrom", 5),
+    ("10,000 stamps, over astropy", ("even", 10_000), "astropy", "baryrom", 0),
+    ("Rate, over LALSuite with states kept", EVEN, KEPT, "baryrom, rate", 200),
+    ("Parallax and proper motion, over LALSuite in full", EVEN, FULL, "baryrom, moving", 0),
+    ("The lal model, over LALSuite in full", EVEN, FULL, "baryrom, lal model", 150),
     (
         "32 positions on all cores, over one",
-        "32 positions",
-        32 * N,
+        ("32 positions", 32 * N),
         "baryrom",
         "baryrom, all cores",
-        None,
+        0,
     ),
-    ("Orbit at e = 0.2, over LALSuite", "e = 0.2", N, "LALSuite", "baryrom", 100),
-    ("Orbit at e = 0.2, over exoplanet-core", "e = 0.2", N, "exoplanet-core", "baryrom", None),
-    ("Orbit at e = 0.2, over the paper's method", "e = 0.2", N, "paper's method", "baryrom", None),
-    ("Orbit at shuffled times, over LALSuite", "e = 0.2, shuffled", N, "LALSuite", "baryrom", 100),
-    ("Orbit at e = 0.9, over LALSuite", "e = 0.9", N, "LALSuite", "baryrom", 50),
-    ("Orbit at e = 0.9, over exoplanet-core", "e = 0.9", N, "exoplanet-core", "baryrom", None),
+    ("Orbit at e = 0.2, over LALSuite", LOW, "LALSuite", "baryrom", 100),
+    ("Orbit at e = 0.2, over exoplanet-core", LOW, "exoplanet-core", "baryrom", 0),
+    ("Orbit at e = 0.2, over the paper's method", LOW, "paper's method", "baryrom", 0),
+    (
+        "Orbit at shuffled times, over LALSuite",
+        ("e = 0.2, shuffled", N),
+        "LALSuite",
+        "baryrom",
+        100,
+    ),
+    ("Orbit at e = 0.9, over LALSuite", HIGH, "LALSuite", "baryrom", 50),
+    ("Orbit at e = 0.9, over exoplanet-core", HIGH, "exoplanet-core", "baryrom", 0),
 )
 
 
-def target(name: str, measured: float, least: float | None) -> Row:
-    met = "" if least is None else "yes" if measured >= least else "no"
-    return {"comparison": name, "speedup": measured, "target": float(least or 0) or "", "met": met}
+def target(name: str, measured: float, least: float) -> Row:
+    met = "" if not least else "yes" if measured >= least else "no"
+    return {"comparison": name, "speedup": measured, "target": float(least) or "", "met": met}
 
 
 def main(job: Job) -> None:
@@ -99,6 +93,7 @@ def main(job: Job) -> None:
     )
     timings = [
         *pulsars.rows(rng, repeats),
+        *photons.rows(rng),
         *solar.rows(rng, repeats),
         *orbits.rows(rng, repeats, model),
     ]
@@ -114,7 +109,7 @@ def main(job: Job) -> None:
     cost = {(row["case"], row["stamps"], row["method"]): row["ns_per_sample"] for row in timings}
     targets = [
         target(name, cost[case, stamps, peer] / cost[case, stamps, ours], least)
-        for name, case, stamps, peer, ours, least in RATIOS
+        for name, (case, stamps), peer, ours, least in RATIOS
         if (case, stamps, peer) in cost
     ]
     lal_call, our_call = (1e-9 * N * cost["even", N, method] for method in (FULL, "baryrom"))
@@ -125,6 +120,10 @@ def main(job: Job) -> None:
             target(f"`build_basis` for {name}, over arby", row["arby_s"] / row["ours_s"], 10)
             for name, row in greedy.items()
         ),
+    ]
+    fills = [
+        (cost[*case, "timing.phase"] - cost[*case, "timing.delay"]) / cost[*case, "memory limit"]
+        for case in ((f"par, {name}", N) for name in pulsars.PULSARS)
     ]
     for name, rows in {"timings": timings, "targets": targets, "scaling": scaling}.items():
         write_csv(job.output[name], rows)
@@ -138,7 +137,8 @@ def main(job: Job) -> None:
         f"one {build:.2f} s. Against LALSuite in full these are repaid by calls number "
         f"{np.ceil(first_build / (lal_call - our_call)):.0f} and "
         f"{np.ceil(build / (lal_call - our_call)):.0f}. `baryrom delay` takes "
-        f"{pulsars.command_seconds():.1f} s for one stamp.\n",
+        f"{pulsars.command_seconds():.1f} s for one stamp. The phase costs its delay and "
+        f"{min(fills):.0f} to {max(fills):.0f} fills of the array.\n",
         markdown(
             ["Stamps", "Build (s)", "Call (ms)", "Kept (MB)", "Peak (MB)"],
             [list(row.values()) for row in scaling],

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from baryrom.core.constants import DAY_S
+from baryrom.core.constants import DAY_S, YEAR_S
 
 _INTERPRETER_MB = 600  # Python, the libraries, an ephemeris and Numba's compiler
 
@@ -42,6 +42,14 @@ def _array_bytes(settings: Mapping[str, Any]) -> dict[str, dict[str, float]]:
         "search": {
             "search_days": 1000 * settings["search_days"] * DAY_S / 60,
             "search_templates": 100 * settings["search_templates"],
+        },
+        "outlook": {
+            "outlook_years and outlook_step_seconds": (
+                700
+                * settings["outlook_years"]
+                * YEAR_S
+                / min(settings["outlook_step_seconds"], 240)
+            )
         },
         "benchmark": {"": 2.4e9},
     }

@@ -1,4 +1,6 @@
-"""Fast, accurate barycentring. The names in `__all__` are the whole public interface."""
+"""Fast, accurate barycentring. The names in `__all__` are public, as are those of
+`baryrom.rom` and `baryrom.cwinpy`. Nothing else is.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -6,14 +8,16 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from baryrom.binary.orbit import Orbit
     from baryrom.inputs.par.reader import read_par
+    from baryrom.observer.trajectory import Trajectory
     from baryrom.solar.barycenter import Barycenter
 
-__all__ = ["Barycenter", "Orbit", "read_par"]
+__all__ = ["Barycenter", "Orbit", "Trajectory", "read_par"]
 
 # Imported on first use, so that `baryrom --help` and the Snakefile need not wait for Numba.
 _MODULES = {
     "Barycenter": "solar.barycenter",
     "Orbit": "binary.orbit",
+    "Trajectory": "observer.trajectory",
     "read_par": "inputs.par.reader",
 }
 

@@ -12,6 +12,7 @@ binary_test_systems: 100
 timing_repeats: 1
 enrichment_points: 100
 study_points: 20
+outlook_years: 0.2
 search_days: 6
 search_noise_asd: 1e-24
 search_templates: 1000

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -62,7 +62,7 @@ Examples:
 @click.option(
     "--site",
     metavar="NAME|X,Y,Z|ORBIT_FILE",
-    help="Such as L1, Parkes, geocentre or barycentre; or ITRS metres.  [default: H1]",
+    help="Such as L1, Parkes, geocentre or barycentre; ITRS metres; or a FITS or OEM orbit file.  [default: H1]",
 )
 @click.option(
     "--times",
@@ -146,7 +146,6 @@ def delay(
     from baryrom.inputs.times.meaning import Options
     from baryrom.observer.sites import site_name
 
-    place: Any = site
     options = Options(
         time_format, time_scale and time_scale.upper(), site_name(site) == "BARYCENTRE"
     )
@@ -154,7 +153,7 @@ def delay(
         found = given.grid(start, end, step, options)
     else:
         found = given.read(str(times), column, options)
-    place = given.site_for(found.place, place, times)
+    place = given.site_for(found.place, site, times)
     source = _source(par, ra, dec, ephemeris, units, dialect)
     stream(source, found.stamps, place, model, [name for names in extra for name in names], output)
 

@@ -1,6 +1,7 @@
 """The command's times, from a file or a grid; and the site that goes with them."""
 
 import math
+import re
 import warnings
 from decimal import Decimal
 from pathlib import Path
@@ -14,9 +15,11 @@ from baryrom.inputs.times.meaning import Claims, Options
 from baryrom.inputs.times.reader import Times, read_times
 from baryrom.inputs.times.values import read_instant, to_stamps
 from baryrom.observer.models import DEFAULT_SITE, site_or_location
-from baryrom.observer.sites import Site, site_name
+from baryrom.observer.sites import Site, is_site, site_name
+from baryrom.observer.trajectory import Trajectory
 
 MOST_STAMPS = 50_000_000  # their times are held, so that all are checked before any is written
+_SUFFIX = re.compile(r"\.(fits?|orb|oem\d*|gz|txt)$", re.IGNORECASE)
 
 
 def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
@@ -67,6 +70,12 @@ def site_for(place: Site | str | None, site: Any, name: str | None) -> Any:
             message = f"the times in {name} are already at the {place}, so --site is not used"
             warnings.warn(message, stacklevel=2)
         return place
+    if (
+        site is not None
+        and not is_site(site)
+        and (Path(site).is_file() or "/" in site or _SUFFIX.search(site))
+    ):
+        site = Trajectory.read(site)
     if place == "local" and site is None:
         raise ValueError(f"the times in {name} are an observatory's own: say which with --site")
     if place == "spacecraft" and (site is None or isinstance(site, str)):

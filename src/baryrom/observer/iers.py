@@ -66,13 +66,16 @@ class IersObserver:
     def _terms(self, gps: Floats) -> tuple[list[Floats], Floats]:
         """The observer from the barycentre, from the Sun and from any planets; and Δ_E. In TDB."""
         bodies = self.ephemeris.bodies(gps, self.planets)
-        site = site_position(self.site, gps) if any(self.site) else np.zeros((3, 1))
+        site = self._from_centre(gps)
         site_term = np.sum(bodies.earth_velocity * site, axis=0)
         # The ephemeris was read at the geocentre's TDB, which is earlier by the site term.
         position = bodies.earth + (site + bodies.earth_velocity * site_term)
         target = position if self.shapiro_at_site else bodies.earth
         from_bodies = [target - body for body in (bodies.sun, *bodies.planets)]
         return [position, *from_bodies], tdb_minus_tt(gps) + site_term
+
+    def _from_centre(self, gps: Floats) -> Floats:
+        return site_position(self.site, gps) if any(self.site) else np.zeros((3, 1))
 
     def rough_position(self, gps: Floats) -> Floats:
         return approximate_earth(gps)

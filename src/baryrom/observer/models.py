@@ -12,8 +12,10 @@ from baryrom.observer.iers import IersObserver
 from baryrom.observer.lal import LalObserver
 from baryrom.observer.packaged import NAMES, NamedEphemeris
 from baryrom.observer.sites import Site, find_site, location_of, site_name
+from baryrom.observer.space import space_observer
 from baryrom.observer.timescales import on_scale
 from baryrom.observer.track import Observer, parse_units
+from baryrom.observer.trajectory import Trajectory
 
 
 class _Default(str):
@@ -56,8 +58,10 @@ def site_or_location(site: Any, location: Site | None) -> Any:
         return site
     if isinstance(site, _Default):
         return location
-    if site_name(site) != "BARYCENTRE" and math.dist(find_site(site), location) > 1:
-        warnings.warn(f"the times have a location, but site={site!r:.60} is used", stacklevel=4)
+    if isinstance(site, Trajectory) or (
+        site_name(site) != "BARYCENTRE" and math.dist(find_site(site), location) > 1
+    ):
+        warnings.warn(f"the times have a location, but the site {site!s:.60} is used", stacklevel=4)
     return site
 
 
@@ -74,6 +78,10 @@ def make_observer(
     units, model = parse_units(units), parse_model(model)
     if site_name(site) == "BARYCENTRE":
         return BarycentreObserver(units)
+    if isinstance(site, Trajectory):
+        if model == "lal":
+            raise ValueError('model "lal" has no observers in space: use "iers"')
+        return space_observer(site, find_ephemeris(ephemeris), units, planets)
     place, bodies = find_site(site), find_ephemeris(ephemeris)
     if model == "iers":
         return IersObserver(place, bodies, units, planets)

@@ -95,6 +95,10 @@ def site_name(site: Any) -> str | None:
     return ALIASES.get(name, name)
 
 
+def is_site(name: str) -> bool:
+    return site_name(name) in (*SITES, "BARYCENTRE")
+
+
 def find_site(site: Any) -> Site:
     """From a name, x, y and z in metres, an astropy EarthLocation or a LALSuite detector."""
     if (name := site_name(site)) in SITES:

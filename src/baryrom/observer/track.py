@@ -65,7 +65,7 @@ class Observer(Protocol):
         """Raise unless these times can be served; warn if less well."""
 
     def edges(self, first: float, last: float) -> Floats:
-        """Whole GPS seconds, around the span, that bound panels on which the track is smooth.
+        """Multiples of 2⁻¹¹ s, around the span, that bound panels on which the track is smooth.
 
         A panel includes its lower edge, and a polynomial of degree 7 follows the track across it.
         """

@@ -24,13 +24,15 @@ class Barycenter:
 
     Args:
         gps: N arrival times in any order, as GPS seconds, dates or an astropy Time.
-        site: A name, "geocentre", "barycentre", x, y and z in metres, or an EarthLocation.
+        site: A name, "geocentre", "barycentre", x, y and z in metres, an EarthLocation, or a
+            `Trajectory`.
         ephemeris: A name such as "DE405", or the path of a JPL kernel.
         units: "TCB" or "TDB".
         model: "iers", the accurate one, or "lal" for LALSuite's own numbers.
 
-    Each method takes the ICRS angles `ra` and `dec` in radians, or a SkyCoord; and, by keyword, the proper motion
-    `pmra` (μ_α cos δ) and `pmdec` in rad/s from the GPS time `posepoch`, and `parallax` in radians.
+    Each method takes the ICRS angles `ra` and `dec` in radians, or a SkyCoord; and, by keyword, the
+    proper motion `pmra` (μ_α cos δ) and `pmdec` in rad/s from the GPS time `posepoch`, and
+    `parallax` in radians.
     Numbers give a result of shape (N,); if any is an array of M values, the shape is (M, N).
 
     An instance never changes, so it can be shared between threads, and it can be pickled.

@@ -6,4 +6,4 @@ latency-wait: 60
 default-resources:
   getenv: true
   request_disk: "'1GB'"
-set-threads: { time_ssb: 1, time_binary: 1, run_search: 1, run_benchmark: 2 }
+set-threads: { time_ssb: 1, time_binary: 1, run_search: 1, measure_outlook: 1, run_benchmark: 2 }

@@ -32,7 +32,10 @@ _PLACES = {
     "SOL": "barycentre",
     "BAR": "barycentre",
 }
-_IN_SPACE = ("NICER", "XTE", "NUSTAR", "GLAST", "FERMI", "SWIFT", "IXPE", "XMM", "CHANDRA", "AXAF")
+_IN_SPACE = (
+    *("NICER", "XTE", "NUSTAR", "GLAST", "FERMI", "SWIFT", "IXPE", "XMM", "CHANDRA", "AXAF"),
+    *("ASTROSAT", "HXMT", "SUZAKU", "HITOMI", "XRISM", "INTEGRAL", "ROSAT", "ASCA", "AGILE"),
+)
 
 
 @contextmanager
@@ -91,6 +94,11 @@ def _scale(header: Any, number: int, options: Options) -> str | None:
     return scale
 
 
+def is_in_space(header: Any) -> bool:
+    telescope = str(header.get("TELESCOP", "")).upper()
+    return header.get("TASSIGN") == "SATELLITE" or any(name in telescope for name in _IN_SPACE)
+
+
 def has_epoch(header: Any) -> bool:
     return any(key.startswith(("MJDREF", "JDREF", "DATEREF")) for key in header)
 
@@ -145,10 +153,7 @@ def _place(header: Any, number: int) -> Site | str | None:
     if name.strip().upper()[:3] not in _PLACES:
         raise ValueError(f"its times are referred to {name}, which is not modelled")
     place = _PLACES[name.strip().upper()[:3]]
-    in_space = header.get("TASSIGN") == "SATELLITE" or any(
-        mission in str(header.get("TELESCOP", "")).upper() for mission in _IN_SPACE
-    )
-    if place in (None, "local") and in_space:
+    if place in (None, "local") and is_in_space(header):
         return "spacecraft"
     if place in (None, "local") and all(f"OBSGEO-{axis}" in header for axis in "XYZ"):
         return find_site([header[f"OBSGEO-{axis}"] for axis in "XYZ"])

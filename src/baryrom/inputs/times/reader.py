@@ -1,19 +1,14 @@
 """A file of times of any kind, told by its first bytes."""
 
-import bz2
-import gzip
-import io
-import lzma
-import zipfile
-import zlib
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
 from baryrom.core.stamps import Stamps
+from baryrom.inputs.packed import DAMAGE, head_of, seekable, unpacked
 from baryrom.inputs.text import read_lines
 from baryrom.inputs.times import tables
 from baryrom.inputs.times.fitsfile import read_fits
@@ -21,8 +16,6 @@ from baryrom.inputs.times.meaning import Options
 from baryrom.inputs.times.textfile import read_text
 from baryrom.observer.sites import Site, location_of
 from baryrom.observer.timescales import on_scale
-
-_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 
 
 @dataclass(frozen=True)
@@ -33,44 +26,17 @@ class Times:
     place: Site | str | None
 
 
-def _seekable(stream: IO[bytes]) -> IO[bytes]:
-    plain = isinstance(getattr(stream, "raw", None), io.FileIO) and stream.seekable()
-    return stream if plain else io.BytesIO(stream.read())
-
-
-def _head(stream: IO[bytes]) -> bytes:
-    return stream.peek(64)[:64]  # type: ignore[attr-defined]
-
-
-def unpacked(stream: IO[bytes]) -> IO[bytes]:
-    """The content of a buffered stream that may be compressed, as another."""
-    if _head(stream).startswith(b"PK\x03\x04"):
-        archive = zipfile.ZipFile(_seekable(stream))
-        members = [
-            each
-            for each in archive.namelist()
-            if not each.startswith("__MACOSX") and each[-1] != "/"
-        ]
-        if len(members) != 1:
-            raise ValueError("it is a spreadsheet or an archive of several files: save one as CSV")
-        return io.BufferedReader(archive.open(members[0]))  # type: ignore[type-var]
-    for mark, module in _COMPRESSED.items():
-        if _head(stream).startswith(mark):
-            return io.BufferedReader(module.open(stream))
-    return stream
-
-
 def read_times(
     stream: IO[bytes], name: str, column: str | None, options: Options, limit: int
 ) -> Times:
     """`column` is a heading or a number from 1. Errors give the file, and the line or row."""
     try:
         stream = unpacked(stream)
-        head = _head(stream)
+        head = head_of(stream)
         place: Site | str | None = None
         blocks: Iterable[Stamps]
         if head.startswith(b"SIMPLE  ="):
-            claims, stamps, place = read_fits(_seekable(stream), name, column, options)
+            claims, stamps, place = read_fits(seekable(stream), name, column, options)
             blocks = [stamps]
         elif table := _table(stream, head, name):
             choice = tables.choose_in(table, column, options, name)
@@ -79,7 +45,7 @@ def read_times(
         else:
             claims, blocks = read_text(stream, name, column, options)
         return Times(_joined(blocks, limit), "barycentre" if claims.barycentric else place)
-    except (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+    except DAMAGE as error:
         raise ValueError(f"{name} is truncated or damaged: {error}") from None
     except ValueError as error:
         raise ValueError(
@@ -89,9 +55,9 @@ def read_times(
 
 def _table(stream: IO[bytes], head: bytes, name: str) -> tables.Table | None:
     if head.startswith(b"\x93NUMPY"):
-        table = tables.npy_table(_seekable(stream))
+        table = tables.npy_table(seekable(stream))
     elif head.startswith(b"\x89HDF"):
-        table = tables.hdf5_table(_seekable(stream))
+        table = tables.hdf5_table(seekable(stream))
     elif b"%ECSV" in head.replace(b"\0", b""):
         table = tables.astropy_table(list(read_lines(stream, name)), "ascii.ecsv")
     else:

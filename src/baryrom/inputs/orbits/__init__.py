@@ -1,0 +1,1 @@
+"""A spacecraft's orbit file in; its samples or a clear error out."""
