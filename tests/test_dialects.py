@@ -53,7 +53,7 @@ def test_signs(lines, dialect, units, planets, warning):
 def test_the_dialect_can_be_chosen():
     assert read(PLACE + "EPHVER 5", dialect="PINT") == read(HEADER + PLACE)
     assert read(PLACE, dialect="tempo2") == read(PLACE + "EPHVER 5")
-    with pytest.raises(ValueError, match="unknown dialect 'lal'.*tempo2"):
+    with pytest.raises(ValueError, match=r"unknown dialect 'lal'.*tempo2"):
         read(PLACE, dialect="lal")
 
 

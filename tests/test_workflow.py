@@ -1,6 +1,8 @@
-"""The workflow at a small scale, laid out by `baryrom reproduce` from a wheel built here."""
+"""The workflow as its users run it: settings, named runs, upgrades and clusters."""
 
 import base64
+import hashlib
+import json
 import os
 import re
 import shutil
@@ -8,20 +10,16 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 import zipfile
 from contextlib import contextmanager
-from pathlib import Path
 
-import h5py
-import numpy as np
 import pytest
 
+from baryrom.rom import load_basis
 from common.claims import CLAIMS
 from common.tables import read_csv
-
-ROOT = Path(__file__).parents[1]
-SMALL = ["--configfile", str(ROOT / "tests" / "data" / "small.yaml")]
-FIGURES = [path.name for path in sorted((ROOT / "paper_figures").glob("fig*"))]
+from papers import FIGURES, ROOT, Paper, assert_same_results
 
 CLAIMS_JOBS = {"collect_claims", "check_claims"}
 SSB_BASIS_JOBS = CLAIMS_JOBS | {
@@ -35,35 +33,8 @@ BINARY_BASIS_JOBS = CLAIMS_JOBS | {
     *("build_binary_bases", "sweep_eccentricity", "collect_sweep", "interpolate_binary_bases"),
     *("time_binary", "tabulate_binary_timing", "estimate_search_speedup"),
     *("plot_binary_basis", "plot_basis_counts", "plot_binary_accuracy"),
+    *("enrich_sweep_bases", "collect_enrichment", "plot_binary_enrichment"),
 }
-
-
-class Paper:
-    """A folder that `baryrom reproduce` works in."""
-
-    def __init__(self, folder, site):
-        self.folder, self.site = folder, site
-        self.environment = os.environ | {"PYTHONPATH": str(site)}
-
-    def command(self, *options):
-        return [sys.executable, "-m", "baryrom", "reproduce", self.folder, *SMALL, *options]
-
-    def run(self, *options, check=True):
-        done = subprocess.run(
-            self.command(*options), env=self.environment, capture_output=True, text=True
-        )
-        assert done.returncode == 0 or not check, done.stderr[-4000:]
-        return done
-
-    def would_run(self, *options):
-        listing = self.run("--cores", "2", "--dry-run", *options).stdout
-        return set(re.findall(r"^(?:local)?rule (\w+):", listing, re.MULTILINE)) - {"all"}
-
-    def copy(self, folder):
-        return Paper(shutil.copytree(self.folder, folder), self.site)
-
-    def claims(self):
-        return {row["claim"]: row for row in read_csv(self.folder / "results" / "claims.csv")}
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +45,7 @@ def paper(tmp_path_factory):
     with zipfile.ZipFile(next(home.glob("*.whl"))) as wheel:
         wheel.extractall(home / "site")
     paper = Paper(home / "paper", home / "site")
-    paper.run("--cores", "2")
+    paper.printed = paper.run("--cores", "2").stderr
     return paper
 
 
@@ -89,30 +60,19 @@ def edited(path):
         os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))
 
 
-def assert_same_results(one, other):
-    products = sorted(path.relative_to(one) for path in one.glob("results/**/*.h5"))
-    assert len(products) > 20
-    for product in products:
-        with h5py.File(one / product) as first, h5py.File(other / product) as second:
-            assert dict(first.attrs) == dict(second.attrs)
-            for name in (name for name in first if not name.endswith("_seconds")):
-                assert np.array_equal(first[name], second[name]), (product, name)
-    for name in [*FIGURES, "tolerance_study.png", "tolerance_study.pdf"]:
-        assert (one / "paper_figures" / name).read_bytes() == (
-            other / "paper_figures" / name
-        ).read_bytes(), name
-
-
 def test_builds_all_that_is_committed(paper):
     assert len(FIGURES) == 16
     for path in [*ROOT.glob("paper_figures/*"), *ROOT.glob("results/*.csv")]:
-        assert "benchmark" in path.name or (paper.folder / path.relative_to(ROOT)).stat().st_size
+        made_apart = "benchmark" in path.name or "cwinpy" in path.name
+        assert made_apart or (paper.folder / path.relative_to(ROOT)).stat().st_size
     claims = paper.claims()
     assert list(claims) == list(CLAIMS)
     assert {row["verdict"] for row in claims.values()} == {"other settings"}
     assert (claims["ssb_bases"]["reproduced"], claims["circular_bases"]["reproduced"]) == (4, 2)
     for row in read_csv(paper.folder / "results" / "search.csv"):
         assert row["recovered_fraction"] > 0.8
+    assert len(paper.printed) < 6000
+    assert "The paper: 21 other settings\n  Figures" in paper.printed[-400:]
     assert all(log.stat().st_size for log in paper.folder.glob("logs/**/*.log"))
 
 
@@ -151,13 +111,18 @@ def test_the_seed_reruns_all_that_is_random(paper):
     }
 
 
-def test_a_fresh_clone_rebuilds_everything(paper, tmp_path):
+def fresh_clone(paper, tmp_path):
     clone = paper.copy(tmp_path / "clone")
     shutil.rmtree(clone.folder / ".snakemake")
     shutil.rmtree(clone.folder / "results" / "report")
     for product in [*clone.folder.glob("results/**/*.h5"), clone.folder / "results" / "claims.ok"]:
         product.unlink()
-    assert clone.would_run() == paper.would_run("--forceall")
+    (clone.folder / "results" / "settings.json").unlink()
+    return clone
+
+
+def test_a_fresh_clone_rebuilds_everything(paper, tmp_path):
+    assert fresh_clone(paper, tmp_path).would_run() == paper.would_run("--forceall")
 
 
 def test_edits_rerun_their_users(paper):
@@ -263,8 +228,81 @@ def test_lint_asks_only_for_an_environment_for_each_rule(paper):
     assert set(lints) == {"Specify a conda environment or container for each rule.:"}
 
 
-@pytest.mark.skipif("BARYROM_TEST_SLURM" not in os.environ, reason="needs .ci/with-slurm")
+def test_enrichment_lowers_the_error_on_new_orbits(paper):
+    for row in read_csv(paper.folder / "results" / "binary_enrichment.csv"):
+        folder = paper.folder / "results" / "binary" / "enriched_bases" / row["function"]
+        basis = load_basis(folder / f"{row['max_eccentricity']}.h5")
+        assert basis.size == row["enriched_vectors"] >= row["vectors"] + row["rounds"]
+        assert (row["rounds"] > 0) == (row["percent_failing"] > 0)
+        assert row["enriched_error"] <= row["error"]
+
+
+def published(paper):
+    paths = [*paper.folder.glob("paper_figures/*"), *paper.folder.glob("results/*.csv")]
+    return {path: path.stat().st_mtime_ns for path in paths if path.stem != "runs"}
+
+
+def test_named_runs(paper, tmp_path):
+    other = paper.copy(tmp_path / "paper")
+    before, loose = published(other), ("--config", "run=loose", "binary_tolerance=1e-6")
+    collecting = {"gather_run", "collect_runs", "plot_runs"}
+    assert other.would_run(*loose) == {f"loose__{job}" for job in BINARY_BASIS_JOBS} | collecting
+    assert "runs/loose/paper_figures/" in other.run("--cores", "2", *loose).stderr
+    assert other.would_run(*loose) == other.would_run() == set()
+
+    with (other.folder / "config.yaml").open("a") as config:
+        config.write("runs:\n  same: {}\n  fewer: { binary_test_systems: 9 }\n")
+    other.run("--cores", "2")
+    assert published(other) == before
+    rows = {row["run"]: row for row in read_csv(other.folder / "results" / "runs.csv")}
+    assert {name: row["changed"] for name, row in rows.items()} == {
+        "paper": "",
+        "fewer": "binary_test_systems=9",
+        "loose": "binary_tolerance=1e-06",
+        "same": "",
+    }
+    assert rows["loose"]["sin_bases"] < rows["paper"]["sin_bases"] == rows["fewer"]["sin_bases"]
+    assert rows["loose"]["bt_max_ns"] > rows["paper"]["bt_max_ns"] == rows["same"]["bt_max_ns"]
+    for path in before:
+        assert (other.folder / "runs" / "loose" / path.relative_to(other.folder)).exists()
+    assert (other.folder / "results" / "runs.png").exists()
+
+
+def test_a_named_run_in_a_fresh_clone_leaves_the_committed_files_alone(paper, tmp_path):
+    clone = fresh_clone(paper, tmp_path)
+    listing = clone.run("--cores", "2", "--dry-run", "--config", "run=x", "site=L1").stdout
+    outputs = ", ".join(re.findall(r"^ +output: (.*)", listing, re.MULTILINE)).split(", ")
+    shared = {path for path in outputs if not path.startswith(("runs/x/", "results/runs."))}
+    assert "runs/x/paper_figures/fig1_delays.png" in outputs
+    assert not {str(path.relative_to(clone.folder)) for path in published(clone)} & shared
+
+
+def test_an_older_folder_is_upgraded(paper, tmp_path):
+    other = paper.copy(tmp_path / "paper")
+    record = json.loads((record_path := other.folder / ".baryrom-files.json").read_text())
+    for name in ("scripts/gone.py", "scripts/edited.py"):
+        record[name] = hashlib.sha256(b"old").hexdigest()
+        (other.folder / name).write_bytes(b"old" if "gone" in name else b"mine")
+    record_path.write_text(json.dumps(record))
+    config = other.folder / "config.yaml"
+    config.write_text(re.sub(r"(?m)^(enrichment|outlook)_.*", "", config.read_text()))
+    done = other.run("--cores", "2")
+    assert "Nothing to be done" in done.stderr
+    assert "edited.py, which the workflow no longer uses" in done.stderr
+    assert [path.name for path in other.folder.glob("scripts/*.py")] == ["edited.py"]
+
+
+def test_each_rule_asks_htcondor_for_its_own_memory(paper):
+    listing = paper.run("--cores", "2", "--dry-run", "--forceall").stdout
+    asked = re.findall(r"mem_mb=(\d+).*request_memory=(\d+)MB", listing)
+    assert len(set(asked)) > 2
+    assert all(slurm == condor for slurm, condor in asked)
+
+
 def test_slurm_gives_the_local_results(paper, tmp_path):
+    if "BARYROM_TEST_SLURM" not in os.environ:
+        warnings.warn("SKIPPED THE CLUSTER TEST: run .ci/with-slurm make test", stacklevel=1)
+        pytest.skip("there is no SLURM cluster")
     other = Paper(tmp_path / "paper", paper.site)
     done = other.run(
         *("--profile", "workflow/profiles/slurm", "--slurm-no-account"),

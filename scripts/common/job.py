@@ -1,5 +1,6 @@
 """A script's view of its Snakemake job: files, settings, random numbers and the log."""
 
+import gc
 import os
 import sys
 import traceback
@@ -51,6 +52,8 @@ def run(main: Callable[[Job], None]) -> None:
     snakemake = sys.modules["__main__"].snakemake
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"  # for libraries yet to be loaded
+    gc.freeze()  # or the collector would walk all the libraries, again and again
+    gc.set_threshold(100_000)
     with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:
 
         def tell(message: object, *_: Any, **__: Any) -> None:
@@ -67,3 +70,4 @@ def run(main: Callable[[Job], None]) -> None:
             tell(f"{type(error).__name__}: {error}")
             sys.exit(1)
         print(f"Done, with the settings {job.settings}", file=log)
+    os._exit(0)  # every file is closed, and taking the libraries down would only cost time

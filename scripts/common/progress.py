@@ -39,7 +39,7 @@ def conclude(plan: Plan) -> None:
             counts = Counter(row["verdict"] for row in claims)
             lines.append(f"{title}: " + ", ".join(f"{n} {word}" for word, n in counts.items()))
             lines += [
-                f"  {row['claim']} differs: {row['reproduced']:.3g}, and the paper has {row['paper']}"
+                f"  {row['claim']} differs: {row['reproduced']:.3g}; the paper has {row['paper']}"
                 for row in claims
                 if row["verdict"] == "differs"
             ]

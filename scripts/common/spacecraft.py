@@ -39,7 +39,7 @@ def low_orbit(times: Floats) -> States:
 
 
 def lisa_orbit(times: Floats) -> States:
-    """About the Sun: a corner of a triangle with sides of 2.5 million km (Dhurandhar et al. 2005)."""
+    """About the Sun: a corner of a triangle with sides of 2.5 million km, to first order."""
     axis, obliquity = AU_S * LIGHT_SPEED_M_S, np.radians(23.4393)
     half_arm = 2.5e9 / (2 * axis)
     turn = Rotation.from_euler("yx", [half_arm, obliquity])

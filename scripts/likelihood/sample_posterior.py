@@ -68,7 +68,8 @@ def sample(stamps: int, live_points: int, compared: int) -> tuple[Row, Any]:
 
 def plot(offsets: Any, path: Path) -> None:
     with style.context(["default", Path(__file__).parents[2] / "workflow/paper.mplstyle"]):
-        figure = Figure(figsize=(6, 6), layout="none")
+        figure = Figure(figsize=(6, 6))
+        figure.set_layout_engine("none")
         labels, zeros = [label for label, _ in _SHOWN.values()], np.zeros(len(_SHOWN))
         looks = {"color": "C0", "truth_color": "C1", "levels": (0.5, 0.9), "max_n_ticks": 3}
         corner.corner(offsets, labels=labels, truths=zeros, fig=figure, smooth=1.0, **looks)

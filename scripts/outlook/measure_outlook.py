@@ -50,7 +50,8 @@ def measure(gps: Floats, site: Any, sky: Floats) -> dict[str, Any]:
 def main(job: Job) -> None:
     span = job.settings["outlook_years"] * YEAR_S
     gps = START_GPS + np.arange(17.0, span, job.settings["outlook_step_seconds"])  # off the samples
-    sky, arrays = draw_sky(job.random("outlook"), TRAINING_POINTS + TEST_POINTS), {}
+    sky = draw_sky(job.random("outlook"), TRAINING_POINTS + TEST_POINTS)
+    arrays: dict[str, Any] = {}
     for name, site in sites(span).items():
         arrays |= {f"{name}_{key}": value for key, value in measure(gps, site, sky).items()}
     print(arrays)

@@ -26,7 +26,7 @@ def main(job: Job) -> None:
         for axes in (sizes, errors, costs):
             axes.set(yscale="log", xmargin=0.15)
             axes.grid(axis="y", linewidth=0.3)
-        title = f"{job.settings['outlook_years']:g} years, every {job.settings['outlook_step_seconds']:g} s"
+        title = "{outlook_years:g} years, every {outlook_step_seconds:g} s".format(**job.settings)
         figure.legend(loc="outside upper center", ncols=3, title=title)
 
 

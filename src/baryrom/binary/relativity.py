@@ -8,7 +8,7 @@ from baryrom.core.constants import SUN_MASS_S
 
 
 def post_keplerian(values: Mapping[str, float], corrected_axis: bool) -> dict[str, float]:
-    """The DDGR model: Taylor & Weisberg (1989), Eqs. 15 to 25. Masses and lengths are in seconds."""
+    """DDGR: Taylor & Weisberg (1989), Eqs. 15 to 25. Masses and lengths are in seconds."""
     hold("m2", values, 0 < values["m2"] < values["mtot"], "positive, and below the total mass")
     total, companion = SUN_MASS_S * values["mtot"], SUN_MASS_S * values["m2"]
     pulsar, motion, ecc = total - companion, math.tau / values["period"], values["ecc"]

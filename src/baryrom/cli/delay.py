@@ -62,7 +62,7 @@ Examples:
 @click.option(
     "--site",
     metavar="NAME|X,Y,Z|ORBIT_FILE",
-    help="Such as L1, Parkes, geocentre or barycentre; ITRS metres; or a FITS or OEM orbit file.  [default: H1]",
+    help="Such as L1, Parkes or barycentre; ITRS metres; or a FITS or OEM file.  [default: H1]",
 )
 @click.option(
     "--times",

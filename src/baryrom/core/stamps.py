@@ -191,13 +191,15 @@ def _from_dated(value: Any, name: str, terrestrial: bool) -> Stamps:
     items = list(value) if isinstance(value, list | tuple) or np.ndim(value) else [value]
     if all(hasattr(item, "gpsNanoSeconds") for item in items):
         pairs = np.array([(item.gpsSeconds, item.gpsNanoSeconds) for item in items], float)
-        return Stamps.of(*(pairs.reshape(-1, 2) * [1, 1e-9]).T, None)
+        whole, nanoseconds = pairs.reshape(-1, 2).T
+        return Stamps.of(whole, 1e-9 * nanoseconds, None)
     if all(isinstance(item, datetime.date | np.datetime64) for item in items):
         return _from_datetime64(np.array([_in_utc(item) for item in items]), name)
     if all(hasattr(item, "jd1") and is_dated(item) for item in items):
         each = [as_stamps(item, name, terrestrial) for item in items]
         if len({stamps.scale for stamps in each}) == 1:
-            return Stamps.of(*np.hstack([stamps.parts() for stamps in each]), each[0].scale)
+            whole, part = np.hstack([stamps.parts() for stamps in each])
+            return Stamps.of(whole, part, each[0].scale)
     raise ValueError(f"{name} mixes different kinds of time")
 
 

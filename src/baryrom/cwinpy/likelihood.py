@@ -103,11 +103,12 @@ class Fast:
             for key, prior in likelihood.priors.items()
         }
         sky, gaussian = likelihood.update_ssb, likelihood.likelihood == "gaussian"
+        spin = any(name.startswith(("F", "GL")) for name in self._values(reference))
         _, phases = _stock(likelihood, reference)
         for data, simulator, phase in zip(likelihood.data, likelihood.models, phases, strict=True):
             heterodyne, orbit = flatten(data.par), sky or likelihood.include_binary
             glitches = orbit or likelihood.include_glitch
-            translation = Translation(heterodyne, data.par["BINARY"], sky, orbit, glitches)
+            translation = Translation(heterodyne, data.par["BINARY"], sky, orbit, glitches, spin)
             self.given.append(given := heterodyne | self._values(reference))
             self.series.append(Series(data, simulator, gaussian, translation, given, phase))
 
@@ -166,6 +167,6 @@ def _compare(likelihood: Any, fast: Fast, point: Point, ours: float) -> None:
     gap, distance = abs(ours - theirs), abs(theirs - likelihood.noise_log_likelihood())
     if not (gap <= max(_LARGEST_GAP, 1e-6 * distance) and slip <= _LARGEST_SLIP_S):
         raise ValueError(
-            f"accelerate cannot match this likelihood: ln L differs from CWInPy's by {gap:.1e}, and "
-            f"the phase by {slip:.1e} s, at {point}. Ephemeris files of your own can cause this"
+            f"accelerate cannot match this likelihood: ln L differs from CWInPy's by {gap:.1e}, "
+            f"and the phase by {slip:.1e} s, at {point}. Ephemeris files of your own can cause this"
         )

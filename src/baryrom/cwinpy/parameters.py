@@ -24,26 +24,10 @@ from baryrom.pulsar.spin import Spin
 Values = Mapping[str, float]
 
 _GLITCH_TERMS = ("GLEP", "GLPH", "GLF0", "GLF1", "GLF2", "GLF0D", "GLTD")
-_AMPLITUDES = [
-    "H0",
-    "PHI0",
-    "PSI",
-    "IOTA",
-    "COSIOTA",
-    "C21",
-    "C22",
-    "PHI21",
-    "PHI22",
-    "I21",
-    "I31",
-    "LAMBDA",
-    "LAMBDAPIN",
-    "COSTHETA",
-    "THETA",
-    "Q22",
-    "DIST",
-    "PX",
-]
+_AMPLITUDES = (
+    "H0 PHI0 PSI IOTA COSIOTA C21 C22 PHI21 PHI22 I21 I31 LAMBDA LAMBDAPIN COSTHETA THETA Q22 "
+    "DIST PX"
+).split()
 
 
 def _entry(vector: str, index: int) -> str:
@@ -112,21 +96,22 @@ class Translation:
     sky: bool
     orbit: bool
     glitches: bool
+    spin: bool  # whether a frequency or a glitch is sampled
 
     def source(self, given: Values) -> Source:
         sky = self._sky(given)
-        binary = None if self.model is None else binary_of(self.model, self._orbital(given))
+        orbital = given if self.orbit else self.heterodyne
+        binary = None if self.model is None else binary_of(self.model, orbital)
         spin = Spin({name: Decimal(value) for name, value in self._spin(given).items()}, None)
         ra, dec, pmra, pmdec, posepoch, parallax = sky.values()
         return Source(ra, dec, pmra, pmdec, posepoch, parallax, binary, spin=spin)
 
     def values(self, given: Values) -> dict[str, float]:
-        """`source(given).parameters`, but sooner."""
-        orbit = {} if self.model is None else orbit_values(self.model, self._orbital(given))
-        return self._sky(given) | orbit | self._spin(given)
-
-    def _orbital(self, given: Values) -> Values:
-        return given if self.orbit else self.heterodyne
+        """Those of `source(given).parameters` that can change."""
+        values = self._sky(given) if self.sky else {}
+        if self.model is not None and self.orbit:
+            values |= orbit_values(self.model, given)
+        return values | self._spin(given) if self.spin else values
 
     def _sky(self, given: Values) -> dict[str, float]:
         given = given if self.sky else self.heterodyne

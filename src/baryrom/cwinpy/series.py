@@ -69,7 +69,7 @@ class Series:
     def _spin_phase(self, given: Values) -> Floats:
         """Raises ValueError for an impossible pulsar, or for another model than the first."""
         values, reference = self._translation.values(given), self._reference
-        if values.keys() != reference.keys():
+        if not values.keys() <= reference.keys():
             raise ValueError("the timing model has changed")
         changes = {name: value for name, value in values.items() if value != reference[name]}
         return self._timing.phase(self._phases, **changes)

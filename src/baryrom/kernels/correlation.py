@@ -2,8 +2,10 @@
 
 from baryrom.core.arrays import Floats, Indices
 from baryrom.kernels.compiler import kernel
-from baryrom.kernels.elementary import TWO_PI, sin_cos
-from baryrom.kernels.lanes import WIDTH, lane_sum, load_some, spread
+from baryrom.kernels.elementary import rough_phasor
+from baryrom.kernels.lanes import WIDTH, lane_sum, load_some, prefetch, spread
+
+_AHEAD = 128  # how far to prefetch
 
 
 @kernel
@@ -24,7 +26,9 @@ def correlate(
         total, stop = spread(0.0), edges[chunk + 1]
         for at in range(edges[chunk], stop, WIDTH):
             count = stop - at
-            sine, cosine = sin_cos((TWO_PI * harmonic) * load_some(phases, at, count))
+            for row in range(4):
+                prefetch(weights, row * size + at + _AHEAD)
+            sine, cosine = rough_phasor(harmonic * load_some(phases, at, count))
             u, v = load_some(weights, at, count), load_some(weights, size + at, count)
             x, y = (
                 load_some(weights, 2 * size + at, count),

@@ -38,7 +38,11 @@ _ATANH = tuple(2 / (2 * k + 1) for k in range(5))
 _X_MINUS_SIN = tuple((-1) ** k / math.factorial(2 * k + 3) for k in range(10))
 _ONE_MINUS_COS = tuple((-1) ** k / math.factorial(2 * k + 2) for k in range(10))
 _EXP = tuple(1 / math.factorial(k) for k in range(14))
-_ROUGH_EXP = _EXP[:7]
+_ROUGH_EXP, _ROUGH_X_MINUS_SIN, _ROUGH_ONE_MINUS_COS = (
+    _EXP[:7],
+    _X_MINUS_SIN[:5],
+    _ONE_MINUS_COS[:6],
+)
 _ATAN = tuple((-1) ** k / (2 * k + 1) for k in range(10))
 
 
@@ -98,6 +102,18 @@ def sin_cos(angle: Lanes) -> tuple[Lanes, Lanes]:
     wrapped = angle - TWO_PI * nearest(angle * (1 / TWO_PI))
     sine, versine, _ = trigonometry(magnitude(wrapped))
     return copysign(sine, wrapped), 1.0 - versine
+
+
+@inlined
+def rough_phasor(turns: Lanes) -> tuple[Lanes, Lanes]:
+    """The sine and cosine of 2π · turns to 1e-10, by doubling a quarter of the angle twice."""
+    angle = (math.pi / 2) * (turns - nearest(turns))
+    square = angle * angle
+    sine = angle - angle * square * horner(_ROUGH_X_MINUS_SIN, square)
+    cosine = 1.0 - square * horner(_ROUGH_ONE_MINUS_COS, square)
+    for _ in range(2):
+        sine, cosine = (sine + sine) * cosine, 1.0 - (sine + sine) * sine
+    return sine, cosine
 
 
 @inlined

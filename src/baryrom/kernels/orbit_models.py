@@ -53,7 +53,7 @@ ORBIT = record(
 Extras: TypeAlias = tuple[
     Floats,  # turns of the orbit, as the coefficients of elapsed², elapsed³, ...
     Floats,  # and as the cosine and sine amplitudes of each harmonic of wave_rate, in turn
-    Floats,  # for Kopeikin's terms, shape (4, K): even barycentric times, and the observer's x, y, z
+    Floats,  # for Kopeikin's terms, shape (4, K): even barycentric times, and the site's x, y, z
 ]
 
 
@@ -155,7 +155,7 @@ def _dd(
     turns: Lanes,
     motion: Lanes,
 ) -> Lanes:
-    """Damour & Deruelle (1986), Eqs. 25 to 29 and 46 to 52, after `turns` whole orbits and parts."""
+    """Damour & Deruelle (1986), Eqs. 25 to 29 and 46 to 52, `turns` orbits from the epoch."""
     ecc, asini = _eccentricity(orbit, elapsed), orbit.asini + orbit.xdot * elapsed
     cosine, root = 1.0 - versine, sqrt((1.0 - ecc) * (1.0 + ecc))
     radius, towards = (1.0 - ecc) + ecc * versine, (1.0 - ecc) - versine  # 1 − e cos E, cos E − e

@@ -41,7 +41,7 @@ from baryrom.kernels.polynomials import NODES, fit
 TERMS = 4
 _TAU = np.cos(np.pi * np.arange(TERMS, -1, -1) / TERMS)  # where a span is sampled
 
-# Values at _TAU to the cubic's coefficients; and, last, to that of T₄(τ), which the cubic leaves out.
+# Values at _TAU to the cubic's coefficients; and, last, to that of T₄(τ), which it leaves out.
 _TO_CHEBYSHEV = np.linalg.inv(np.polynomial.chebyshev.chebvander(_TAU, TERMS))
 _TO_POWERS = np.vstack(
     [

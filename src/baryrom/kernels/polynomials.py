@@ -23,7 +23,7 @@ _CARDINAL = _cardinal(NODES)
 _CARDINAL_SLOPES = np.array([np.polyval(np.polyder(row[::-1]), NODES) for row in _CARDINAL])
 # For `interpolate`: the same by power, for these nodes and for eight at −3½, −2½, ... 3½.
 AT_NODES = np.ascontiguousarray(_CARDINAL.T)
-AT_STEPS = np.ascontiguousarray(_cardinal(np.arange(WIDTH) - 3.5).T)
+AT_STEPS = np.ascontiguousarray(_cardinal(np.arange(-3.5, 4, dtype=float)).T)
 _CONSTANT = np.eye(WIDTH)[0].copy()
 
 

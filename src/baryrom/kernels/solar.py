@@ -84,7 +84,7 @@ def _fit_day(
 ) -> tuple[Lanes, Line, bool]:
     """A polynomial p and a line g such that Δ_S = p + g·r across a day, unless it is too rough.
 
-    A day's block is the geocentre's, whose Δ_S has no daily term. The site adds g·(r − r_geocentre).
+    A day's block is the geocentre's, whose Δ_S has no daily term. A site adds g·(r − r_geocentre).
     """
     s = direction(table, day, source)
     delay, rough = shapiro(table, rates, day, s, source, bodies, True)

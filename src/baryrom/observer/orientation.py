@@ -33,7 +33,7 @@ def _column(lines: NDArray[np.uint8], first: int, last: int) -> Floats:
 
 @cache
 def _table() -> _Table:
-    """finals2000A, with Bulletin B where it has that. astropy's reader takes fifty times as long."""
+    """finals2000A, with Bulletin B where it has that. astropy's reader is fifty times slower."""
     lines = np.array(Path(astropy_iers_data.IERS_A_FILE).read_bytes().splitlines(), dtype="S188")
     text = lines.view(np.uint8).reshape(len(lines), -1)
     rapid, final = (
@@ -93,7 +93,7 @@ def site_position(site: Site, gps: Floats) -> Floats:
     wobble_x, wobble_y = tabulated(table.pole_x, 0.0), tabulated(table.pole_y, 0.0)
     pole_x, pole_y, locator = _celestial_pole(gps)
 
-    # IERS Conventions (2010), Eqs. 5.3, 5.5 and 5.10. The square of the wobble moves a site 0.02 mm.
+    # IERS Conventions (2010), Eqs. 5.3, 5.5 and 5.10. The wobble's square moves a site 0.02 mm.
     x, y, z = np.array(site) / LIGHT_SPEED_M_S
     x, y, z = x - wobble_x * z, y + wobble_y * z, z + wobble_x * x - wobble_y * y
     sine, cosine = np.sin(rotation - locator), np.cos(rotation - locator)

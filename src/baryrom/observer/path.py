@@ -56,25 +56,35 @@ class Path:
 
     def check(self, instants: Floats, name: str) -> None:
         """Raise unless the position is known at all these times."""
-        times = self._samples[0]
-        for outside in (float(instants.min()), float(instants.max())):
+        ends = np.array([instants.min(), instants.max()])
+        for outside in ends:
             if not self._breaks[0] <= outside <= self._breaks[-1]:
                 raise ValueError(f"{_when(outside)} is outside {name}, which {_runs(*self.span)}")
+        times, (lowest, highest) = self._samples[0], self._intervals(ends)
+        if 2 * (highest - lowest) < instants.size:  # an interval is at its worst near its middle
+            middles = (times[lowest : highest + 1] + times[lowest + 1 : highest + 2]) / 2
+            if not self._unsure(middles, margin=2.0)[0].size:
+                return
         for start in range(0, instants.size, _CHUNK):
-            some = np.sort(instants[start : start + _CHUNK])
-            *position, measured, expected = self._follow(some)
-            sure = np.maximum(_SURE_M, _SURE_FRACTION * np.abs(position).max(axis=0))
-            doubted = np.flatnonzero(measured > sure)
-            lower = self._intervals(some[doubted])
-            unsure = times[lower + 1] - times[lower] > 1.5 * self._usual_step
-            unsure |= (expected[doubted] > sure[doubted]) | (measured[doubted] > _LARGEST_JUMP_M)
-            if unsure.any():
-                stamp, (first, last) = doubted[unsure][0], times[lower[unsure][0] :][:2]
+            unsure, metres = self._unsure(np.sort(instants[start : start + _CHUNK]), margin=1.0)
+            if unsure.size:
+                first, last = times[self._intervals(unsure)[0] :][:2]
                 raise ValueError(
-                    f"{_when(some[stamp])} is in a gap of {last - first:,.0f} s in {name}, which "
+                    f"{_when(unsure[0])} is in a gap of {last - first:,.0f} s in {name}, which "
                     f"{_runs(first, last)} with no sample: the position there is unsure by "
-                    f"{measured[stamp]:,.0f} m"
+                    f"{metres[0]:,.0f} m"
                 )
+
+    def _unsure(self, instants: Floats, margin: float) -> tuple[Floats, Floats]:
+        """Those at which the position is unsure, and by how much."""
+        *position, measured, expected = self._follow(instants)
+        sure = np.maximum(_SURE_M, _SURE_FRACTION * np.abs(position).max(axis=0)) / margin
+        doubted = np.flatnonzero(measured > sure)
+        times, lower = self._samples[0], self._intervals(instants[doubted])
+        unsure = times[lower + 1] - times[lower] > 1.5 * self._usual_step
+        unsure |= expected[doubted] > sure[doubted]
+        unsure |= measured[doubted] > _LARGEST_JUMP_M / margin
+        return instants[doubted[unsure]], measured[doubted[unsure]]
 
     def edges(self, first: float, last: float) -> Floats:
         """The samples' times, but for those within a smooth stretch; and more in long intervals."""
@@ -89,7 +99,8 @@ class Path:
         more = [
             _TICK_S
             * np.rint(
-                np.linspace(*edges[at : at + 2], 2 + int(lengths[at] / self._longest)) / _TICK_S
+                np.linspace(edges[at], edges[at + 1], 2 + int(lengths[at] / self._longest))
+                / _TICK_S
             )
             for at in np.flatnonzero(lengths > self._longest)
         ]
@@ -107,7 +118,7 @@ class Path:
         return size
 
     def _roughness(self, groups: Indices, size: int) -> Floats:
-        """How far each group of intervals is from one polynomial, tested twice in every interval."""
+        """How far each group of intervals is from one polynomial, tested twice an interval."""
         answers = []
         for start in range(0, groups.size, step := max(_CHUNK // size, 1)):
             numbers = size * groups[start : start + step, None] + np.arange(size + 1)

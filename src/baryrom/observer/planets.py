@@ -16,7 +16,7 @@ class Planet(NamedTuple):
     radius_s: float
 
 
-# The Sun's mass over the planet's (IAU 2009 System of Astronomical Constants), and the radius in km.
+# The Sun's mass over the planet's (IAU 2009 constants), and the radius in km.
 PLANETS = tuple(
     Planet(number, SUN_MASS_S / ratio, 1000 * radius / LIGHT_SPEED_M_S)
     for number, ratio, radius in (

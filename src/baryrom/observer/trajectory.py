@@ -37,7 +37,7 @@ class Trajectory:
 
     def __init__(
         self,
-        times: ArrayLike,
+        times: Any,
         positions: ArrayLike,
         velocities: ArrayLike | None = None,
         centre: str = "earth",
@@ -91,8 +91,8 @@ class Trajectory:
         distances = np.linalg.norm(positions, axis=1)
         if (inside := np.flatnonzero(distances < radius)).size:
             raise ValueError(
-                f"positions[{inside[0]}] is {distances[inside[0]]:,.0f} m from the centre, which is "
-                f"inside the {body}: were kilometres given for metres, or another centre meant?"
+                f"positions[{inside[0]}] is {distances[inside[0]]:,.0f} m from the centre, which "
+                f"is inside the {body}: were kilometres given for metres, or another centre meant?"
             )
 
     def _check_velocities(self) -> None:

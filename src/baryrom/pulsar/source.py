@@ -44,7 +44,7 @@ class Source:
 
     def at(
         self,
-        times: ArrayLike,
+        times: Any,
         site: Any = DEFAULT_SITE,
         ephemeris: str | os.PathLike[str] | None = None,
         units: str | None = None,

@@ -130,13 +130,13 @@ class _Table:
         needed += self._array.nbytes * self._array.flags.owndata
         if hasattr(os, "sysconf") and needed > (memory := _memory_bytes()):
             raise ValueError(
-                f"snapshots of shape {self._array.shape} need {needed / 1e9:,.1f} GB of memory, and "
-                f"there are {memory / 1e9:,.1f}: build from some, and enrich with the rest in parts"
+                f"snapshots of shape {self._array.shape} need {needed / 1e9:,.1f} GB of memory, "
+                f"of {memory / 1e9:,.1f}: build from some, and enrich with the rest in parts"
             )
 
     def sampler(self, parameters: Floats) -> Callable[[slice | Indices], Floats]:
         rows = parameters[:, 0].astype(np.int64)
-        some = np.ascontiguousarray(self._array[rows], self._kind)
+        some: NDArray[Any] = np.ascontiguousarray(self._array[rows], self._kind)
         parts = some.view(np.float64)
         largest = np.maximum(parts.max(axis=1), -parts.min(axis=1))
         for row, size in zip(rows.tolist(), largest.tolist(), strict=True):

@@ -34,8 +34,8 @@ def enrich(
 ) -> Enrichment:
     """Add the points whose `errors` fail the tolerance, and validate all of them again.
 
-    With a `training` set the basis is built anew, as in the paper. Without, its vectors stay and the
-    search goes on from them. Each pass adds a point that no earlier pass did, so the loop ends.
+    With a `training` set the basis is built anew, as in the paper. Without, its vectors stay and
+    the search goes on from them. Each pass adds a point that no earlier pass did, so the loop ends.
     """
     added = np.zeros(len(points), dtype=bool)
     while (failed := (errors > max(basis.tolerance, basis.rounding)) & ~added).any():

@@ -67,7 +67,7 @@ def sky_records(
 
 
 def _with_coordinates(coordinates: Any, given: dict[str, Any]) -> dict[str, Any]:
-    """The arguments, with all that an astropy SkyCoord holds: any distance and proper motion too."""
+    """The arguments, with all that an astropy SkyCoord holds: any distance and motion too."""
     icrs = coordinates.transform_to("icrs") if hasattr(coordinates, "frame") else coordinates
     if getattr(icrs, "frame", icrs).name != "icrs":
         raise ValueError("give a SkyCoord, and not a bare frame")

@@ -18,7 +18,7 @@ _MILLIARCSECOND = math.radians(1 / 3.6e6)
 
 
 def read_place(par: ParEntries, dialect: Dialect) -> tuple[Source, float]:
-    """The source in the ICRS, and the position angle there of the pole of the file's coordinates."""
+    """The source in the ICRS, and the position angle there of the file's own north."""
     pairs = [
         pair for pair in (("RAJ", "DECJ"), ("ELONG", "ELAT")) if any(name in par for name in pair)
     ]

@@ -27,12 +27,10 @@ from baryrom.inputs.times.values import (
     to_stamps,
 )
 
-_NOT_TIMES = set(["id", "obsid", "index", "idx", "number", "num", "row", "count"])
-_ZONE_HEADINGS = set(["tz", "zone", "timezone", "offset", "scale", "timescale", "timesys"])
-_FRACTIONS = set(["frac", "fraction", "fractional", "fmjd", "2"])
-_PARTS_OF_A_DAY = set(
-    ["hour", "hours", "hr", "minute", "minutes", "second", "seconds", "sec", "sod", "ut"]
-)
+_NOT_TIMES = set("id obsid index idx number num row count".split())
+_ZONE_HEADINGS = set("tz zone timezone offset scale timescale timesys".split())
+_FRACTIONS = set("frac fraction fractional fmjd 2".split())
+_PARTS_OF_A_DAY = set("hour hours hr minute minutes second seconds sec sod ut".split())
 
 
 def as_time(text: str) -> Date | Decimal | None:
@@ -199,9 +197,14 @@ def _fraction(main: Column, others: Sequence[Column]) -> tuple[int | None, int]:
             return column.index, max(shifts)
         if own and own <= _FRACTIONS and column.all_match(r"-?0(\.\d*)?|-?\d(\.\d*)?[eE]-\d+"):
             return column.index, 0
-    if len(others) == 1 and not main.heading and not others[0].heading and main.time > 1e8:
-        if main.all_match(r"\d+") and main.index == 0 and _are_nanoseconds(main, others[0]):
-            return 1, 9
+    bare_pair = len(others) == 1 and not main.heading and not others[0].heading and not main.index
+    if (
+        bare_pair
+        and main.time > 1e8
+        and main.all_match(r"\d+")
+        and _are_nanoseconds(main, others[0])
+    ):
+        return 1, 9
     return None, 0
 
 

@@ -169,7 +169,7 @@ def read_fits(
     with open_fits(stream) as tables:
         if not tables:
             raise ValueError("it holds no table")
-        data, header = min(tables, key=lambda table: _unlikeliness(*table, wanted))
+        data, header = min(tables, key=lambda table: _unlikeliness(table[0], table[1], wanted))
         if data is None or not len(data):
             raise ValueError("it holds no times")
         headings = [heading.lower() for heading in data.names]

@@ -92,7 +92,7 @@ def _holds_values(line: str) -> bool:
         fields = split(line, separator)[:_MOST_COLUMNS]
         if fields and _IS_A_VALUE.match(fields[0]):
             return True
-        # A row may start with a label, but a title that mentions a date is a sentence or has a colon.
+        # A row may start with a label, but a title with a date in it is a sentence or has a colon.
         sentence = separator == SPACES and sum(field.isalpha() for field in fields) > 2
         if not sentence and not "".join(fields[:1]).endswith(":") and any(map(as_time, fields)):
             return not (separator == SPACES and len(fields) > 1 and fields[-2] in "+-")

@@ -27,105 +27,19 @@ _UNITS = _spellings(
     other="min mins minute minutes hr hrs hour hours week weeks yr year years ks",
 )
 ZONES = set(
-    [
-        "acdt",
-        "acst",
-        "adt",
-        "aedt",
-        "aest",
-        "akdt",
-        "akst",
-        "art",
-        "ast",
-        "awst",
-        "bst",
-        "brt",
-        "cat",
-        "cdt",
-        "cest",
-        "cet",
-        "clt",
-        "cst",
-        "eat",
-        "edt",
-        "eest",
-        "eet",
-        "est",
-        "hkt",
-        "hst",
-        "ist",
-        "jst",
-        "kst",
-        "mdt",
-        "mesz",
-        "mez",
-        "msk",
-        "mst",
-        "nzdt",
-        "nzst",
-        "pdt",
-        "pst",
-        "sast",
-        "sgt",
-        "wat",
-        "west",
-        "wet",
-        "local",
-        "lst",
-        "lt",
-        "ut",
-        "ut1",
-        "tcg",
-    ]
+    "acdt acst adt aedt aest akdt akst art ast awst bst brt cat cdt cest cet clt cst eat edt "
+    "eest eet est hkt hst ist jst kst mdt mesz mez msk mst nzdt nzst pdt pst sast sgt wat west "
+    "wet local lst lt ut ut1 tcg".split()
 )
-NAMES_OF_TIME = set(
-    ["time", "times", "t", "timestamp", "timestamps", "toa", "toas", "date", "datetime", "epoch"]
-)
+NAMES_OF_TIME = set("time times t timestamp timestamps toa toas date datetime epoch".split())
 _NEUTRAL = NAMES_OF_TIME | set(
-    [
-        "stamp",
-        "stamps",
-        "scale",
-        "in",
-        "of",
-        "the",
-        "start",
-        "stop",
-        "end",
-        "mid",
-        "obs",
-        "modified",
-    ]
+    "stamp stamps scale in of the start stop end mid obs modified".split()
 )
 _OWN_EPOCHS = set(
-    [
-        "met",
-        "sclk",
-        "obt",
-        "hjd",
-        "hmjd",
-        "tjd",
-        "rjd",
-        "bkjd",
-        "btjd",
-        "cxcsec",
-        "ntp",
-        "et",
-        "j2000",
-        "tow",
-        "sow",
-        "sod",
-        "doy",
-        "elapsed",
-        "relative",
-        "heliocentric",
-        "truncated",
-        "reduced",
-    ]
+    "met sclk obt hjd hmjd tjd rjd bkjd btjd cxcsec ntp et j2000 tow sow sod doy elapsed "
+    "relative heliocentric truncated reduced".split()
 )
-_BARYCENTRIC = set(
-    ["bjd", "bmjd", "bat", "bary", "barycentric", "barycentred", "barycentered", "ssb"]
-)
+_BARYCENTRIC = set("bjd bmjd bat bary barycentric barycentred barycentered ssb".split())
 _VOCABULARY = {*FORMATS, *SCALES, *_UNITS, *ZONES, *_NEUTRAL, *_OWN_EPOCHS, *_BARYCENTRIC}
 _GLUED = "gps|mjd|jd|unix|posix|utc|tai|tt|tdb|tcb|iso|date|times?|stamps?|sec(?:ond)?s?|bary|local"
 
@@ -262,7 +176,7 @@ def settle(claims: Claims, options: Options, value: float | None) -> Reading:
         raise ValueError("is no ISO date, which --time-format iso asks for")
     shift = max((DIGITS_BELOW_A_SECOND.get(unit, 0) for unit in claims.units), default=0)
     said = claims.formats - {"iso"}
-    said = {form for form in said if fits(form, value / 10**shift)} or said
+    said = frozenset(form for form in said if fits(form, value / 10**shift)) or said
     if on_gps_scale := "gps" in said and bool(said & {"mjd", "jd"}):
         said -= {"gps"}
     form = _one("format", said, options.format)
@@ -271,20 +185,19 @@ def settle(claims: Claims, options: Options, value: float | None) -> Reading:
             f"is called {_listed(claims.epochs)}, whose epoch is not stated: convert it, or give "
             "--time-format if it is one of those"
         )
-    if form is None and (doubts := claims.scales | claims.unknown | claims.hints & {"unix"}):
-        if not resemblance(value) and not (
-            options.coordinate_clock and doubts <= set(COORDINATE_SCALES)
-        ):
-            raise ValueError(f"goes with {_listed(doubts)}, so may not be GPS: give --time-format")
+    doubts = claims.scales | claims.unknown | claims.hints & {"unix"}
+    on_own_clock = options.coordinate_clock and doubts <= set(COORDINATE_SCALES)
+    if form is None and doubts and not resemblance(value) and not on_own_clock:
+        raise ValueError(f"goes with {_listed(doubts)}, so may not be GPS: give --time-format")
     in_days = form in ("mjd", "jd")
-    if claims.units - ({"d"} if in_days else {"s", *DIGITS_BELOW_A_SECOND}):
-        if options.format is None or "other" in claims.units or not in_days:
-            wanted = "days" if in_days else "seconds; for an MJD or a JD give --time-format"
-            raise ValueError(f"has a unit that is not {wanted}")
+    other_units = claims.units - ({"d"} if in_days else {"s", *DIGITS_BELOW_A_SECOND})
+    if other_units and (options.format is None or "other" in claims.units or not in_days):
+        wanted = "days" if in_days else "seconds; for an MJD or a JD give --time-format"
+        raise ValueError(f"has a unit that is not {wanted}")
     if form in (None, "gps"):
-        if options.scale and not (options.coordinate_clock and options.scale in COORDINATE_SCALES):
-            if form or not resemblance(value):
-                raise ValueError("is GPS seconds, which have no --time-scale: see --time-format")
+        names_the_clock = options.coordinate_clock and options.scale in COORDINATE_SCALES
+        if options.scale and not names_the_clock and (form or not resemblance(value)):
+            raise ValueError("is GPS seconds, which have no --time-scale: see --time-format")
         if claims.scales & set(COORDINATE_SCALES) and form and not options.coordinate_clock:
             raise ValueError(f"cannot be both GPS seconds and {_listed(claims.scales)}")
         scale = _one("scale", claims.scales & set(COORDINATE_SCALES), options.scale)
@@ -301,8 +214,8 @@ def _scale(claims: Claims, options: Options, mentions_gps: bool) -> str:
     doubts = claims.zones | claims.unknown | claims.hints - {"UTC", *FORMATS}
     if doubts := doubts | ({"GPS"} if mentions_gps else set()):
         raise ValueError(
-            f"goes with {_listed(doubts)}, so may not be UTC: give --time-scale, or write an offset "
-            "such as -05:00 after each time"
+            f"goes with {_listed(doubts)}, so may not be UTC: give --time-scale, or write an "
+            "offset such as -05:00 after each time"
         )
     return "UTC"
 

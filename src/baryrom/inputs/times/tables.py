@@ -92,7 +92,7 @@ def _read_column(arrays: list[Any], choice: Choice, claims: Claims, options: Opt
     whole, part = whole.astype(float), rest.astype(float) / 10**reading.shift
     if choice.fraction is not None:
         part += arrays[choice.fraction] / 10**choice.fraction_shift
-    for row in (np.argmin(whole), np.argmax(whole)):
+    for row in (int(np.argmin(whole)), int(np.argmax(whole))):
         if objection := reading.objection(whole[row]):
             raise ValueError(f"in row {row + 1}: {values[row]} {objection}")
     return reading.stamps(whole, part)

@@ -26,7 +26,8 @@ def read_text(
     stream: IO[bytes], name: str, wanted: str | None, options: Options
 ) -> tuple[Claims, Iterator[Stamps]]:
     """What the file says of its times, and those times, a block at a time."""
-    blocks, head, sample = _whole_records(read_blocks(stream, name), name), [], []
+    blocks, head = _whole_records(read_blocks(stream, name), name), []
+    sample: list[tuple[int, str]] = []
     for block in blocks:
         head.append(block)
         sample += itertools.islice(_records(*block), 100 * _SAMPLE)
@@ -55,7 +56,8 @@ def _is_open(record: str) -> bool:
 
 def _whole_records(blocks: Iterable[str], name: str) -> Iterator[Block]:
     """Blocks of lines. A record that spans lines stands in its first, and leaves the rest empty."""
-    number, pending = 1, []
+    number = 1
+    pending: list[str] = []
     for block in blocks:
         lines = pending + block.removesuffix("\n").split("\n")
         start, index = len(lines), 0

@@ -131,7 +131,7 @@ def read_instant(text: str, heading: Claims, options: Options) -> Instant:
         time, claims = parse_value(text)
         if isinstance(time, Date):
             reading, (mjd, number) = _settled(heading, claims, options, None), time
-            if number >= DAY_S and number >= day_length(np.array([mjd]), str(reading.scale)):
+            if number >= DAY_S and float(number) >= day_length(np.array([mjd]), str(reading.scale)):
                 raise ValueError("is not a valid date: that minute has no such second")
         else:
             reading, mjd = _settled(heading, claims, options, float(f"{float(time):.2e}")), 0

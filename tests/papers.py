@@ -1,0 +1,59 @@
+"""The workflow at a small scale, laid out by `baryrom reproduce` from a wheel built here."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from common.tables import read_csv
+
+ROOT = Path(__file__).parents[1]
+SMALL = ["--configfile", str(ROOT / "tests" / "data" / "small.yaml")]
+FIGURES = [path.name for path in sorted((ROOT / "paper_figures").glob("fig*"))]
+
+
+class Paper:
+    """A folder that `baryrom reproduce` works in."""
+
+    def __init__(self, folder, site):
+        self.folder, self.site = folder, site
+        self.environment = os.environ | {"PYTHONPATH": str(site)}
+
+    def command(self, *options):
+        return [sys.executable, "-m", "baryrom", "reproduce", self.folder, *SMALL, *options]
+
+    def run(self, *options, check=True):
+        done = subprocess.run(
+            self.command(*options), env=self.environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0 or not check, done.stderr[-4000:]
+        return done
+
+    def would_run(self, *options):
+        listing = self.run("--cores", "2", "--dry-run", *options).stdout
+        return set(re.findall(r"^(?:local)?rule (\w+):", listing, re.MULTILINE)) - {"all"}
+
+    def copy(self, folder):
+        return Paper(shutil.copytree(self.folder, folder), self.site)
+
+    def claims(self):
+        return {row["claim"]: row for row in read_csv(self.folder / "results" / "claims.csv")}
+
+
+def assert_same_results(one, other):
+    products = sorted(path.relative_to(one) for path in one.glob("results/**/*.h5"))
+    assert len(products) > 20
+    for product in products:
+        with h5py.File(one / product) as first, h5py.File(other / product) as second:
+            assert dict(first.attrs) == dict(second.attrs)
+            for name in (name for name in first if not name.endswith("_seconds")):
+                assert np.array_equal(first[name], second[name]), (product, name)
+    for name in [*FIGURES, "tolerance_study.png", "tolerance_study.pdf"]:
+        assert (one / "paper_figures" / name).read_bytes() == (
+            other / "paper_figures" / name
+        ).read_bytes(), name
