@@ -268,6 +268,18 @@ def test_named_runs(paper, tmp_path):
     assert (other.folder / "results" / "runs.png").exists()
 
 
+@pytest.mark.parametrize(
+    ("setting", "jobs"),
+    [
+        ("search_templates=99", {"run_search", "collect_searches", "plot_search"}),
+        ("validation_rounds=3", SSB_BASIS_JOBS - {"build_ssb_basis", "validate_ssb_basis"}),
+    ],
+)
+def test_a_named_run_redoes_only_what_it_must(paper, setting, jobs):
+    own = {job for job in paper.would_run("--config", "run=x", setting) if job.startswith("x__")}
+    assert own == {f"x__{job}" for job in jobs}
+
+
 def test_a_named_run_in_a_fresh_clone_leaves_the_committed_files_alone(paper, tmp_path):
     clone = fresh_clone(paper, tmp_path)
     listing = clone.run("--cores", "2", "--dry-run", "--config", "run=x", "site=L1").stdout
@@ -294,7 +306,7 @@ def test_an_older_folder_is_upgraded(paper, tmp_path):
 
 def test_each_rule_asks_htcondor_for_its_own_memory(paper):
     listing = paper.run("--cores", "2", "--dry-run", "--forceall").stdout
-    asked = re.findall(r"mem_mb=(\d+).*request_memory=(\d+)MB", listing)
+    asked = re.findall(r"(?=.*mem_mb=(\d+))(?=.*request_memory=(\d+)MB) resources:", listing)
     assert len(set(asked)) > 2
     assert all(slurm == condor for slurm, condor in asked)
 

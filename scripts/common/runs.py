@@ -1,7 +1,7 @@
 """Which of the paper's rules a named run must redo, and where its outputs go."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -33,8 +33,22 @@ def _is_product(path: str) -> bool:
     return path.endswith(".h5") or "{" in path
 
 
-def _stem(path: str) -> str:
-    return str(path).partition("{")[0]
+def _beginnings(rules: Sequence[Rule], chosen: Sequence[Rule]) -> set[str]:
+    """Prefixes of the paths that the chosen rules write, and of no others.
+
+    For a pattern that is its folder; or, if another rule writes there, each of its known paths.
+    """
+    others = [str(path) for rule in rules if rule not in chosen for path in rule.output]
+    found = set()
+    for rule in chosen:
+        for path in map(str, (*rule.output, *rule.log)):
+            folder = path.partition("{")[0].rpartition("/")[0] + "/"
+            if "{" in path and not any(other.startswith(folder) for other in others):
+                found.add(folder)
+            else:
+                inputs = (str(each) for user in rules for each in user.input if not callable(each))
+                found |= {path, *(filter(rule.is_producer, inputs) if "{" in path else ())}
+    return found
 
 
 def targets(rules: Sequence[Rule]) -> list[str]:
@@ -57,7 +71,7 @@ def rules_to_redo(rules: Sequence[Rule], plan: Plan, name: str) -> list[Rule]:
     unbuilt = plan.run is not None and not (_RECORD.exists() and _BUILT.exists())
     redone: list[Rule] = []
     while True:
-        stems = tuple(_stem(path) for rule in redone for path in rule.output)
+        stems = tuple(_beginnings(rules, redone))
         more = [
             rule
             for rule in rules
@@ -73,10 +87,9 @@ def rules_to_redo(rules: Sequence[Rule], plan: Plan, name: str) -> list[Rule]:
         redone += more
 
 
-def prefixes(rules: Iterable[Rule], name: str) -> dict[str, str]:
-    """How the paths of these rules' outputs and logs begin, in the paper and in the run."""
-    stems = {_stem(path) for rule in rules for path in (*rule.output, *rule.log)}
-    return {stem: f"runs/{name}/{stem}" for stem in stems}
+def prefixes(rules: Sequence[Rule], redone: Sequence[Rule], name: str) -> dict[str, str]:
+    """How the paths of the redone rules' outputs and logs begin, in the paper and in the run."""
+    return {stem: f"runs/{name}/{stem}" for stem in _beginnings(rules, redone)}
 
 
 def located(path: str, moved: Mapping[str, str]) -> str:

@@ -21,7 +21,7 @@ def main() -> None:
     )  # so that no set-up below includes compiling
     rows = [timing_row(case, STAMPS, roq=case in WITH_ROQ) for case in CASES]
     write_csv("results/cwinpy_timing.csv", rows)
-    run, offsets = sample(STAMPS, 500, 300)
+    run, offsets = sample(STAMPS, 250, 300)
     write_csv("results/cwinpy_run.csv", [run])
     plot(offsets, Path("paper_figures/cwinpy_posterior.png"))
 

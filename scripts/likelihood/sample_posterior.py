@@ -35,10 +35,10 @@ def sample(stamps: int, live_points: int, compared: int) -> tuple[Row, Any]:
     data = simulate("ELL1", stamps)
     prior = priors(data.par, list(_SHOWN)[1:])
     bilby.core.utils.random.seed(1)
-    sampler = {"nlive": live_points, "sample": "unif", "bound": "multi", "check_point": False}
+    sampler = {"nlive": live_points, "sample": "rslice", "bound": "multi", "check_point": False}
     with tempfile.TemporaryDirectory() as folder:
         settings = {"data_file": {"H1": data}, "par_file": data.par, "prior": prior}
-        sampler |= {"seed": 1, "print_progress": False}
+        sampler["print_progress"] = False
         start = time.perf_counter()
         runner = PERunner({**settings, "outdir": folder, "sampler_kwargs": sampler})
         accelerate(runner.likelihood)

@@ -263,7 +263,7 @@ def test_a_runner_in_a_pool_resumes_from_its_checkpoint(tmp_path):
 
 def test_the_benchmark_in_miniature(tmp_path):
     assert time_likelihood.timing_row("ELL1 orbit", 2000, roq=False)["baryrom_gap"] < 1e-4
-    run, offsets = sample_posterior.sample(2000, 60, 10)
+    run, offsets = sample_posterior.sample(2000, 40, 10)
     assert run["gap"] < 1e-4
     assert np.all(np.abs(offsets.mean(axis=0)) < 4 * offsets.std(axis=0))
     sample_posterior.plot(offsets, tmp_path / "posterior.png")

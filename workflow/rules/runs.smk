@@ -9,7 +9,7 @@ RUN_OUTPUTS = {}
 
 for name, own in PLAN.runs.items():
     redone = runs.rules_to_redo(PAPER_RULES, PLAN, name)
-    moved = runs.prefixes(redone, name)
+    moved = runs.prefixes(PAPER_RULES, redone, name)
     RUN_OUTPUTS[name] = [runs.located(path, moved) for path in PAPER_TARGETS]
     if redone:
         # `module` and `use rule`, whose syntax takes no computed list of rules
