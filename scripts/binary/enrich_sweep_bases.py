@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from baryrom.rom.model import ReducedBasis
 from baryrom.rom.validation import enrich, validate
 from common.families import AnomalyFamily
@@ -18,12 +16,13 @@ def rounds(job: Job, basis: ReducedBasis, ecc: float) -> tuple[ReducedBasis, Row
     while True:
         orbits = rng.uniform(size=(job.settings["enrichment_points"], 2)) * [ecc, basis.times[-1]]
         errors = validate(family, basis, orbits)
-        failing = 100 * float(np.mean(errors > max(basis.tolerance, basis.rounding)))
+        failed = errors > max(basis.tolerance, basis.rounding)
+        failing = 100 * float(failed.mean())
         seen.append({"vectors": basis.size, "error": errors.max(), "percent_failing": failing})
         print(f"e ≤ {ecc}: {seen[-1]}")
         if not failing or len(seen) > job.settings["enrichment_rounds"]:
             break
-        basis = enrich(family, basis, None, orbits, errors).basis
+        basis = enrich(family, basis, None, orbits[failed], errors[failed]).basis
     row = {"max_eccentricity": ecc, "tolerance": basis.tolerance, "rounds": len(seen) - 1}
     return basis, row | seen[0] | {f"enriched_{name}": value for name, value in seen[-1].items()}
 

@@ -1,5 +1,6 @@
 """The tolerance study for sin E and cos E."""
 
+from baryrom.rom.basis import Table
 from common.families import AnomalyFamily
 from common.job import Job, run
 from common.orbits import build_bases
@@ -15,7 +16,8 @@ def main(job: Job) -> None:
     rows = []
     for name, basis in bases.items():
         points = fractions * [ecc, basis.times[-1]]
-        rows += study_rows(job, name, AnomalyFamily(basis.times, name), basis, points)
+        solved = Table(AnomalyFamily(basis.times, name).sampler(points)(slice(None)), None)
+        rows += study_rows(job, name, solved, basis, solved.rows)
     write_csv(job.output[0], rows)
 
 

@@ -16,11 +16,14 @@ class SkyFamily:
 
     def __init__(self, track: Track) -> None:
         self.times = track.gps
-        self._terms = np.vstack([track.position, track.einstein])  # (4, N)
+        self.terms = np.vstack([track.position, track.einstein])  # (4, N)
+
+    def weights(self, parameters: Floats) -> Floats:
+        return np.column_stack([*direction(*parameters.T), np.ones(len(parameters))])
 
     def sampler(self, parameters: Floats) -> Callable[[slice | Indices], Floats]:
-        weights = np.column_stack([*direction(*parameters.T), np.ones(len(parameters))])
-        return lambda columns: weights @ self._terms[:, columns]
+        weights = self.weights(parameters)
+        return lambda columns: weights @ self.terms[:, columns]
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import time
 import traceback
 import warnings
 import zlib
@@ -69,5 +70,7 @@ def run(main: Callable[[Job], None]) -> None:
             traceback.print_exc(file=log)
             tell(f"{type(error).__name__}: {error}")
             sys.exit(1)
-        print(f"Done, with the settings {job.settings}", file=log)
+        print(
+            f"Done in {time.process_time():.1f} s of processor time, with {job.settings}", file=log
+        )
     os._exit(0)  # every file is closed, and taking the libraries down would only cost time

@@ -37,6 +37,7 @@ def _array_bytes(settings: Mapping[str, Any]) -> dict[str, dict[str, float]]:
                 8 * orbits * orbit_stamps + 8 * most_vectors * (2 * orbits + 4 * orbit_stamps)
             ),
             "enrichment_points and orbit_stamps": 8 * settings["enrichment_points"] * orbit_stamps,
+            "study_points and orbit_stamps": 48 * settings["study_points"] * orbit_stamps,
             "binary_test_systems": 200 * settings["binary_test_systems"],
         },
         "search": {

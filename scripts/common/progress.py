@@ -38,11 +38,8 @@ def conclude(plan: Plan) -> None:
             claims = read_csv(path)
             counts = Counter(row["verdict"] for row in claims)
             lines.append(f"{title}: " + ", ".join(f"{n} {word}" for word, n in counts.items()))
-            lines += [
-                f"  {row['claim']} differs: {row['reproduced']:.3g}; the paper has {row['paper']}"
-                for row in claims
-                if row["verdict"] == "differs"
-            ]
+            differing = ", ".join(row["claim"] for row in claims if row["verdict"] == "differs")
+            lines += [f"  Those that differ: {differing}"] * bool(differing)
             lines.append(f"  Figures, tables and claims.md: {folder / 'paper_figures'}/")
     if plan.runs:
         lines.append("All the runs side by side: results/runs.csv and results/runs.png")

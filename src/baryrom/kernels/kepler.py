@@ -1,4 +1,7 @@
-"""Kepler's equation (Eq. 8)."""
+"""Kepler's equation (Eq. 8) without iteration: Markley (1995), Celest. Mech. Dyn. Astron. 63, 101.
+
+Each of its two steps is a long chain. In loops of their own, successive passes overlap.
+"""
 
 import math
 
@@ -16,14 +19,12 @@ from baryrom.kernels.lanes import (
     store_some,
 )
 
+_BLOCK = 64 * WIDTH
+
 
 @inlined
-def solve(mean: Lanes, ecc: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """E, sin E and 1 − cos E for 0 ≤ M ≲ π.
-
-    Markley (1995), Celest. Mech. Dyn. Astron. 63, 101: the root of a cubic is within 5e-4 of E for
-    every 0 ≤ e < 1, and one fifth-order step takes it to rounding. Nothing iterates.
-    """
+def estimate(mean: Lanes, ecc: Lanes) -> Lanes:
+    """E to 5e-4 for 0 ≤ M ≲ π and every 0 ≤ e < 1: the root of a cubic."""
     gap = 1.0 - ecc
     alpha = (3 * math.pi**2 + 1.6 * math.pi * (math.pi - mean) * (1.0 / (1.0 + ecc))) * (
         1 / (math.pi**2 - 6)
@@ -33,8 +34,13 @@ def solve(mean: Lanes, ecc: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     r = 3.0 * alpha * d * (d - gap) * mean + mean * mean * mean
     w = rough_exp(log(r + sqrt(q * q * q + r * r)) * (2 / 3))
     cubic = w * w + w * q + q * q
-    start = (2.0 * r * w + mean * cubic) / (d * cubic)
+    return (2.0 * r * w + mean * cubic) / (d * cubic)
 
+
+@inlined
+def refine(start: Lanes, mean: Lanes, ecc: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """E, sin E and 1 − cos E to rounding, by one fifth-order step from the estimate."""
+    gap = 1.0 - ecc
     sine, versine, excess = trigonometry(start)
     miss = mean - gap * start - ecc * excess
     first, second, third = gap + ecc * versine, 0.5 * ecc * sine, ecc * (1.0 - versine) * (1 / 6)
@@ -55,11 +61,19 @@ def solve(mean: Lanes, ecc: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 @kernel
 def anomalies(turns: Floats, ecc: Floats, anomaly: Floats, sine: Floats, cosine: Floats) -> None:
     """E within ±π, sin E and cos E at the mean anomalies 2π · turns; all of one shape (N,)."""
-    for start in range(0, turns.size, WIDTH):
-        count = turns.size - start
-        phase = load_some(turns, start, count)
-        phase -= nearest(phase)
-        angle, sin_e, versine = solve(TWO_PI * magnitude(phase), load_some(ecc, start, count))
-        store_some(anomaly, start, count, copysign(angle, phase))
-        store_some(sine, start, count, copysign(sin_e, phase))
-        store_some(cosine, start, count, 1.0 - versine)
+    for first in range(0, turns.size, _BLOCK):
+        stop = min(first + _BLOCK, turns.size)
+        for at in range(first, stop, WIDTH):
+            phase = load_some(turns, at, stop - at)
+            start = estimate(
+                TWO_PI * magnitude(phase - nearest(phase)), load_some(ecc, at, stop - at)
+            )
+            store_some(anomaly, at, stop - at, start)
+        for at in range(first, stop, WIDTH):
+            phase, start = load_some(turns, at, stop - at), load_some(anomaly, at, stop - at)
+            phase -= nearest(phase)
+            mean = TWO_PI * magnitude(phase)
+            angle, sin_e, versine = refine(start, mean, load_some(ecc, at, stop - at))
+            store_some(anomaly, at, stop - at, copysign(angle, phase))
+            store_some(sine, at, stop - at, copysign(sin_e, phase))
+            store_some(cosine, at, stop - at, 1.0 - versine)

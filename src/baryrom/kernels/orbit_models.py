@@ -9,7 +9,7 @@ from typing import TypeAlias
 from baryrom.core.arrays import Floats, Record
 from baryrom.kernels.compiler import called, inlined, record
 from baryrom.kernels.elementary import TWO_PI, add_angles, arctan, log, sin_cos
-from baryrom.kernels.kepler import solve
+from baryrom.kernels.kepler import estimate, refine
 from baryrom.kernels.lanes import (
     WIDTH,
     Lanes,
@@ -269,10 +269,13 @@ def model_delays(orbit: Record, extras: Extras, work: Floats, count: int) -> Non
     work[2] is scratch. `count` is rounded up to whole lanes.
     """
     size, eccentric = work.shape[1], orbit.model in (BT, DD)
-    if eccentric:  # two short loops overlap their passes better than one long one
+    if eccentric:  # short loops overlap their passes better than one long one
         for at in range(0, count, WIDTH):
             phase, ecc = load(work, at), _eccentricity(orbit, load(work, size + at))
-            _, sine, versine = solve(TWO_PI * magnitude(phase), ecc)
+            store(work, 2 * size + at, estimate(TWO_PI * magnitude(phase), ecc))
+        for at in range(0, count, WIDTH):
+            phase, ecc = load(work, at), _eccentricity(orbit, load(work, size + at))
+            _, sine, versine = refine(load(work, 2 * size + at), TWO_PI * magnitude(phase), ecc)
             store(work, at, sine * copysign(1.0, phase))
             store(work, 2 * size + at, versine)
     argp, frequency = (spread(math.sin(orbit.argp)), spread(math.cos(orbit.argp))), 1 / orbit.period

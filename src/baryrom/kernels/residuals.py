@@ -68,10 +68,10 @@ def _subtract(
 
 
 @kernel
-def raise_largest(snapshots: Floats, weights: Floats, vectors: Floats, largest: Floats) -> None:
-    """Raise each `largest[row]` to max |snapshots[row] − weights[row] @ vectors|."""
-    for row in range(snapshots.shape[0]):
-        error = _subtract(snapshots, row, weights, vectors, 0, False, False)
+def raise_largest(weights: Floats, vectors: Floats, zeros: Floats, largest: Floats) -> None:
+    """Raise each `largest[row]` to max |weights[row] @ vectors|. `zeros` is one row of them."""
+    for row in range(len(weights)):
+        error = _subtract(zeros, 0, weights[row : row + 1], vectors, 0, False, False)
         if error > largest[row] or error != error:
             largest[row] = error
 

@@ -54,12 +54,12 @@ class Basis:
 
     def validate(self, snapshots: ArrayLike) -> Floats:
         """The largest residual of each of M new snapshots: shape (M, N) to (M,)."""
-        table = _Table(snapshots, self.vectors.shape[1])
+        table = Table(snapshots, self.vectors.shape[1])
         return validation.validate(table, self._found, table.rows)
 
     def enrich(self, snapshots: ArrayLike) -> "Basis":
         """A new basis: this one, and the vectors that bring these snapshots within tolerance."""
-        table = _Table(snapshots, self.vectors.shape[1])
+        table = Table(snapshots, self.vectors.shape[1])
         table.check_room()
         errors = validation.validate(table, self._found, table.rows)
         result = validation.enrich(table, self._found, None, table.rows, errors)
@@ -75,7 +75,7 @@ def build_basis(snapshots: ArrayLike, tolerance: float) -> Basis:
     bound = as_floats("tolerance", tolerance)
     if bound.ndim or not 0 < bound < np.inf:
         raise ValueError(f"the tolerance must be one positive number, not {tolerance!r:.60}")
-    table = _Table(snapshots, None)
+    table = Table(snapshots, None)
     table.check_room()
     return Basis(greedy_search(table, table.rows, float(bound), confirm=True), {})
 
@@ -106,7 +106,7 @@ def _memory_bytes() -> int:
     return min(total, int(text)) if text.isdigit() else total
 
 
-class _Table:
+class Table:
     """Snapshots as a family, in which a member's parameter is the number of its row."""
 
     def __init__(self, snapshots: ArrayLike, samples: int | None) -> None:

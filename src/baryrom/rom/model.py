@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -20,6 +20,16 @@ class Family(Protocol):
 
     def sampler(self, parameters: Floats) -> Callable[[slice | Indices], Floats]:
         """For M rows λ, a function from n indices of `times` to a new array of shape (M, n)."""
+
+
+@runtime_checkable
+class LinearFamily(Family, Protocol):
+    """One whose members are real sums of a few terms: h = weights(λ) @ terms."""
+
+    @property
+    def terms(self) -> Floats: ...
+
+    def weights(self, parameters: Floats) -> Floats: ...
 
 
 @dataclass(frozen=True)

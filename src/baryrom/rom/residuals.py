@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from baryrom.core.arrays import Floats, Indices
+from baryrom.core.arrays import Floats, Indices, aligned_zeros
 from baryrom.kernels import residuals as kernels
-from baryrom.rom.model import Family, cardinal
+from baryrom.rom.model import Family, LinearFamily, cardinal
 
-_ROWS, _COLUMNS = 96, 1024  # a block of snapshots that stays in the processor's cache
-_FEW_VECTORS = 16  # up to which our loop beats a matrix product
+_ROWS, _COLUMNS = 96, 512  # a block of snapshots that stays in the processor's cache
+_TERM_COLUMNS = 384  # a block of terms and vectors that stays in its first cache
 
 
 def finite(snapshots: Floats) -> Floats:
@@ -20,20 +20,23 @@ def largest_residuals(
     family: Family, parameters: Floats, vectors: Floats, nodes: Indices
 ) -> Floats:
     """max |h − h′V| over every time, for each of M rows of parameters."""
-    matrix = cardinal(vectors, nodes)
-    blocks = [slice(start, start + _COLUMNS) for start in range(0, matrix.shape[1], _COLUMNS)]
-    pieces = [np.ascontiguousarray(matrix[:, block]) for block in blocks]
-    largest = np.zeros(len(parameters))
+    matrix, largest = cardinal(vectors, nodes), np.zeros(len(parameters))
+    if isinstance(family, LinearFamily):  # each snapshot is summed and tested without being stored
+        weights = np.hstack([family.weights(parameters), -family.sampler(parameters)(nodes)])
+        terms = np.vstack([family.terms, matrix])
+        for start in range(0, terms.shape[1], _TERM_COLUMNS):
+            some = terms[:, start : start + _TERM_COLUMNS]
+            (piece := aligned_zeros(*some.shape))[:] = some
+            kernels.raise_largest(weights, piece, aligned_zeros(1, some.shape[1]), largest)
+        return finite(largest)
+
     for start in range(0, len(parameters), _ROWS):
-        sample = family.sampler(parameters[start : start + _ROWS])
-        at_nodes = np.ascontiguousarray(sample(nodes))
-        for block, piece in zip(blocks, pieces, strict=True):
-            snapshots = np.ascontiguousarray(sample(block))
-            some = largest[start : start + _ROWS]
-            if len(nodes) <= _FEW_VECTORS and snapshots.dtype == piece.dtype == np.float64:
-                kernels.raise_largest(snapshots, at_nodes, piece, some)
-            else:
-                np.maximum(some, np.abs(snapshots - at_nodes @ piece).max(axis=1), out=some)
+        sample, some = family.sampler(parameters[start : start + _ROWS]), largest[start:][:_ROWS]
+        at_nodes = sample(nodes)
+        for first in range(0, matrix.shape[1], _COLUMNS):
+            block = slice(first, first + _COLUMNS)
+            residuals = sample(block) - at_nodes @ matrix[:, block]
+            np.maximum(some, np.abs(residuals).max(axis=1), out=some)
     return finite(largest)
 
 
@@ -62,14 +65,16 @@ class StoredResiduals:
     """
 
     def __init__(self, family: Family, parameters: Floats, kind: np.dtype) -> None:
-        self._residuals = np.empty((len(parameters), family.times.size), kind)
+        self._doubles = family.times.size * kind.itemsize // 8  # in a row, before its padding
+        self._padded = aligned_zeros(len(parameters), self._doubles + -self._doubles % 8)
+        self._residuals = self._padded.view(kind)[:, : family.times.size]
         for start in range(0, len(parameters), 8):
             rows = slice(start, start + 8)
             self._residuals[rows] = finite(family.sampler(parameters[rows])(slice(None)))
         self._applied = np.zeros(len(parameters), dtype=np.int64)
         self._bounds = np.full(len(parameters), np.inf)
         self._weights = np.empty((len(parameters), 0))
-        self._pivots = np.empty((0, self._residuals.view(np.float64).shape[1]))
+        self._pivots = self._padded[:0]
 
     def worst(self, pivots: Floats, nodes: Indices) -> tuple[int, Floats]:
         """As for `StreamedResiduals`; each call must bring exactly one more pivot."""
@@ -77,13 +82,18 @@ class StoredResiduals:
         parts = 1 + paired
         count = parts * len(pivots)
         if count > len(self._pivots):
-            self._weights = np.pad(self._weights, ((0, 0), (0, count + 30)))
-            self._pivots = np.pad(self._pivots, ((0, count + 30), (0, 0)))
-        state = self._residuals.view(np.float64), self._applied, self._bounds, self._weights
+            self._weights = np.pad(self._weights, ((0, 0), (0, count + 38)))
+            held, self._pivots = (
+                self._pivots,
+                aligned_zeros(self._weights.shape[1], self._padded.shape[1]),
+            )
+            self._pivots[: len(held)] = held
+        state = self._padded, self._applied, self._bounds, self._weights
         for part in range(parts):
             newest, node = count - parts + part, parts * nodes[-1] + part
-            self._pivots[newest] = (1j * pivots[-1] if part else pivots[-1]).view(np.float64)
+            pivot = 1j * pivots[-1] if part else pivots[-1]
+            self._pivots[newest, : self._doubles] = pivot.view(np.float64)
             kernels.record_pivot(*state, self._pivots[:newest, node].copy(), node)
-        order = np.argsort(-self._bounds, kind="stable")
+        order = np.argsort(-self._bounds)
         row = kernels.find_worst(*state, self._pivots[:count], order, paired)
         return row, self._residuals[row].copy()

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from baryrom.core.arrays import Floats, Records
+from baryrom.core.arrays import Floats, Records, aligned_zeros
 from baryrom.core.constants import DAY_S
 from baryrom.kernels import runs, solar
 from baryrom.kernels.lanes import WIDTH
@@ -27,11 +27,7 @@ _NO_RATES = np.empty((0, 0, 4, WIDTH))
 
 
 def _new_table(groups: int, blocks: int) -> Floats:
-    """A table of zeros that starts on a cache line."""
-    size = groups * blocks * 4 * WIDTH
-    memory = np.zeros(size + WIDTH)
-    start = -memory.ctypes.data // 8 % WIDTH
-    return memory[start : start + size].reshape(groups, blocks, 4, WIDTH)
+    return aligned_zeros(groups, blocks, 4, WIDTH)
 
 
 def _enter(track: Track, table: Floats) -> None:
