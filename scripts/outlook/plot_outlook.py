@@ -6,7 +6,7 @@ from common.job import Job, run
 from common.plotting import PAGE, new_figure
 
 OBSERVERS = {"ground": ("H1", "o"), "low_orbit": ("Low orbit", "s"), "lisa": ("LISA", "^")}
-METHODS = ("Explicit", "Paper's\nmethod", "Library")
+METHODS = ("Explicit,\ntrack kept", "Paper's\nmethod", "Library")
 
 
 def main(job: Job) -> None:
@@ -23,9 +23,10 @@ def main(job: Job) -> None:
         sizes.set(xlabel="Basis vectors", ylabel="Largest training error (ns)", xticks=[1, 2, 3, 4])
         errors.set(ylabel="Largest error reached (ns)", xticks=range(2), xticklabels=METHODS[1:])
         costs.set(ylabel="Cost (ns a sample)", xticks=range(3), xticklabels=METHODS)
-        for axes in (sizes, errors, costs):
-            axes.set(yscale="log", xmargin=0.15)
+        for axes, scale in ((sizes, "log"), (errors, "log"), (costs, "linear")):
+            axes.set(yscale=scale, xmargin=0.15)
             axes.grid(axis="y", linewidth=0.3)
+        costs.set_ylim(bottom=0)
         title = "{outlook_years:g} years, every {outlook_step_seconds:g} s".format(**job.settings)
         figure.legend(loc="outside upper center", ncols=3, title=title)
 
