@@ -52,3 +52,12 @@ def test_generic_processor(tmp_path):
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", chosen, *files]
     done = subprocess.run(command, env=os.environ | generic, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
+
+
+def test_disabling_the_compiler_is_one_clear_line():
+    stamp = "--start", "2017-01-01", "--end", "2017-01-01", "--step", "1"
+    command = [sys.executable, "-m", "baryrom", "delay", "--ra", "0", "--dec", "0", *stamp]
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert done.stderr.endswith("unset NUMBA_DISABLE_JIT\n")

@@ -138,7 +138,7 @@ def main(job: Job) -> None:
         f"{np.ceil(first_build / (lal_call - our_call)):.0f} and "
         f"{np.ceil(build / (lal_call - our_call)):.0f}. `baryrom delay` takes "
         f"{pulsars.command_seconds():.1f} s for one stamp. The phase costs its delay and "
-        f"{min(fills):.0f} to {max(fills):.0f} fills of the array.\n",
+        f"{max(fills):.0f} fills of the array.\n",
         markdown(
             ["Stamps", "Build (s)", "Call (ms)", "Kept (MB)", "Peak (MB)"],
             [list(row.values()) for row in scaling],

@@ -23,10 +23,6 @@ _TIM = re.compile(
 )
 
 
-class LayoutError(ValueError):
-    """A fault that the first line of data shows."""
-
-
 @dataclass(frozen=True)
 class Layout:
     separator: str
