@@ -11,8 +11,8 @@ rule measure_outlook:
     resources:
         **needs("outlook", minutes=10),
     params:
-        code=code("outlook/measure_outlook"),
         **settings("seed", "outlook_years", "outlook_step_seconds"),
+        code=code("outlook/measure_outlook"),
     script:
         "../../scripts/outlook/measure_outlook.py"
 
