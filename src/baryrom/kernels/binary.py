@@ -86,7 +86,7 @@ def _from_model(orbit: Record, extras: Extras, work: Floats, arrays: Arrays, don
             phase, elapsed = _phase(orbit, extras, clock, some, earlier)
             store(work, at, phase)
             store(work, BLOCK + at, elapsed)
-        model_delays(orbit, extras, work, count)
+        model_delays(orbit, extras, work, count, 0)
         for at in range(0, count, WIDTH):
             delay = load(work, at)
             delay = load_some(solar, start + at, count - at) - delay if whole else delay

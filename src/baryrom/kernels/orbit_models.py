@@ -263,31 +263,38 @@ def _ell1(orbit: Record, path: Floats, phase: Lanes, elapsed: Lanes, motion: Lan
 
 
 @called
-def model_delays(orbit: Record, extras: Extras, work: Floats, count: int) -> None:
+def model_delays(orbit: Record, extras: Extras, work: Floats, count: int, mirror: int) -> None:
     """Replace `count` phases in work[0], in turns within ±½, by Δ_B at the times in work[1].
 
-    work[2] is scratch. `count` is rounded up to whole lanes.
+    work[2] is scratch. `count` is rounded up to whole lanes. Unless `mirror` is zero, every second
+    stretch of that length repeats the one before it with the opposite phases.
     """
     size, eccentric = work.shape[1], orbit.model in (BT, DD)
     if eccentric:  # short loops overlap their passes better than one long one
-        for at in range(0, count, WIDTH):
-            phase, ecc = load(work, at), _eccentricity(orbit, load(work, size + at))
-            store(work, 2 * size + at, estimate(TWO_PI * magnitude(phase), ecc))
-        for at in range(0, count, WIDTH):
-            phase, ecc = load(work, at), _eccentricity(orbit, load(work, size + at))
-            _, sine, versine = refine(load(work, 2 * size + at), TWO_PI * magnitude(phase), ecc)
-            store(work, at, sine * copysign(1.0, phase))
-            store(work, 2 * size + at, versine)
+        own = mirror or count
+        for first in range(0, count, own + mirror):
+            for at in range(first, first + own, WIDTH):
+                phase, ecc = load(work, at), _eccentricity(orbit, load(work, size + at))
+                store(work, 2 * size + at, estimate(TWO_PI * magnitude(phase), ecc))
+        for first in range(0, count, own + mirror):
+            for at in range(first, first + own, WIDTH):
+                phase, ecc = load(work, at), _eccentricity(orbit, load(work, size + at))
+                _, sine, versine = refine(load(work, 2 * size + at), TWO_PI * magnitude(phase), ecc)
+                sine *= copysign(1.0, phase)
+                store(work, at + mirror, 0.0 - sine)
+                store(work, 2 * size + at + mirror, versine)
+                store(work, at, sine)
+                store(work, 2 * size + at, versine)
     argp, frequency = (spread(math.sin(orbit.argp)), spread(math.cos(orbit.argp))), 1 / orbit.period
     for at in range(0, count, WIDTH):
-        first, elapsed, versine = load(work, at), load(work, size + at), load(work, 2 * size + at)
+        value, elapsed, versine = load(work, at), load(work, size + at), load(work, 2 * size + at)
         turns, rate = extra_turns(orbit, extras, elapsed)
         motion = TWO_PI * (frequency + (spread(0.0) if orbit.motion_of_epoch else rate))
         if orbit.model == BT:
-            delay = _bt(orbit, first, versine, elapsed, motion, argp)
+            delay = _bt(orbit, value, versine, elapsed, motion, argp)
         elif orbit.model == DD:
             turns += elapsed * frequency
-            delay = _dd(orbit, extras[2], first, versine, elapsed, turns, motion)
+            delay = _dd(orbit, extras[2], value, versine, elapsed, turns, motion)
         else:
-            delay = _ell1(orbit, extras[2], first, elapsed, motion)
+            delay = _ell1(orbit, extras[2], value, elapsed, motion)
         store(work, at, delay)

@@ -107,7 +107,7 @@ def _fill(
 ) -> tuple[float, float, int]:
     """Fill the table. Return the errors in phase and in time over those allowed, and `terms`."""
     samples = 1 if layout.terms == 1 else TERMS + 1
-    batch = work.shape[1] // (samples * WIDTH)
+    batch = work.shape[1] // (2 * samples * WIDTH) * 2
     seventh, fourth, higher = 0.0, spread(0.0), spread(0.0)
     for span in range(layout.spans):
         for first in range(0, layout.cells, batch):
@@ -122,7 +122,7 @@ def _fill(
                     elapsed = layout.start + layout.width * (span + (_TAU[sample] + 1) / 2)
                     store(work, at, graded * ((1 - 2 * (cell % 2)) / layout.grading))
                     store(work, work.shape[1] + at, spread(elapsed))
-            model_delays(orbit, extras, work, count * samples * WIDTH)
+            model_delays(orbit, extras, work, count * samples * WIDTH, samples * WIDTH)
 
             for index in range(count):
                 row = (span * layout.cells + first + index) * _stride(layout.terms)
