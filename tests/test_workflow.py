@@ -245,7 +245,7 @@ def published(paper):
 def test_named_runs(paper, tmp_path):
     other = paper.copy(tmp_path / "paper")
     before, loose = published(other), ("--config", "run=loose", "binary_tolerance=1e-6")
-    collecting = {"gather_run", "collect_runs", "plot_runs"}
+    collecting = {"loose__gather_run", "collect_runs", "plot_runs"}
     assert other.would_run(*loose) == {f"loose__{job}" for job in BINARY_BASIS_JOBS} | collecting
     assert "runs/loose/paper_figures/" in other.run("--cores", "2", *loose).stderr
     assert other.would_run(*loose) == other.would_run() == set()
@@ -266,6 +266,7 @@ def test_named_runs(paper, tmp_path):
     for path in before:
         assert (other.folder / "runs" / "loose" / path.relative_to(other.folder)).exists()
     assert (other.folder / "results" / "runs.png").exists()
+    assert "same__study_ssb_tolerance" in other.would_run("--config", "run=same", "study_points=9")
 
 
 @pytest.mark.parametrize(
@@ -277,7 +278,7 @@ def test_named_runs(paper, tmp_path):
 )
 def test_a_named_run_redoes_only_what_it_must(paper, setting, jobs):
     own = {job for job in paper.would_run("--config", "run=x", setting) if job.startswith("x__")}
-    assert own == {f"x__{job}" for job in jobs}
+    assert own == {f"x__{job}" for job in {*jobs, "gather_run"}}
 
 
 def test_a_named_run_in_a_fresh_clone_leaves_the_committed_files_alone(paper, tmp_path):

@@ -5,37 +5,40 @@ import json
 
 PAPER_RULES = list(workflow.rules)
 PAPER_TARGETS = runs.targets(PAPER_RULES)
-RUN_OUTPUTS = {}
 
 for name, own in PLAN.runs.items():
     redone = runs.rules_to_redo(PAPER_RULES, PLAN, name)
     moved = runs.prefixes(PAPER_RULES, redone, name)
-    RUN_OUTPUTS[name] = [runs.located(path, moved) for path in PAPER_TARGETS]
+    read = [runs.located(path, moved) for path in PAPER_TARGETS]
     if redone:
         # `module` and `use rule`, whose syntax takes no computed list of rules
         workflow.module(name, ROOT / "workflow/rules/paper.smk", config=own, replace_prefix=moved)
         names = [each.name for each in redone]
         workflow.userule(names, from_module=name, name_modifier=f"{name}__*")(lambda: None)
 
+    # The copies are outputs, so that Snakemake knows to replace one if the run's settings change.
+    shared = [path for path in PAPER_TARGETS if path in read and not path.endswith(".h5")]
 
-rule gather_run:
-    """Complete a run's folder with its settings, and with the figures and tables that it shares."""
-    input:
-        lambda wildcards: RUN_OUTPUTS[wildcards.name],
-    output:
-        "runs/{name}/settings.json",
-    log:
-        "runs/{name}/logs/gather_run.log",
-    wildcard_constraints:
-        name="|".join(PLAN.runs) or "paper",
-    threads: 1
-    resources:
-        **needs("small", minutes=5),
-    params:
-        code=code("runs/gather_run"),
-        own=lambda wildcards: json.dumps(PLAN.runs[wildcards.name], indent=1),
-    script:
-        "../../scripts/runs/gather_run.py"
+    rule:
+        """Complete a run's folder with its settings, and the figures and tables that it shares."""
+        name:
+            f"{name}__gather_run"
+        input:
+            shared=shared,
+            all=read,
+        output:
+            copies=[f"runs/{name}/{path}" for path in shared],
+            settings=f"runs/{name}/settings.json",
+        log:
+            f"runs/{name}/logs/gather_run.log",
+        threads: 1
+        resources:
+            **needs("small", minutes=5),
+        params:
+            code=code("runs/gather_run"),
+            own=json.dumps(own, indent=1),
+        script:
+            "../../scripts/runs/gather_run.py"
 
 
 rule collect_runs:

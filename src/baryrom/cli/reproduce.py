@@ -5,6 +5,7 @@ import importlib.util
 import json
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -80,6 +81,8 @@ def lay_out(folder: Path) -> None:
             continue
         if _digest(target) == digest:
             target.unlink()
+            with suppress(OSError):  # unless it is empty
+                target.parent.rmdir()
         else:
             click.echo(
                 f"baryrom: keeping your {target}, which the workflow no longer uses", err=True
