@@ -131,7 +131,7 @@ def test_a_time_with_a_location_is_at_that_site():
     times, expected = Time(DATES, location=PARKES), Barycenter(Time(DATES), "pks").delay(1, 0.5)
     for given in (times, list(times)):
         assert np.array_equal(Barycenter(given).delay(1, 0.5), expected)
-    with pytest.warns(UserWarning, match="have a location, but site='H1' is used"):
+    with pytest.warns(UserWarning, match="have a location, but the site H1 is used"):
         assert np.array_equal(
             Barycenter(times, "H1").delay(1, 0.5), Barycenter(Time(DATES)).delay(1, 0.5)
         )

@@ -28,7 +28,7 @@ def test_examples(page, tmp_path, monkeypatch):
 
 def test_links():
     for page in PAGES:
-        for target in re.findall(r'(?:\]\(|src=")([\w./-]+)', page.read_text()):
+        for target in re.findall(r'(?:\]\(|src=")(?!https:)([\w./-]+)', page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
 
 

@@ -185,7 +185,8 @@ def _from_dated(value: Any, name: str, terrestrial: bool) -> Stamps:
         day, part = np.atleast_1d(np.asarray(time.jd1), np.asarray(time.jd2))
         return Stamps.of_days(day - MJD_EPOCH_JD, part, time.scale.upper()) if day.size else _NONE
     if getattr(getattr(value, "dtype", None), "kind", "") == "M":
-        return _from_datetime64(np.atleast_1d(getattr(value, "values", value)), name)
+        in_utc = np.asarray(value, getattr(value.dtype, "base", "M8[ns]"))  # pandas has time zones
+        return _from_datetime64(np.atleast_1d(in_utc), name)
     if type(value).__name__ == "LIGOTimeGPSVector":
         value = list(value.data) if value.length else []
     items = list(value) if isinstance(value, list | tuple) or np.ndim(value) else [value]
