@@ -183,12 +183,14 @@ def test_priors_in_a_par_files_units_fixed_or_constrained(tmp_path):
     assert largest_gap(data, priors) < 1e-4
 
 
-def test_a_correlated_prior(tmp_path):
+@pytest.mark.parametrize("kind", [bilby.prior.PriorDict, bilby.prior.ConditionalPriorDict])
+def test_correlated_and_fixed_priors(tmp_path, kind):
     data, par = simulate(tmp_path, ISOLATED)
     priors, names = priors_about(par, {}), ["raj", "decj"]
     means, covariance = [par["RAJ"], par["DECJ"]], 1e-10 * np.array([[1, 0.8], [0.8, 1]])
     joint = bilby.core.prior.MultivariateGaussianDist(names, mus=[means], covs=[covariance])
     priors |= {name: bilby.core.prior.MultivariateGaussian(joint, name) for name in names}
+    priors = kind(dict(priors) | {"psi": 0.3})
     assert largest_gap(data, priors) < 1e-4
 
 

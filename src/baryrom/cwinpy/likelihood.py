@@ -4,10 +4,11 @@ import warnings
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from importlib.metadata import version
+from numbers import Real
 from typing import Any
 
 import numpy as np
-from bilby.core.prior import Constraint
+from bilby.core.prior import Constraint, DeltaFunction
 from cwinpy.pe.likelihood import TargetedPulsarLikelihood
 
 from baryrom.core.arrays import Floats
@@ -134,10 +135,19 @@ def _stock(likelihood: Any, point: Point) -> tuple[float, list[Floats]]:
 def _draws(priors: Any) -> Iterator[Point]:
     """Points in the prior, the first near its centre. They leave bilby's generator alone."""
     rng = np.random.default_rng(0)
-    keys = [key for key, prior in priors.items() if not isinstance(prior, Constraint)]
+    fixed = {
+        key: float(getattr(prior, "peak", prior))
+        for key, prior in priors.items()
+        if isinstance(prior, DeltaFunction | Real)
+    }
+    free = [key for key in priors if key not in fixed and not isinstance(priors[key], Constraint)]
     for reach in (0.01, *[0.45] * 100):
-        drawn = priors.rescale(keys, 0.5 + reach * rng.uniform(-1, 1, len(keys)))
-        yield dict(zip(keys, map(float, drawn), strict=True))
+        drawn, point = priors.rescale(free, 0.5 + reach * rng.uniform(-1, 1, len(free))), {}
+        for key, values in zip(free, map(np.ravel, drawn), strict=True):
+            # A joint prior may give nothing until its last key, and then the values of all.
+            names = priors[key].dist.names if values.size > 1 else [key] * values.size
+            point |= dict(zip(names, values.tolist(), strict=True))
+        yield fixed | point
 
 
 def _checked(likelihood: Any) -> Fast:
