@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import baryrom
+from baryrom import Orbit
 
 PROGRAM = """
 from baryrom import Orbit
@@ -37,6 +38,12 @@ def test_cache_is_used_until_an_inlined_file_changes(package):
     with (package / "kernels" / "elementary.py").open("a") as file:
         file.write("# an edit\n")
     assert cache_hits(package) == 0
+
+
+def test_a_cached_loop_loads_without_the_compilers_imports():
+    Orbit(86400.0, 2.0).delay([0.0])
+    check = "import sys; assert 'numba.np.linalg' not in sys.modules"
+    subprocess.run([sys.executable, "-c", PROGRAM + check], check=True, capture_output=True)
 
 
 def test_no_writable_folder(package):

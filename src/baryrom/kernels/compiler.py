@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import config, njit
+from numba import config, njit, version_info
+from numba.core.caching import FunctionCache
 
 from baryrom.core.arrays import Records
 
@@ -20,19 +21,35 @@ if config.DISABLE_JIT:
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _PRIVATE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
+_QUICK_CACHE_TRIED = {(0, 68)}  # Numba's versions: `_QuickCache` leans on its private names
+
 # Numba's cache notices edits to a kernel's own file, but not to the files that it inlines.
 # A digest of all of them goes into the name under which a kernel is cached.
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8]
 
 
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads a kernel without first importing all that Numba can compile, which takes 0.3 s.
+
+    A kernel calls nothing of that, and on a miss the compiler imports it.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def kernel(function: Function) -> Function:
     """Compile a loop that Python calls, and cache it on disk if any cache folder is writable."""
     function.__qualname__ += f"_{_DIGEST}"
     try:
-        return cast(Function, njit(cache=True, **_OPTIONS)(function))
+        compiled = njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
         return cast(Function, njit(**_OPTIONS)(function))
+    if version_info.short in _QUICK_CACHE_TRIED:
+        compiled._cache = _QuickCache(function)
+    return cast(Function, compiled)
 
 
 def called(function: Function) -> Function:
