@@ -113,7 +113,7 @@ def test_loosened_is_a_new_search(basis, tolerance):
     assert np.array_equal(cut.errors, fresh.errors)
 
 
-def test_resample_subspan_and_rescale(basis):
+def test_resample_and_rescale(basis):
     def sine(times, period):  # e = 0.2, by fixed-point iteration
         anomaly = mean = 2 * np.pi * (times - 500) / period
         for _ in range(40):
@@ -121,20 +121,12 @@ def test_resample_subspan_and_rescale(basis):
         return np.sin(anomaly)
 
     whole = basis.interpolant()
-    part, stretched = whole.subspan(600, 1200), whole.rescale(2.5)
-    assert (part.times[0], part.times[-1], stretched.times[-1]) == (600, 1200, 9000)
-    for model, period in (
-        (part, 3600),
-        (stretched, 9000),
-        (whole.resample(whole.times[:-1] + 6), 3600),
-    ):
+    stretched = whole.rescale(2.5)
+    assert stretched.times[-1] == 9000
+    for model, period in ((stretched, 9000), (whole.resample(whole.times[:-1] + 6), 3600)):
         rebuilt = model.reconstruct(sine(model.node_times, period))
         assert np.abs(rebuilt - sine(model.times, period)).max() < 3e-8
-    for bad in (
-        lambda: whole.resample(np.array([3601.0])),
-        lambda: whole.subspan(-2, -1),
-        lambda: whole.rescale(0),
-    ):
+    for bad in (lambda: whole.resample(np.array([3601.0])), lambda: whole.rescale(0)):
         with pytest.raises(ValueError):
             bad()
 

@@ -13,7 +13,7 @@ from baryrom.core.arrays import Floats, Indices
 from baryrom.core.checks import as_floats, is_masked
 from baryrom.rom import storage, validation
 from baryrom.rom.greedy import greedy_search
-from baryrom.rom.model import ReducedBasis, cardinal
+from baryrom.rom.model import ReducedBasis
 
 _EXTREME = 1e100  # squares of larger values, or of their inverses, would leave a double's range
 
@@ -37,10 +37,6 @@ class Basis:
         for array in (self.vectors, self.nodes, self.errors):
             array.flags.writeable = False
 
-    @cached_property
-    def _matrix(self) -> Floats:
-        return cardinal(self.vectors, self.nodes)
-
     def reconstruct(self, values_at_nodes: ArrayLike) -> NDArray[Any]:
         """Whole functions from their values at the nodes: shape (..., m) to (..., N)."""
         values = _numbers("values_at_nodes", values_at_nodes)
@@ -50,7 +46,7 @@ class Basis:
             )
         if not np.isfinite(values).all():
             raise ValueError("values_at_nodes holds a NaN or an infinity")
-        return values @ self._matrix
+        return values @ self._found.matrix
 
     def validate(self, snapshots: ArrayLike) -> Floats:
         """The largest residual of each of M new snapshots: shape (M, N) to (M,)."""

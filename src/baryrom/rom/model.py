@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -48,13 +49,6 @@ class Interpolant:
         """The interpolant at other times within its span, by a cubic spline through each row."""
         return Interpolant(times, self.node_times, spline_resample(self.times, self.matrix, times))
 
-    def subspan(self, start: float, end: float) -> "Interpolant":
-        """The part with start ≤ t ≤ end. The nodes stay, even those outside it."""
-        kept = (self.times >= start) & (self.times <= end)
-        if not kept.any():
-            raise ValueError(f"the basis has no time from {start!r} to {end!r}")
-        return Interpolant(self.times[kept], self.node_times, self.matrix[:, kept])
-
     def rescale(self, factor: float) -> "Interpolant":
         """The interpolant for functions stretched in time, as by another orbital period."""
         if not 0 < factor < np.inf:
@@ -82,6 +76,11 @@ class ReducedBasis:
     def stopped_by(self) -> str:
         """Either "tolerance", if that was met, or "rounding"."""
         return "tolerance" if self.errors[-1] <= self.tolerance else "rounding"
+
+    @cached_property
+    def matrix(self) -> Floats:
+        """V, kept for validation and enrichment. `interpolant` solves for it anew."""
+        return cardinal(self.vectors, self.nodes)
 
     def interpolant(self) -> Interpolant:
         return Interpolant(self.times, self.times[self.nodes], cardinal(self.vectors, self.nodes))

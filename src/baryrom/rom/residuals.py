@@ -16,11 +16,9 @@ def finite(snapshots: Floats) -> Floats:
     return np.ascontiguousarray(snapshots, dtype=np.result_type(snapshots, np.float64))
 
 
-def largest_residuals(
-    family: Family, parameters: Floats, vectors: Floats, nodes: Indices
-) -> Floats:
-    """max |h − h′V| over every time, for each of M rows of parameters."""
-    matrix, largest = cardinal(vectors, nodes), np.zeros(len(parameters))
+def largest_residuals(family: Family, parameters: Floats, matrix: Floats, nodes: Indices) -> Floats:
+    """max |h − h′V| over every time, for each of M rows of parameters. `matrix` is V."""
+    largest = np.zeros(len(parameters))
     if isinstance(family, LinearFamily):  # each snapshot is summed and tested without being stored
         weights = np.hstack([family.weights(parameters), -family.sampler(parameters)(nodes)])
         terms = np.vstack([family.terms, matrix])
@@ -48,7 +46,8 @@ class StreamedResiduals:
 
     def worst(self, pivots: Floats, nodes: Indices) -> tuple[int, Floats]:
         """The row that the interpolant serves worst, and its residual."""
-        row = int(np.argmax(largest_residuals(self._family, self._parameters, pivots, nodes)))
+        matrix = cardinal(pivots, nodes)
+        row = int(np.argmax(largest_residuals(self._family, self._parameters, matrix, nodes)))
         residual = self._family.sampler(self._parameters[row : row + 1])(slice(None))[0]
         for pivot, node in zip(pivots, nodes, strict=True):
             residual -= residual[node] * pivot

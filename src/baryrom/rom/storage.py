@@ -16,6 +16,7 @@ from baryrom.rom.model import ReducedBasis
 
 FORMAT_VERSION = 1
 BASIS_KIND = "reduced basis"
+_BASIS_FIELDS = [field.name for field in fields(ReducedBasis)]
 _PACKAGES = (
     *("baryrom", "numpy", "scipy", "numba", "h5py", "astropy", "astropy-iers-data", "pyerfa"),
     *("jplephem", "solar-system-ephemerides"),
@@ -78,12 +79,11 @@ def load_arrays(path: str | os.PathLike[str], kind: str) -> Stored:
 def save_basis(
     path: str | os.PathLike[str], basis: ReducedBasis, settings: Mapping[str, Any]
 ) -> None:
-    save_arrays(path, BASIS_KIND, vars(basis), settings)
+    save_arrays(path, BASIS_KIND, {name: getattr(basis, name) for name in _BASIS_FIELDS}, settings)
 
 
 def as_basis(arrays: Mapping[str, Any], path: str | os.PathLike[str]) -> ReducedBasis:
     """The basis in the arrays that were read from `path`."""
-    names = [field.name for field in fields(ReducedBasis)]
-    if missing := [name for name in names if name not in arrays]:
+    if missing := [name for name in _BASIS_FIELDS if name not in arrays]:
         raise ValueError(f"{path} is damaged: it lacks {', '.join(missing)}")
-    return ReducedBasis(**{name: arrays[name] for name in names})
+    return ReducedBasis(**{name: arrays[name] for name in _BASIS_FIELDS})

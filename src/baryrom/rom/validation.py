@@ -7,7 +7,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats, Indices
 from baryrom.rom.greedy import greedy_search, orthonormalise
-from baryrom.rom.model import Family, ReducedBasis, cardinal
+from baryrom.rom.model import Family, ReducedBasis
 from baryrom.rom.residuals import largest_residuals
 
 
@@ -20,7 +20,7 @@ class Enrichment:
 
 def validate(family: Family, basis: ReducedBasis, parameters: Floats) -> Floats:
     """The largest residual over every time, for each row of `parameters`."""
-    return largest_residuals(family, parameters, basis.vectors, basis.nodes)
+    return largest_residuals(family, parameters, basis.matrix, basis.nodes)
 
 
 def enrich(
@@ -54,7 +54,7 @@ class _Residuals:
 
     def __init__(self, family: Family, basis: ReducedBasis) -> None:
         self.times, self._family = family.times, family
-        self._nodes, self._matrix = basis.nodes, cardinal(basis.vectors, basis.nodes)
+        self._nodes, self._matrix = basis.nodes, basis.matrix
 
     def sampler(self, parameters: Floats) -> Callable[[slice | Indices], Floats]:
         sample = self._family.sampler(parameters)
