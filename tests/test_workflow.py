@@ -103,6 +103,7 @@ def test_a_setting_reruns_what_depends_on_it(paper, setting, jobs):
 def test_the_seed_reruns_all_that_is_random(paper):
     spared = paper.would_run("--forceall") - paper.would_run("--config", "seed=1")
     assert spared == {
+        "compile_loops",
         "compute_track",
         "trace_delays",
         "trace_anomalies",
@@ -115,7 +116,7 @@ def fresh_clone(paper, tmp_path):
     clone = paper.copy(tmp_path / "clone")
     shutil.rmtree(clone.folder / ".snakemake")
     shutil.rmtree(clone.folder / "results" / "report")
-    for product in [*clone.folder.glob("results/**/*.h5"), clone.folder / "results" / "claims.ok"]:
+    for product in [*clone.folder.glob("results/**/*.h5"), *clone.folder.glob("results/**/*.ok")]:
         product.unlink()
     (clone.folder / "results" / "settings.json").unlink()
     return clone

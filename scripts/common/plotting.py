@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import style
+from matplotlib import rc_context, style
 from matplotlib.figure import Figure
 
 from baryrom.core.arrays import Floats
@@ -29,6 +29,8 @@ def new_figure(job: Job, width: float, height: float) -> Iterator[Figure]:
             form = Path(path).suffix[1:]
             with atomic_path(path) as partial:
                 figure.savefig(partial, format=form, metadata=_NO_DATES[form])
+            with rc_context({"figure.constrained_layout.use": False}):
+                figure.set_layout_engine(None)  # the first file's layout serves the rest
 
 
 def days(job: Job, gps: Floats) -> Floats:

@@ -9,6 +9,7 @@ from common.settings import Plan
 from common.tables import read_csv
 
 _LEFT_OUT = ("job_info", "job_started", "job_finished", "resources_info")
+_CHATTER = ("Select jobs", "Touching output")
 
 
 def show_little(logger: logging.Logger) -> None:
@@ -23,7 +24,7 @@ def show_little(logger: logging.Logger) -> None:
             done, total = vars(record)["done"], vars(record)["total"]
             logger.info(f"[{done:>{len(str(total))}}/{total}] {finished.pop()}")
             return False
-        return event not in _LEFT_OUT and not str(record.msg).startswith("Select jobs")
+        return event not in _LEFT_OUT and not str(record.msg).startswith(_CHATTER)
 
     if not logger.isEnabledFor(logging.DEBUG):
         logger.addFilter(keep)

@@ -53,6 +53,8 @@ rule check_claims:
 
 rule measure_agreement:
     """Our delays less LALSuite's and astropy's, over 2017."""
+    input:
+        compiled("solar"),
     output:
         "results/agreement.h5",
     log:

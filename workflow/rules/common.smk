@@ -26,6 +26,11 @@ def needs(kind, minutes):
     return {"mem_mb": megabytes, "request_memory": f"{megabytes}MB", "runtime": minutes}
 
 
+def compiled(*subjects):
+    """Inputs that only put a rule after `compile_loops`, and never make it rerun."""
+    return [ancient(f"results/compiled/{subject}.ok") for subject in subjects]
+
+
 def shown(path, category):
     """An output that the report shows, under the caption of the same name."""
     name = Path(path).stem

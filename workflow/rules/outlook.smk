@@ -3,6 +3,8 @@
 
 rule measure_outlook:
     """Basis size, error and cost for a ground detector, a low orbit and LISA."""
+    input:
+        compiled("solar"),
     output:
         "results/outlook.h5",
     log:

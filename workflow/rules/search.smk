@@ -22,6 +22,7 @@ rule simulate_search_data:
 rule run_search:
     """The same templates, with delays from each of three sources."""
     input:
+        compiled("solar", "binary"),
         par=injection,
         data="results/search/{search}_data.h5",
     output:

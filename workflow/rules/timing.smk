@@ -1,9 +1,26 @@
 # Timings, which run alone and on one thread, and the tables made from them.
 
 
+rule compile_loops:
+    """Compile beside other jobs, which a job that runs alone would keep waiting."""
+    output:
+        touch("results/compiled/{subject}.ok"),
+    log:
+        "logs/compile_loops/{subject}.log",
+    priority: 1
+    threads: 1
+    resources:
+        **needs("small", minutes=5),
+    params:
+        code=code("timing/compile_loops"),
+    script:
+        "../../scripts/timing/compile_loops.py"
+
+
 rule time_ssb:
     """The rows of Table 1."""
     input:
+        compiled("solar"),
         track="results/ssb/track.h5",
         basis="results/ssb/basis.h5",
     output:
@@ -23,6 +40,7 @@ rule time_ssb:
 rule time_binary:
     """The rows of Table 2."""
     input:
+        compiled("binary"),
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
     output:
