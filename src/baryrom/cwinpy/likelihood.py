@@ -142,12 +142,13 @@ def _draws(priors: Any) -> Iterator[Point]:
     }
     free = [key for key in priors if key not in fixed and not isinstance(priors[key], Constraint)]
     for reach in (0.01, *[0.45] * 100):
-        drawn, point = priors.rescale(free, 0.5 + reach * rng.uniform(-1, 1, len(free))), {}
+        drawn = priors.rescale(free, 0.5 + reach * rng.uniform(-1, 1, len(free)))
+        point = dict(fixed)
         for key, values in zip(free, map(np.ravel, drawn), strict=True):
             # A joint prior may give nothing until its last key, and then the values of all.
             names = priors[key].dist.names if values.size > 1 else [key] * values.size
             point |= dict(zip(names, values.tolist(), strict=True))
-        yield fixed | point
+        yield point
 
 
 def _checked(likelihood: Any) -> Fast:

@@ -29,7 +29,7 @@ _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.g
 _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8]
 
 
-class _QuickCache(FunctionCache):  # type: ignore[misc]
+class _QuickCache(FunctionCache):
     """Loads a kernel without first importing all that Numba can compile, which takes 0.3 s.
 
     A kernel calls nothing of that, and on a miss the compiler imports it.
