@@ -207,6 +207,13 @@ def test_nine_digit_segments_and_small_counts_are_not_nanoseconds():
     assert read(f"{A} 500000000", column="1") == [A]
 
 
+def test_a_bare_number_that_may_be_a_unix_time_gives_a_warning():
+    recent = int(datetime.datetime.now(datetime.UTC).timestamp()) - 86400
+    with pytest.warns(UserWarning, match="in the future.*--time-format unix"):
+        assert exact(f"timestamp\n{recent}") == [recent]
+    assert read(f"gps\n{recent}") == read(f"{recent}", form="gps") == [recent]
+
+
 def test_options_settle_what_is_open_and_may_not_contradict():
     assert read("57970.5", form="mjd", scale="TAI") == [1185969581]
     assert read("time_utc\n1600000000", form="unix") == [1284035218]

@@ -1,5 +1,7 @@
 """A file of times of any kind, told by its first bytes."""
 
+import time
+import warnings
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,6 +9,8 @@ from typing import IO
 
 import numpy as np
 
+from baryrom.core.calendar import UNIX_EPOCH_MJD
+from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD
 from baryrom.core.stamps import Stamps
 from baryrom.inputs.packed import DAMAGE, head_of, seekable, unpacked
 from baryrom.inputs.text import read_lines
@@ -44,13 +48,26 @@ def read_times(
             blocks, place = [stamps], location_of(list(table.values())[choice.columns[0]])
         else:
             claims, blocks = read_text(stream, name, column, options)
-        return Times(_joined(blocks, limit), "barycentre" if claims.barycentric else place)
+        stamps = _joined(blocks, limit)
+        if not (stamps.scale or options.format or "gps" in claims.formats | claims.hints):
+            _warn_if_like_unix(float(stamps.seconds[0]), name)
+        return Times(stamps, "barycentre" if claims.barycentric else place)
     except DAMAGE as error:
         raise ValueError(f"{name} is truncated or damaged: {error}") from None
     except ValueError as error:
         raise ValueError(
             str(error) if str(error).startswith(name) else f"{name}: {error}"
         ) from None
+
+
+def _warn_if_like_unix(seconds: float, name: str) -> None:
+    """A bare number is GPS, but one that is still to come as GPS may be a Unix time now past."""
+    if 0 < time.time() - seconds < (GPS_EPOCH_MJD - UNIX_EPOCH_MJD) * DAY_S:
+        warnings.warn(
+            f"{name}: {seconds:.0f} is read as GPS seconds, so lies in the future. If it is a Unix "
+            "time give --time-format unix; --time-format gps ends this warning",
+            stacklevel=2,
+        )
 
 
 def _table(stream: IO[bytes], head: bytes, name: str) -> tables.Table | None:
