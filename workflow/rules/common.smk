@@ -27,8 +27,12 @@ def needs(kind, minutes):
 
 
 def compiled(*subjects):
-    """Inputs that only put a rule after `compile_loops`, and never make it rerun."""
-    return [ancient(f"results/compiled/{subject}.ok") for subject in subjects]
+    """Inputs that put a rule after `compile_loops`.
+
+    They must not be `ancient`: while such an input is due to be remade, Snakemake overlooks
+    every other reason to rerun the rules that follow it.
+    """
+    return [f"results/compiled/{subject}.ok" for subject in subjects]
 
 
 def shown(path, category):
