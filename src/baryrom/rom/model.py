@@ -79,7 +79,7 @@ class ReducedBasis:
 
     @cached_property
     def matrix(self) -> Floats:
-        """V, kept for validation and enrichment. `interpolant` solves for it anew."""
+        """V, kept. `interpolant` solves for it anew, because Tables 1 and 2 time that solve."""
         return cardinal(self.vectors, self.nodes)
 
     def interpolant(self) -> Interpolant:
