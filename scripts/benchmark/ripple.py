@@ -7,8 +7,8 @@ from importlib.util import find_spec
 import numpy as np
 
 from baryrom.core.arrays import Floats
-from baryrom.observer.packaged import table_path
-from baryrom.observer.sites import SITES
+from baryrom.observer.ephemeris.packaged import table_path
+from baryrom.observer.ground.sites import SITES
 
 INSTALLED = find_spec("ripplegw") is not None  # JAX has no wheel for some systems
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from baryrom.rom.greedy import greedy_search
-from benchmark import construction, orbits, photons, pulsars, solar
+from benchmark import binaries, construction, photons, pulsars, solar
 from benchmark.contest import YEAR
 from common.families import AnomalyFamily
 from common.job import Job, run
@@ -95,7 +95,7 @@ def main(job: Job) -> None:
         *pulsars.rows(rng, repeats),
         *photons.rows(rng),
         *solar.rows(rng, repeats),
-        *orbits.rows(rng, repeats, model),
+        *binaries.rows(rng, repeats, model),
     ]
     scaling = list(construction.scaling_rows())
     greedy = {

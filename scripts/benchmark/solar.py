@@ -11,10 +11,10 @@ from astropy.time import Time
 
 from baryrom import Barycenter
 from baryrom.core.arrays import Floats
-from baryrom.core.calendar import without_downloads
-from baryrom.observer.models import make_observer
-from baryrom.observer.sites import SITES
+from baryrom.observer.choice import make_observer
+from baryrom.observer.ground.sites import SITES
 from baryrom.rom.greedy import greedy_search
+from baryrom.time.calendar import without_downloads
 from benchmark import ripple
 from benchmark.contest import SIZES, YEAR, Method, contest, memory_limit
 from common.families import SkyFamily

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from baryrom.rom.model import ReducedBasis
+from baryrom.rom.interpolant import ReducedBasis
 from baryrom.rom.validation import enrich, validate
 from common.families import AnomalyFamily
 from common.job import Job, run

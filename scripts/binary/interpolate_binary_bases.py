@@ -4,7 +4,7 @@ import numpy as np
 
 from baryrom.binary.orbit import solve_kepler
 from baryrom.core.arrays import Floats
-from baryrom.rom.model import spline_resample
+from baryrom.rom.interpolant import spline_resample
 from baryrom.solar.equations import blandford_teukolsky
 from common.job import Job, run
 from common.orbits import FUNCTIONS, ReducedAnomaly

@@ -8,9 +8,9 @@ from astropy.time import Time
 
 from baryrom import Barycenter
 from baryrom.core.arrays import Floats
-from baryrom.core.calendar import without_downloads
-from baryrom.observer.sites import SITES
+from baryrom.observer.ground.sites import SITES
 from baryrom.solar.equations import direction
+from baryrom.time.calendar import without_downloads
 from common.job import Job, run
 from common.peers import LalSuite
 from common.sky import draw_sky

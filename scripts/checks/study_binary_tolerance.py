@@ -1,6 +1,6 @@
 """The tolerance study for sin E and cos E."""
 
-from baryrom.rom.basis import Table
+from baryrom.rom.snapshots import Table
 from common.families import AnomalyFamily
 from common.job import Job, run
 from common.orbits import build_bases

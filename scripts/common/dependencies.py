@@ -11,7 +11,10 @@ import baryrom.rom
 
 _ROOTS = (Path(baryrom.__file__).parents[1], Path(__file__).parents[1])
 _PACKAGES = ("baryrom", "common", "benchmark")
-_LAZY = {"baryrom": baryrom._MODULES, "baryrom.rom": dict.fromkeys(baryrom.rom.__all__, "basis")}
+_LAZY = {
+    "baryrom": baryrom._MODULES,
+    "baryrom.rom": dict.fromkeys(baryrom.rom.__all__, "snapshots"),
+}
 
 
 def shortest_path(path: Path) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from baryrom.core.arrays import Floats
-from baryrom.observer.packaged import NamedEphemeris, open_table
+from baryrom.observer.ephemeris.packaged import NamedEphemeris, open_table
 from baryrom.observer.track import Bodies
 
 

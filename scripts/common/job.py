@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from baryrom.rom.model import ReducedBasis
+from baryrom.rom.interpolant import ReducedBasis
 from baryrom.rom.storage import BASIS_KIND, as_basis, load_arrays, save_arrays, save_basis
 
 

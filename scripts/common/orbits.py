@@ -7,7 +7,7 @@ import numpy as np
 from baryrom.binary.orbit import solve_kepler
 from baryrom.core.arrays import Floats
 from baryrom.rom.greedy import greedy_search
-from baryrom.rom.model import Interpolant, ReducedBasis
+from baryrom.rom.interpolant import Interpolant, ReducedBasis
 from common.families import AnomalyFamily
 from common.job import Job
 

@@ -8,7 +8,7 @@ import lalpulsar
 from lalpulsar.PulsarParametersWrapper import PulsarParametersPy
 
 from baryrom.core.arrays import Floats
-from baryrom.observer.lal import load_ephemeris, load_time_corrections, timestamps
+from baryrom.observer.ground.lal import load_ephemeris, load_time_corrections, timestamps
 
 
 class LalSuite:

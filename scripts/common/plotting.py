@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
 from baryrom.core.files import atomic_path
-from baryrom.observer.timescales import calendar_date
+from baryrom.time.scales import calendar_date
 from common.job import Job
 
 COLUMN, PAGE = 3.4, 7.0  # widths in inches

@@ -13,8 +13,8 @@ import yaml
 
 from baryrom.core.constants import DAY_S
 from baryrom.inputs.text import parse_number, read_lines
-from baryrom.observer.ephemerides import check_span
-from baryrom.observer.packaged import NamedEphemeris
+from baryrom.observer.ephemeris.lookup import check_span
+from baryrom.observer.ephemeris.packaged import NamedEphemeris
 from common import memory
 
 Settings = dict[str, Any]

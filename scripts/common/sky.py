@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from baryrom.core.arrays import Floats
-from baryrom.observer.iers import IersObserver
-from baryrom.observer.packaged import NamedEphemeris
-from baryrom.observer.sites import find_site
+from baryrom.observer.ephemeris.packaged import NamedEphemeris
+from baryrom.observer.ground.iers import IersObserver
+from baryrom.observer.ground.sites import find_site
 from baryrom.observer.track import Track
-from baryrom.rom.model import Interpolant
+from baryrom.rom.interpolant import Interpolant
 from baryrom.solar.equations import direction, roemer_delay, shapiro_delay
 from common.job import Job
 from common.memory import stamp_count

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from baryrom.core.arrays import Floats
-from baryrom.rom.model import Family, ReducedBasis
+from baryrom.rom.interpolant import Family, ReducedBasis
 from baryrom.rom.validation import validate
 from common.job import Job
 from common.tables import Row

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from baryrom.observer.packaged import NamedEphemeris
+from baryrom.observer.ephemeris.packaged import NamedEphemeris
 from baryrom.rom.greedy import greedy_search
-from baryrom.rom.model import spline_resample
+from baryrom.rom.interpolant import spline_resample
 from common.families import SkyFamily
 from common.four_hourly import FourHourlyEphemeris
 from common.job import Job, run

@@ -5,11 +5,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from baryrom import _moved
+
 if TYPE_CHECKING:
     from baryrom.binary.orbit import Orbit
     from baryrom.inputs.par.reader import read_par
-    from baryrom.observer.trajectory import Trajectory
+    from baryrom.inputs.spacecraft.trajectory import Trajectory
     from baryrom.solar.barycenter import Barycenter
+
+_moved.install()
 
 __all__ = ["Barycenter", "Orbit", "Trajectory", "read_par"]
 
@@ -17,7 +21,7 @@ __all__ = ["Barycenter", "Orbit", "Trajectory", "read_par"]
 _MODULES = {
     "Barycenter": "solar.barycenter",
     "Orbit": "binary.orbit",
-    "Trajectory": "observer.trajectory",
+    "Trajectory": "inputs.spacecraft.trajectory",
     "read_par": "inputs.par.reader",
 }
 

@@ -11,13 +11,12 @@ from numpy.typing import ArrayLike
 from baryrom.binary.rules import MOST_ORBITS, RANGES, SHORTEST_PERIOD_S
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import are_plain, as_rows, output_array, require
-from baryrom.core.stamps import as_seconds, as_stamps, is_dated, warn_if_in_days
 from baryrom.core.threads import over_rows
 from baryrom.kernels import binary, kepler
 from baryrom.kernels.compiler import packer
 from baryrom.kernels.orbit_models import ORBIT
 from baryrom.kernels.runs import extremes
-from baryrom.observer.timescales import as_epochs
+from baryrom.time.arguments import as_epochs, as_seconds, as_stamps, is_dated, warn_if_in_days
 
 _NO_PATH, _NO_COLUMNS = np.empty((4, 0)), np.empty((1, 0))
 _one_record = packer(ORBIT, 6)  # the elements are its first six fields

@@ -144,7 +144,7 @@ def delay(
     from baryrom.cli import times as given  # these are slow to import
     from baryrom.cli.stream import stream
     from baryrom.inputs.times.meaning import Options
-    from baryrom.observer.sites import site_name
+    from baryrom.observer.ground.sites import site_name
 
     options = Options(
         time_format, time_scale and time_scale.upper(), site_name(site) == "BARYCENTRE"

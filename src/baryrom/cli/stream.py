@@ -8,9 +8,9 @@ import numpy as np
 from tqdm import tqdm
 
 from baryrom.cli.writers import Columns, Exact, open_writer
-from baryrom.core.stamps import NO_REMAINDER, Stamps
-from baryrom.observer.models import observe
+from baryrom.observer.choice import observe
 from baryrom.pulsar.source import Source
+from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 _CHUNK = 65_536
 _SECOND_DECIMALS, _DAY_DECIMALS = 12, 15

@@ -10,13 +10,13 @@ from typing import Any
 import click
 import numpy as np
 
-from baryrom.core.stamps import NO_REMAINDER, Stamps
+from baryrom.inputs.spacecraft.trajectory import Trajectory
 from baryrom.inputs.times.meaning import Claims, Options
 from baryrom.inputs.times.reader import Times, read_times
 from baryrom.inputs.times.values import read_instant, to_stamps
-from baryrom.observer.models import DEFAULT_SITE, site_or_location
-from baryrom.observer.sites import Site, is_site, site_name
-from baryrom.observer.trajectory import Trajectory
+from baryrom.observer.choice import DEFAULT_SITE, site_or_location
+from baryrom.observer.ground.sites import Site, is_site, site_name
+from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 MOST_STAMPS = 50_000_000  # their times are held, so that all are checked before any is written
 _SUFFIX = re.compile(r"\.(fits?|orb|oem\d*|gz|txt)$", re.IGNORECASE)

@@ -11,8 +11,8 @@ import orjson
 
 from baryrom.core.arrays import Floats
 from baryrom.core.files import atomic_path
-from baryrom.core.stamps import Stamps
 from baryrom.kernels.decimals import format_decimals, join_rows
+from baryrom.time.stamps import Stamps
 
 _HDF5_SUFFIXES = (".h5", ".hdf5", ".hdf")
 _LONGEST_WHOLE = 24  # characters, with the sign, the point and a separator

@@ -12,7 +12,7 @@ from bilby.core.prior import Constraint, DeltaFunction
 from cwinpy.pe.likelihood import TargetedPulsarLikelihood
 
 from baryrom.core.arrays import Floats
-from baryrom.cwinpy.orbits import MODELS
+from baryrom.cwinpy.binaries import MODELS
 from baryrom.cwinpy.parameters import Translation, flatten, sampled
 from baryrom.cwinpy.series import Series
 

@@ -17,7 +17,7 @@ from baryrom.core.constants import (
     LIGHT_SPEED_M_S,
     TT_MINUS_GPS_S,
 )
-from baryrom.cwinpy.orbits import binary_of, orbit_values
+from baryrom.cwinpy.binaries import binary_of, orbit_values
 from baryrom.pulsar.source import Source
 from baryrom.pulsar.spin import Spin
 

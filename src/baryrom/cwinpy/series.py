@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from baryrom.core.arrays import Floats
-from baryrom.cwinpy.orbits import TimingWithCompanions
+from baryrom.cwinpy.binaries import TimingWithCompanions
 from baryrom.cwinpy.parameters import Translation, amplitudes
 from baryrom.kernels.correlation import correlate
 from baryrom.pulsar.timing import Timing

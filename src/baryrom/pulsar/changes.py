@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from baryrom.core.checks import are_plain, as_rows
-from baryrom.core.stamps import is_dated, left_out, warn_if_in_days
-from baryrom.observer.timescales import as_epochs, epoch_stamps
+from baryrom.time.arguments import as_epochs, epoch_stamps, is_dated, left_out, warn_if_in_days
 
 _EPOCHS = r"tp|tasc|\w*epoch|glep_\d+"
 

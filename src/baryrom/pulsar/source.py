@@ -1,46 +1,19 @@
 """A pulsar, as its par file describes it."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from types import MappingProxyType
+from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from baryrom.binary.models import Binary
-from baryrom.observer.models import DEFAULT_SITE
-from baryrom.pulsar.spin import Spin
+from baryrom.observer.choice import DEFAULT_SITE
+from baryrom.pulsar.description import Description
 from baryrom.pulsar.timing import Delays, Timing
 
 
 @dataclass(frozen=True)
-class Source:
-    """What `read_par` returns. The sky parameters are those of `Barycenter.delay`, in its units."""
-
-    ra: float
-    dec: float
-    pmra: float = 0.0
-    pmdec: float = 0.0
-    posepoch: float | None = None  # None without a proper motion
-    parallax: float = 0.0
-    binary: Binary | None = None
-    ephemeris: str | os.PathLike[str] = "DE405"
-    units: str = "TCB"
-    dialect: str = "pint"
-    planets: bool = False  # whether their Shapiro delay counts
-    position_epoch: float | None = None  # what `posepoch` would be with a proper motion
-    lal_parallax: float | None = None  # from DIST, which LALSuite takes before PX
-    spin: Spin = field(default_factory=Spin)
-
-    @property
-    def parameters(self) -> Mapping[str, float]:
-        """All that a `Timing` can change, in radians and seconds."""
-        sky = {name: getattr(self, name) for name in ("ra", "dec", "pmra", "pmdec", "parallax")}
-        if (epoch := self.position_epoch if self.posepoch is None else self.posepoch) is not None:
-            sky["posepoch"] = epoch
-        orbit = self.binary.parameters if self.binary else {}
-        return MappingProxyType({**sky, **orbit, **self.spin.parameters})
+class Source(Description):
+    """What `read_par` returns."""
 
     def at(
         self,

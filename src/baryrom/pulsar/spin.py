@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from baryrom.core.checks import Impossible, hold
-from baryrom.core.stamps import left_out
+from baryrom.time.arguments import left_out
 
 _MOST_TURNS = 2.0**52  # of the two terms that are held exactly
 _MOST_ROUNDED_TURNS = 2.0**36  # of the others: a double then still has 1e-5 of a turn

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,19 +12,17 @@ from baryrom.binary.models import Binary
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import output_array
 from baryrom.core.constants import DAY_S
-from baryrom.core.stamps import Stamps
 from baryrom.core.threads import over_rows
 from baryrom.kernels import binary, spin
 from baryrom.kernels.orbit_models import ORBIT
 from baryrom.kernels.solar_terms import SKY
-from baryrom.observer.models import observe, parse_model
+from baryrom.observer.choice import observe, parse_model
 from baryrom.observer.track import parse_units
 from baryrom.pulsar.changes import changed, digits_of
+from baryrom.pulsar.description import Description
 from baryrom.solar.panels import Panels
 from baryrom.solar.sky import sky_records
-
-if TYPE_CHECKING:
-    from baryrom.pulsar.source import Source
+from baryrom.time.stamps import Stamps
 
 Values = Mapping[str, float]
 Made = TypeVar("Made")
@@ -67,7 +65,7 @@ class Timing:
 
     def __init__(
         self,
-        source: "Source",
+        source: Description,
         times: ArrayLike,
         site: Any,
         ephemeris: str | os.PathLike[str],

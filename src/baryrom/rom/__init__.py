@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from baryrom.rom.basis import build_basis, load_basis
+    from baryrom.rom.snapshots import build_basis, load_basis
 
 __all__ = ["build_basis", "load_basis"]
 
@@ -12,6 +12,6 @@ def __getattr__(name: str) -> Any:
     """Imported on first use, so that reading a stored file need not wait for Numba."""
     if name not in __all__:
         raise AttributeError(f"module 'baryrom.rom' has no attribute {name!r}")
-    from baryrom.rom import basis
+    from baryrom.rom import snapshots
 
-    return getattr(basis, name)
+    return getattr(snapshots, name)

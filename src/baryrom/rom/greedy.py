@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from baryrom.core.arrays import Floats
-from baryrom.rom.model import Family, ReducedBasis
+from baryrom.rom.interpolant import Family, ReducedBasis
 from baryrom.rom.residuals import StoredResiduals, StreamedResiduals, finite
 
 _ROUNDING = 64 * np.finfo(float).eps  # of the largest value, times the root of the basis's size

@@ -4,7 +4,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats, Indices, aligned_zeros
 from baryrom.kernels import residuals as kernels
-from baryrom.rom.model import Family, LinearFamily, cardinal
+from baryrom.rom.interpolant import Family, LinearFamily, cardinal
 
 _ROWS, _COLUMNS = 96, 512  # a block of snapshots that stays in the processor's cache
 _TERM_COLUMNS = 384  # a block of terms and vectors that stays in its first cache

@@ -12,7 +12,7 @@ from typing import Any
 import h5py
 
 from baryrom.core.files import atomic_path
-from baryrom.rom.model import ReducedBasis
+from baryrom.rom.interpolant import ReducedBasis
 
 FORMAT_VERSION = 1
 BASIS_KIND = "reduced basis"

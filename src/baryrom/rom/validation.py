@@ -7,7 +7,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats, Indices
 from baryrom.rom.greedy import greedy_search, orthonormalise
-from baryrom.rom.model import Family, ReducedBasis
+from baryrom.rom.interpolant import Family, ReducedBasis
 from baryrom.rom.residuals import largest_residuals
 
 

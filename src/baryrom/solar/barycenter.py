@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import output_array
 from baryrom.core.threads import over_rows
-from baryrom.observer.models import DEFAULT_SITE, observe
+from baryrom.observer.choice import DEFAULT_SITE, observe
 from baryrom.observer.track import Track
 from baryrom.solar import equations
 from baryrom.solar.equations import Terms

@@ -12,7 +12,7 @@ from baryrom.kernels import runs, solar
 from baryrom.kernels.lanes import WIDTH
 from baryrom.kernels.polynomials import AT_NODES, NODES, interpolate, slopes
 from baryrom.kernels.solar_terms import BODY, OBSERVER, SUN
-from baryrom.observer.planets import PLANETS
+from baryrom.observer.ephemeris.planets import PLANETS
 from baryrom.observer.track import Observer, Track
 
 _STAMPS_TO_REPAY_A_RUN = 14  # below this mean length of a run, going stamp by stamp is faster

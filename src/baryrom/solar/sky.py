@@ -8,10 +8,9 @@ import numpy as np
 from baryrom.core.arrays import Records
 from baryrom.core.checks import are_plain, as_rows, require
 from baryrom.core.constants import AU_S, YEAR_S, Conventions
-from baryrom.core.stamps import warn_if_in_days
 from baryrom.kernels.compiler import packer
 from baryrom.kernels.solar_terms import SKY
-from baryrom.observer.timescales import as_epochs
+from baryrom.time.arguments import as_epochs, warn_if_in_days
 
 # Ten times those of any known star, and far below a value in milliarcseconds given by mistake.
 _FASTEST_MOTION = math.radians(100 / 3600) / YEAR_S

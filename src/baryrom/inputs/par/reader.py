@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
+from baryrom.inputs.par.binary import model_name, read_orbit
 from baryrom.inputs.par.dialects import Dialect, choose_dialect
 from baryrom.inputs.par.entries import ParEntries, parse_switch
-from baryrom.inputs.par.orbit import model_name, read_orbit
 from baryrom.inputs.par.place import read_place
 from baryrom.inputs.par.spin import read_spin
 from baryrom.observer.track import parse_units

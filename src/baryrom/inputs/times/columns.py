@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from baryrom.core.stamps import resemblance
 from baryrom.inputs.times.meaning import (
     DIGITS_BELOW_A_SECOND,
     Claims,
@@ -26,6 +25,7 @@ from baryrom.inputs.times.values import (
     read_instant,
     to_stamps,
 )
+from baryrom.time.stamps import resemblance
 
 _NOT_TIMES = set("id obsid index idx number num row count".split())
 _ZONE_HEADINGS = set("tz zone timezone offset scale timescale timesys".split())

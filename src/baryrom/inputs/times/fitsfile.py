@@ -9,7 +9,6 @@ from typing import IO, Any
 import numpy as np
 
 from baryrom.core.constants import MJD_EPOCH_JD
-from baryrom.core.stamps import Stamps
 from baryrom.inputs.text import parse_number
 from baryrom.inputs.times.columns import Choice
 from baryrom.inputs.times.meaning import (
@@ -22,7 +21,8 @@ from baryrom.inputs.times.meaning import (
 )
 from baryrom.inputs.times.tables import check_numbers, choose_in, read_table
 from baryrom.inputs.times.values import read_instant, to_stamps
-from baryrom.observer.sites import Site, find_site
+from baryrom.observer.ground.sites import Site, find_site
+from baryrom.time.stamps import Stamps
 
 # Where the times were taken, by the first letters of TIMEREF or TREFPOS.
 _PLACES = {

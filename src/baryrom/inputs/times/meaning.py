@@ -7,7 +7,7 @@ from typing import Any
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S, MJD_EPOCH_JD
-from baryrom.core.stamps import COORDINATE_SCALES, Stamps, resemblance
+from baryrom.time.stamps import COORDINATE_SCALES, Stamps, resemblance
 
 
 def _spellings(**words: str) -> dict[str, str]:

@@ -9,17 +9,17 @@ from typing import IO
 
 import numpy as np
 
-from baryrom.core.calendar import UNIX_EPOCH_MJD
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD
-from baryrom.core.stamps import Stamps
 from baryrom.inputs.packed import DAMAGE, head_of, seekable, unpacked
 from baryrom.inputs.text import read_lines
 from baryrom.inputs.times import tables
 from baryrom.inputs.times.fitsfile import read_fits
 from baryrom.inputs.times.meaning import Options
 from baryrom.inputs.times.textfile import read_text
-from baryrom.observer.sites import Site, location_of
-from baryrom.observer.timescales import on_scale
+from baryrom.observer.ground.sites import Site, location_of
+from baryrom.time.calendar import UNIX_EPOCH_MJD
+from baryrom.time.scales import on_scale
+from baryrom.time.stamps import Stamps
 
 
 @dataclass(frozen=True)

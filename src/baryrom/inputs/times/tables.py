@@ -6,10 +6,11 @@ from typing import IO, Any
 
 import numpy as np
 
-from baryrom.core.stamps import Stamps, as_stamps, from_datetime64
 from baryrom.inputs.times.columns import Choice, Column, choose
 from baryrom.inputs.times.meaning import Claims, Options, claims_of, settle
 from baryrom.inputs.times.values import read_instant, to_stamps
+from baryrom.time.arguments import as_stamps
+from baryrom.time.stamps import Stamps, from_datetime64
 
 Table = Mapping[str, Any]  # arrays of one length, or astropy Times, by heading
 
@@ -121,7 +122,7 @@ def npy_table(stream: IO[bytes]) -> Table:
 def astropy_table(source: Any, form: str) -> Table:
     from astropy.table import Table as Astropy
 
-    from baryrom.core.calendar import without_downloads
+    from baryrom.time.calendar import without_downloads
 
     return dict(without_downloads(lambda: Astropy.read(source, format=form)).columns)
 

@@ -8,11 +8,11 @@ from typing import IO
 
 import numpy as np
 
-from baryrom.core.stamps import Stamps, from_datetime64
 from baryrom.inputs.text import parse_number, read_blocks
 from baryrom.inputs.times.layout import SPACES, Layout, find_layout, is_comment, split
 from baryrom.inputs.times.meaning import Claims, Options
 from baryrom.inputs.times.values import QUALIFIER, Instant, read_instant, to_stamps
+from baryrom.time.stamps import Stamps, from_datetime64
 
 _SAMPLE = 1000  # lines from which the layout is worked out
 _QUOTED = re.compile(r'(?:^|(?<=[,;|\t]))\s*"(?:[^"]|"")*"')

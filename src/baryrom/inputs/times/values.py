@@ -10,9 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baryrom.core.calendar import day_length
 from baryrom.core.constants import DAY_S
-from baryrom.core.stamps import Stamps
 from baryrom.inputs.text import parse_number
 from baryrom.inputs.times.meaning import (
     FORMATS,
@@ -24,7 +22,9 @@ from baryrom.inputs.times.meaning import (
     claims_of,
     settle,
 )
-from baryrom.observer.timescales import on_scale
+from baryrom.time.calendar import day_length
+from baryrom.time.scales import on_scale
+from baryrom.time.stamps import Stamps
 
 DATE, CLOCK = r"\d{4}[-/]\d\d[-/]\d\d", r"\d\d?:\d\d(?::\d\d(?:[.,]\d*)?)?"
 OFFSET = r"[+-](?:0\d|1[0-4])(?::?[0-5]\d)?"

@@ -1,0 +1,91 @@
+"""Choose an observer from a user's settings."""
+
+import math
+import os
+import warnings
+from typing import Any
+
+from baryrom.observer.at_barycentre import BarycentreObserver
+from baryrom.observer.ephemeris.lookup import find_ephemeris
+from baryrom.observer.ephemeris.packaged import NAMES, NamedEphemeris
+from baryrom.observer.ground.iers import IersObserver
+from baryrom.observer.ground.lal import LalObserver
+from baryrom.observer.ground.sites import Site, find_site, location_of, site_name
+from baryrom.observer.spacecraft.orbiters import space_observer
+from baryrom.observer.spacecraft.samples import Samples
+from baryrom.observer.track import Observer, parse_units
+from baryrom.time.arguments import as_stamps, warn_if_in_days
+from baryrom.time.scales import on_scale
+from baryrom.time.stamps import Stamps
+
+
+class _Default(str):
+    """A site that the caller did not choose."""
+
+
+DEFAULT_SITE = _Default("H1")
+
+
+def observe(
+    times: Any,
+    site: Any,
+    ephemeris: str | os.PathLike[str],
+    units: str,
+    model: str,
+    planets: bool = False,
+) -> tuple[Observer, Stamps]:
+    """The observer, and the times on its clock. It is known to serve them all."""
+    observer = make_observer(
+        site_or_location(site, location_of(times)), ephemeris, units, model, planets
+    )
+    stamps = as_stamps(times, terrestrial=observer.clock == "TT")
+    if not len(stamps):
+        raise ValueError("gps holds no time stamps")
+    if stamps.scale == "TT" and isinstance(observer, BarycentreObserver):
+        raise ValueError(
+            "times at the barycentre are in TDB or TCB, and these are on a terrestrial scale: "
+            "give a Time that scale, or give --time-scale"
+        )
+    stamps = on_scale(stamps, observer.clock)
+    observer.check(stamps.seconds)
+    if stamps.scale is None:
+        warn_if_in_days("gps", float(stamps.seconds[0]))
+    return observer, stamps
+
+
+def site_or_location(site: Any, location: Site | None) -> Any:
+    """`location` is where the times themselves say that they were taken."""
+    if location is None:
+        return site
+    if isinstance(site, _Default):
+        return location
+    if isinstance(site, Samples) or (
+        site_name(site) != "BARYCENTRE" and math.dist(find_site(site), location) > 1
+    ):
+        warnings.warn(f"the times have a location, but the site {site!s:.60} is used", stacklevel=4)
+    return site
+
+
+def parse_model(model: str) -> str:
+    if str(model).strip().lower() not in ("iers", "lal"):
+        raise ValueError(f'unknown model {model!r}: choose "iers" or "lal"')
+    return model.strip().lower()
+
+
+def make_observer(
+    site: Any, ephemeris: str | os.PathLike[str], units: str, model: str, planets: bool = False
+) -> Observer:
+    """`planets` asks for their Shapiro delay, which LALSuite's model does not have."""
+    units, model = parse_units(units), parse_model(model)
+    if site_name(site) == "BARYCENTRE":
+        return BarycentreObserver(units)
+    if isinstance(site, Samples):
+        if model == "lal":
+            raise ValueError('model "lal" has no observers in space: use "iers"')
+        return space_observer(site, find_ephemeris(ephemeris), units, planets)
+    place, bodies = find_site(site), find_ephemeris(ephemeris)
+    if model == "iers":
+        return IersObserver(place, bodies, units, planets)
+    if not isinstance(bodies, NamedEphemeris):
+        raise ValueError(f'model "lal" cannot read a JPL kernel: pick one of {", ".join(NAMES)}')
+    return LalObserver(place, bodies, units)

@@ -1,0 +1,1 @@
+"""Where the Earth, the Sun and the planets are."""

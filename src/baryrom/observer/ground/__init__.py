@@ -1,0 +1,1 @@
+"""Observers that turn with the Earth."""

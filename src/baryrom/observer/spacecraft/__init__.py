@@ -1,0 +1,1 @@
+"""Observers that follow samples of an orbit."""

@@ -1,0 +1,143 @@
+"""A reduced basis for a user's own snapshots."""
+
+import os
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from baryrom.core.arrays import Floats, Indices
+from baryrom.core.checks import as_floats, is_masked
+from baryrom.rom import storage, validation
+from baryrom.rom.greedy import greedy_search
+from baryrom.rom.interpolant import ReducedBasis
+
+_EXTREME = 1e100  # squares of larger values, or of their inverses, would leave a double's range
+
+
+class Basis:
+    """What `build_basis` and `load_basis` return. An instance never changes.
+
+    Attributes:
+        size: m, the number of vectors.
+        vectors: Orthonormal rows, shape (m, N).
+        nodes: The m indices at which a function must be known.
+        errors: The largest residual that the search found with 1, 2, ... vectors.
+        times: Those of the N samples, in a basis of the workflow's; otherwise 0 to N − 1.
+        tolerance: The one that it was built for.
+    """
+
+    def __init__(self, found: ReducedBasis, settings: dict[str, Any]) -> None:
+        self._found, self._settings = found, settings
+        self.vectors, self.nodes, self.errors = found.vectors, found.nodes, found.errors
+        self.size, self.times, self.tolerance = found.size, found.times, float(found.tolerance)
+        for array in (self.vectors, self.nodes, self.errors):
+            array.flags.writeable = False
+
+    def reconstruct(self, values_at_nodes: ArrayLike) -> NDArray[Any]:
+        """Whole functions from their values at the nodes: shape (..., m) to (..., N)."""
+        values = _numbers("values_at_nodes", values_at_nodes)
+        if values.shape[-1:] != (self.size,):
+            raise ValueError(
+                f"values_at_nodes must have shape (..., {self.size}), not {values.shape}"
+            )
+        if not np.isfinite(values).all():
+            raise ValueError("values_at_nodes holds a NaN or an infinity")
+        return values @ self._found.matrix
+
+    def validate(self, snapshots: ArrayLike) -> Floats:
+        """The largest residual of each of M new snapshots: shape (M, N) to (M,)."""
+        table = Table(snapshots, self.vectors.shape[1])
+        return validation.validate(table, self._found, table.rows)
+
+    def enrich(self, snapshots: ArrayLike) -> "Basis":
+        """A new basis: this one, and the vectors that bring these snapshots within tolerance."""
+        table = Table(snapshots, self.vectors.shape[1])
+        table.check_room()
+        errors = validation.validate(table, self._found, table.rows)
+        result = validation.enrich(table, self._found, None, table.rows, errors)
+        return Basis(result.basis, self._settings)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write an HDF5 file, whole or not at all."""
+        storage.save_basis(path, self._found, self._settings)
+
+
+def build_basis(snapshots: ArrayLike, tolerance: float) -> Basis:
+    """A basis that rebuilds each of M snapshots, shape (M, N), to within `tolerance` everywhere."""
+    bound = as_floats("tolerance", tolerance)
+    if bound.ndim or not 0 < bound < np.inf:
+        raise ValueError(f"the tolerance must be one positive number, not {tolerance!r:.60}")
+    table = Table(snapshots, None)
+    table.check_room()
+    return Basis(greedy_search(table, table.rows, float(bound), confirm=True), {})
+
+
+def load_basis(path: str | os.PathLike[str]) -> Basis:
+    """One that `save` or the workflow wrote."""
+    stored = storage.load_arrays(path, storage.BASIS_KIND)
+    return Basis(storage.as_basis(stored.arrays, path), stored.settings)
+
+
+def _numbers(name: str, value: Any) -> NDArray[Any]:
+    if is_masked(value):
+        raise ValueError(f"{name} has masked values")
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths") from None
+    if array.dtype.kind not in "iufc":
+        raise ValueError(f"{name} must hold real or complex numbers, not {array.dtype}")
+    return array
+
+
+def _memory_bytes() -> int:
+    """The machine's, or its container's if that is less."""
+    total = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    limit = Path("/sys/fs/cgroup/memory.max")
+    text = limit.read_text().strip() if os.access(limit, os.R_OK) else ""
+    return min(total, int(text)) if text.isdigit() else total
+
+
+class Table:
+    """Snapshots as a family, in which a member's parameter is the number of its row."""
+
+    def __init__(self, snapshots: ArrayLike, samples: int | None) -> None:
+        self._array = array = _numbers("snapshots", snapshots)
+        if array.ndim != 2 or not array.size or array.shape[1] != (samples or array.shape[1]):
+            shape = f"(M, {samples or 'N'})"
+            raise ValueError(f"snapshots must have shape {shape}, one to a row, not {array.shape}")
+        self._kind = np.dtype(complex if array.dtype.kind == "c" else float)
+
+    @cached_property
+    def times(self) -> Floats:
+        return np.arange(float(self._array.shape[1]))
+
+    @property
+    def rows(self) -> Floats:
+        return np.arange(float(len(self._array)))[:, None]
+
+    def check_room(self) -> None:
+        """The search works on a copy."""
+        needed = self._array.size * self._kind.itemsize
+        needed += self._array.nbytes * self._array.flags.owndata
+        if hasattr(os, "sysconf") and needed > (memory := _memory_bytes()):
+            raise ValueError(
+                f"snapshots of shape {self._array.shape} need {needed / 1e9:,.1f} GB of memory, "
+                f"of {memory / 1e9:,.1f}: build from some, and enrich with the rest in parts"
+            )
+
+    def sampler(self, parameters: Floats) -> Callable[[slice | Indices], Floats]:
+        rows = parameters[:, 0].astype(np.int64)
+        some: NDArray[Any] = np.ascontiguousarray(self._array[rows], self._kind)
+        parts = some.view(np.float64)
+        largest = np.maximum(parts.max(axis=1), -parts.min(axis=1))
+        for row, size in zip(rows.tolist(), largest.tolist(), strict=True):
+            if not np.isfinite(size):
+                raise ValueError(f"snapshots[{row}] holds a NaN or an infinity")
+            if size > _EXTREME or 0 < size < 1 / _EXTREME:
+                raise ValueError(f"snapshots[{row}] reaches {size:.1e}: scale it to within 1e±100")
+        return lambda columns: some[:, columns]

@@ -1,0 +1,169 @@
+"""Stamps from whatever a caller has: numbers, dates, or astropy's or LALSuite's times."""
+
+import datetime
+import warnings
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from baryrom.core.arrays import Floats
+from baryrom.core.checks import as_floats, is_masked, require
+from baryrom.core.constants import MJD_EPOCH_JD
+from baryrom.time.calendar import without_downloads
+from baryrom.time.scales import on_scale
+from baryrom.time.stamps import (
+    COORDINATE_SCALES,
+    NO_REMAINDER,
+    Stamps,
+    from_datetime64,
+    resemblance,
+)
+
+
+def is_dated(value: Any) -> bool:
+    """Whether this is a time that says what it is, or a sequence of them, and not bare numbers."""
+    kind = getattr(getattr(value, "dtype", None), "kind", "")
+    if (kind == "O" and np.ndim(value) == 1) or isinstance(value, list | tuple):
+        return len(value) > 0 and is_dated(next(iter(value)))
+    return (
+        kind == "M"
+        or isinstance(value, datetime.date | Stamps)
+        or type(value).__name__ in ("LIGOTimeGPS", "LIGOTimeGPSVector", "GPSTime")
+        or (hasattr(value, "jd1") and hasattr(value, "location"))
+    )
+
+
+def as_stamps(value: Any, name: str = "gps", terrestrial: bool = True) -> Stamps:
+    """Finite times of shape (N,), from numbers, dates, or astropy's or LALSuite's times.
+
+    An astropy Time in TDB or TCB keeps that reading, unless it is for a `terrestrial` clock.
+    """
+    if isinstance(value, Stamps):
+        return value
+    if is_masked(value):
+        raise ValueError(f"{name} has masked values")
+    if len(shape := getattr(value, "shape", ())) > 1:
+        raise ValueError(f"{name} must have one dimension, not the shape {shape}")
+    if hasattr(value, "jd1") and not is_dated(value):
+        raise ValueError(
+            f"{name} is a TimeDelta, which is no time: add it to the Time it runs from"
+        )
+    stamps = (
+        _from_dated(value, name, terrestrial) if is_dated(value) else _from_numbers(value, name)
+    )
+    require(name, stamps.seconds, np.isfinite(stamps.seconds), "finite")
+    return stamps
+
+
+def as_seconds(name: str, value: Any) -> Floats:
+    """Numbers as a contiguous array of shape (N,), which may not be finite."""
+    seconds = as_floats(name, value, "s")
+    kind = getattr(value, "dtype", None)
+    if (
+        isinstance(kind, np.dtype)
+        and kind.kind == "f"
+        and kind.itemsize < 8
+        and np.any(abs(seconds) > 2**24)
+    ):
+        raise ValueError(f"{name} is float{8 * kind.itemsize}, which cannot hold such times")
+    if seconds.ndim > 1:
+        raise ValueError(f"{name} must have one dimension, not the shape {seconds.shape}")
+    return np.ascontiguousarray(seconds)
+
+
+def _from_numbers(value: Any, name: str) -> Stamps:
+    seconds = as_seconds(name, value)
+    given = np.atleast_1d(value) if getattr(value, "unit", None) is None else seconds
+    if given.dtype == np.float32 and not hasattr(value, "dtype"):  # a list of them
+        as_seconds(name, given)
+    if given.dtype.char == "g":
+        return Stamps.of(seconds, (given - seconds).astype(float), None)
+    if given.dtype.kind == "O" and np.isfinite(seconds).all():
+        pairs = zip(given.tolist(), seconds.tolist(), strict=True)
+        return Stamps.of(seconds, np.array([left_out(*pair) for pair in pairs]), None)
+    if given is seconds and str(value.unit if hasattr(value, "unit") else "s") == "ns":
+        whole, nanoseconds = np.divmod(np.atleast_1d(np.asarray(value)), 10**9)
+        return Stamps.of(whole.astype(float), 1e-9 * nanoseconds, None)
+    return Stamps(seconds, NO_REMAINDER, None)
+
+
+def warn_if_in_days(name: str, seconds: float) -> None:
+    if likely := resemblance(seconds):
+        warnings.warn(
+            f"{name} is taken in seconds, but {seconds!r} looks like {likely}"
+            + ", in days" * (seconds < 1e7)
+            + ": an astropy Time can be given",
+            stacklevel=4,
+        )
+
+
+def left_out(number: Any, nearest: float) -> float:
+    """What a double leaves out of a number with more digits."""
+    if isinstance(number, Decimal | Fraction | np.longdouble):
+        return float(Fraction(*number.as_integer_ratio()) - Fraction(nearest))
+    return 0.0
+
+
+def _from_dated(value: Any, name: str, terrestrial: bool) -> Stamps:
+    if hasattr(value, "jd1"):
+        time = value
+        if terrestrial or value.scale.upper() not in COORDINATE_SCALES:
+            if value.scale == "local":
+                raise ValueError(f"{name} is on astropy's local scale, which is tied to no other")
+            time = without_downloads(lambda: value.tt)
+        day, part = np.atleast_1d(np.asarray(time.jd1), np.asarray(time.jd2))
+        return Stamps.of_days(day - MJD_EPOCH_JD, part, time.scale.upper()) if day.size else _NONE
+    if getattr(getattr(value, "dtype", None), "kind", "") == "M":
+        in_utc = np.asarray(value, getattr(value.dtype, "base", "M8[ns]"))  # pandas has time zones
+        return _from_datetime64(np.atleast_1d(in_utc), name)
+    if type(value).__name__ == "LIGOTimeGPSVector":
+        value = list(value.data) if value.length else []
+    items = list(value) if isinstance(value, list | tuple) or np.ndim(value) else [value]
+    if all(hasattr(item, "gpsNanoSeconds") for item in items):
+        pairs = np.array([(item.gpsSeconds, item.gpsNanoSeconds) for item in items], float)
+        whole, nanoseconds = pairs.reshape(-1, 2).T
+        return Stamps.of(whole, 1e-9 * nanoseconds, None)
+    if all(isinstance(item, datetime.date | np.datetime64) for item in items):
+        return _from_datetime64(np.array([_in_utc(item) for item in items]), name)
+    if all(hasattr(item, "jd1") and is_dated(item) for item in items):
+        each = [as_stamps(item, name, terrestrial) for item in items]
+        if len({stamps.scale for stamps in each}) == 1:
+            whole, part = np.hstack([stamps.parts() for stamps in each])
+            return Stamps.of(whole, part, each[0].scale)
+    raise ValueError(f"{name} mixes different kinds of time")
+
+
+_NONE = Stamps(np.empty(0), NO_REMAINDER, None)
+
+
+def _in_utc(date: Any) -> np.datetime64:
+    if hasattr(date, "to_datetime64"):  # pandas, which keeps nanoseconds
+        return date.to_datetime64()
+    if getattr(date, "tzinfo", None) is not None:
+        date = date.astimezone(datetime.UTC).replace(tzinfo=None)
+    return np.datetime64(date)
+
+
+def _from_datetime64(dates: Any, name: str) -> Stamps:
+    if np.isnat(dates).any():
+        raise ValueError(f"{name}[{np.argmax(np.isnat(dates))}] is NaT, not a time")
+    return from_datetime64(dates, "UTC") if dates.size else _NONE
+
+
+def epoch_stamps(name: str, value: Any, units: str | None) -> Stamps:
+    """An epoch in TDB or TCB is barycentric already, and is put into `units` if that is given.
+
+    Any other is taken at its GPS time, as in LALSuite.
+    """
+    stamps = as_stamps(value, name, terrestrial=False)
+    return on_scale(stamps, units) if units and stamps.scale in COORDINATE_SCALES else stamps
+
+
+def as_epochs(name: str, value: Any, units: str | None = None) -> Any:
+    """An epoch that says what it is, as seconds; anything else, unchanged."""
+    if not is_dated(value):
+        return value
+    seconds = epoch_stamps(name, value, units).seconds
+    return seconds if isinstance(value, list | tuple) or np.ndim(value) else seconds[0]

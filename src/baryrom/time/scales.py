@@ -1,0 +1,72 @@
+"""GPS seconds to other time scales, and terms that change slowly enough to be tabulated."""
+
+from collections.abc import Callable
+
+import erfa
+import numpy as np
+
+from baryrom.core.arrays import Floats
+from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, MJD_EPOCH_JD, TT_MINUS_GPS_S
+from baryrom.time.grids import Grid
+from baryrom.time.stamps import Stamps
+
+_GPS_EPOCH_JD = MJD_EPOCH_JD + GPS_EPOCH_MJD
+_TCB_EPOCH_GPS = (erfa.DJM77 - GPS_EPOCH_MJD) * DAY_S + erfa.TTMTAI - TT_MINUS_GPS_S
+_CHUNK = 1 << 16
+
+TCB_PER_TDB = 1 / (1 - erfa.ELB)
+
+
+def julian_date(gps: Floats, offset: Floats | float) -> tuple[Floats, Floats]:
+    """The two-part Julian date on the time scale that reads GPS + offset."""
+    days, seconds = np.divmod(gps, DAY_S)
+    return _GPS_EPOCH_JD + days, (seconds + offset) / DAY_S
+
+
+def slow_series(series: Callable[[Floats, Floats], Floats]) -> Grid:
+    """From a function of the two-part TT date, of shape (K, n), to a cheap one of GPS time.
+
+    A step of two days follows the fastest such term, nutation, to 0.02 ns.
+    """
+    return Grid(lambda gps: series(*julian_date(gps, TT_MINUS_GPS_S)), 0.0, 2 * DAY_S)
+
+
+@slow_series
+def _tdb_minus_tt(day: Floats, part: Floats) -> Floats:
+    return erfa.dtdb(day, part, 0.0, 0.0, 0.0, 0.0)[None]
+
+
+def tdb_minus_tt(gps: Floats) -> Floats:
+    """TDB − TT at the geocentre, in seconds (Fairhead & Bretagnon 1990, through ERFA)."""
+    return _tdb_minus_tt(gps)[0]
+
+
+def tcb_minus_tt(gps: Floats, tdb_minus_tt: Floats) -> Floats:
+    """TCB − TT in seconds, by the definition of TDB (IAU 2006 Resolution B3)."""
+    return (erfa.ELB * (gps - _TCB_EPOCH_GPS) + tdb_minus_tt - erfa.TDB0) * TCB_PER_TDB
+
+
+def on_scale(stamps: Stamps, scale: str) -> Stamps:
+    """The same instants in TT, TDB or TCB, as at the geocentre. Bare numbers stay as they are."""
+    if stamps.scale in (None, scale):
+        return stamps
+    converted = np.empty((2, len(stamps)))
+    for start in range(0, len(stamps), _CHUNK):
+        some = stamps[start : start + _CHUNK]
+        to_tt = -_ahead_of_tt(some.seconds - _ahead_of_tt(some.seconds, some.scale), some.scale)
+        moved = some.later(to_tt + _ahead_of_tt(some.seconds + to_tt, scale), scale)
+        converted[0, start : start + _CHUNK] = moved.seconds
+        converted[1, start : start + _CHUNK] = moved.remainder if moved.remainder.size else 0.0
+    return Stamps(converted[0], converted[1], scale)
+
+
+def _ahead_of_tt(gps: Floats, scale: str | None) -> Floats:
+    if scale == "TT":
+        return np.zeros(gps.size)
+    return tcb_minus_tt(gps, tdb_minus_tt(gps)) if scale == "TCB" else tdb_minus_tt(gps)
+
+
+def calendar_date(gps: float) -> str:
+    """The date of a GPS time, for messages."""
+    year, month, day, _ = erfa.jd2cal(_GPS_EPOCH_JD, gps / DAY_S)
+    return f"{year:04d}-{month:02d}-{day:02d}"

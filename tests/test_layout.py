@@ -1,0 +1,57 @@
+"""Imports run one way: down the floors, and never in a circle."""
+
+import ast
+import graphlib
+from importlib import import_module
+from pathlib import Path
+
+import baryrom
+from baryrom._moved import MOVED
+
+SOURCE = Path(baryrom.__file__).parent
+FLOORS = [
+    {"core"},
+    {"kernels"},
+    {"time", "rom"},
+    {"observer"},
+    {"solar", "binary"},
+    {"pulsar"},
+    {"inputs"},
+    {"cli", "cwinpy"},
+]
+MODULES = {
+    ".".join(["baryrom", *path.relative_to(SOURCE).with_suffix("").parts]): path
+    for path in SOURCE.glob("*/**/*.py")
+    if path.stem != "__init__" and "_workflow" not in path.parts
+}
+
+
+def imports_of(path):
+    """Those within functions, and those for the type checker, count too."""
+    names = set()
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            names |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+    return names
+
+
+GRAPH = {name: imports_of(path) & MODULES.keys() for name, path in MODULES.items()}
+
+
+def test_imports_run_down_the_floors():
+    height = {folder: number for number, floor in enumerate(FLOORS) for folder in floor}
+    for name, imported in GRAPH.items():
+        own = name.split(".")[1]
+        for other in {each.split(".")[1] for each in imported} - {own}:
+            assert height[other] < height[own], f"{name} imports from {other}"
+
+
+def test_no_modules_import_each_other():
+    assert len(list(graphlib.TopologicalSorter(GRAPH).static_order())) == len(MODULES)
+
+
+def test_an_edited_script_finds_the_modules_that_moved():
+    for old, new in MOVED.items():
+        assert import_module(old) is import_module(new)

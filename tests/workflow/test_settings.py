@@ -1,0 +1,125 @@
+"""config.yaml's checks, the claims' verdicts, and CI's comparison of claims."""
+
+from pathlib import Path
+
+import pytest
+from compare_claims import differences
+
+from common.claims import CLAIMS
+from common.memory import stamp_count
+from common.settings import plan, sweep_eccentricities
+
+ROOT = Path(__file__).parents[2]
+SCHEMA = ROOT / "workflow" / "config.schema.yaml"
+TEXT = (ROOT / "config.yaml").read_text()
+
+
+def settings(path=ROOT / "config.yaml", **overrides):
+    return plan(path, SCHEMA, overrides).paper
+
+
+def test_defaults_are_the_papers():
+    assert stamp_count(settings()) == 525960
+    assert sweep_eccentricities(settings()) == [k / 20 for k in range(19)]
+    assert CLAIMS["ssb_bases"].verdict(4, settings()) == "reproduced"
+    assert CLAIMS["sin_bases"].verdict(40, settings(seed=1)) == "differs"
+    assert CLAIMS["ssb_speedup"].verdict(60, settings()) == "exceeded"
+    assert CLAIMS["sin_bases"].verdict(34, settings(binary_tolerance="1e-6")) == "other settings"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TEXT.replace("\n", "\r\n").encode("utf-8-sig"),
+        TEXT.encode("utf-16"),
+        ("# réglages\n" + TEXT).encode("cp1252"),
+        TEXT.replace(": ", ":\t").encode(),
+        TEXT.upper().encode(),
+        TEXT.replace("5000", "5e3").replace("H1 #", "'h1' #").replace("10000", "10_000").encode(),
+    ],
+    ids=range(6),
+)
+def test_config_as_people_save_it(tmp_path, content):
+    (tmp_path / "config.yaml").write_bytes(content)
+    assert settings(tmp_path / "config.yaml") == settings()
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("tolerance", 1),
+        ("ssb_tolerance", "tight"),
+        ("ssb_tolerance", 0),
+        ("ssb_tolerance", float("nan")),
+        ("seed", 1.5),
+        ("seed", True),
+        ("seed", None),
+        ("site", "X9"),
+        ("units", 3),
+        ("max_eccentricity", 1),
+        ("start_gps", 6e8),
+        ("span_days", 1e4),
+        ("span_days", 0.001),
+        ("step_seconds", 0.01),
+        ("binary_training_points", 1e7),
+        ("ssb_training_points", 1e12),
+        ("min_period_seconds", 1e6),
+    ],
+)
+def test_bad_value_is_one_line_that_names_the_key(key, value):
+    with pytest.raises(ValueError, match=rf"^[^:\n]*{key}[^:\n]*: [^\n]+$"):
+        settings(**{key: value})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (TEXT + "seed: 3\n", "seed: given twice"),
+        (TEXT.replace("seed: 2018", ""), "seed: missing"),
+        (TEXT.replace("seed: 2018", "seed: [1, 2]"), "seed: must be a single value"),
+        (TEXT.replace("seed: 2018", "seed: [1"), "not valid YAML"),
+        ("", "key: value"),
+    ],
+    ids=range(5),
+)
+def test_bad_files(tmp_path, text, message):
+    (tmp_path / "config.yaml").write_text(text)
+    with pytest.raises(ValueError, match=message):
+        settings(tmp_path / "config.yaml")
+
+
+def test_stale_claims_are_noticed():
+    def claims(bases=34, residual=6e-4, speedup="40,exceeded"):
+        return (
+            f"claim,paper,reproduced,verdict\nsin_bases,34,{bases},reproduced\n"
+            f"ssb_max_residual_ns,7.4e-4,{residual},reproduced\nssb_speedup,30,{speedup}\n"
+        )
+
+    assert differences(claims(), claims(residual=5e-4, speedup="9,differs")) == []
+    assert "sin_bases" in differences(claims(), claims(bases=35))[0]
+    assert len(differences("", claims())) == 3
+
+
+def test_runs_take_their_own_changes(tmp_path):
+    path = tmp_path / "config.yaml"
+    path.write_text(TEXT + "Runs:\n\tloose: {Binary_Tolerance: 1e-6}\n\tL1:\n\t\tsite: l1\n")
+    both = plan(path, SCHEMA, {"seed": 5})
+    assert both.paper == settings(seed=5)
+    assert both.runs == {
+        "loose": settings(seed=5, binary_tolerance=1e-6),
+        "L1": settings(seed=5, site="L1"),
+    }
+    one = plan(path, SCHEMA, {"run": "L1", "seed": 5})
+    assert one == (settings(), {"L1": both.runs["L1"]}, "L1")
+
+
+@pytest.mark.parametrize("name", ["../up", "a b", "a/b", "", "{x}", ".", "Paper", 7, None, "é"])
+def test_a_run_needs_a_plain_name(name):
+    for overrides in ({"run": name}, {"runs": {name: {}}}):
+        with pytest.raises(ValueError, match=r"^run: "):
+            settings(**overrides)
+
+
+def test_a_fault_in_a_listed_run_names_it():
+    with pytest.raises(ValueError, match=r"^sead: no such key.*in the run other"):
+        settings(runs={"other": {"sead": 1}})
