@@ -21,8 +21,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from baryrom.inputs.times import textfile
-from baryrom.inputs.times.meaning import Options
 from baryrom.inputs.times.reader import read_times
+from baryrom.inputs.times.readings import Options
 from baryrom.observer.ground.sites import SITES
 from baryrom.time.scales import on_scale
 
@@ -120,7 +120,7 @@ def test_chosen_column(column):
         ("01/02/2017", "ISO date"),
         ("date,seconds\n2017-01-01,43200", "join the date and time"),
         ("MET\n700000000.5", "line 2: .*MET, whose epoch is not stated"),
-        ("JD-2450000\n9105.5", "epoch is not stated"),
+        ("MJD-50000\n9105.5", "epoch is not stated"),
         ("time (days since launch)\n900000000.5", "epoch is not stated"),
         ("time (d)\n900000000.5", "unit that is not seconds"),
         ("time_utc\n1600000000", "line 2: .*may not be GPS: give --time-format"),
@@ -284,9 +284,9 @@ def test_blocks_are_read_at_once_as_they_are_by_line(line, monkeypatch):
         line.format(whole=A + k, part=f"{part:09d}", minute=k % 60) for k, part in enumerate(parts)
     ]
     with monkeypatch.context() as patch:
-        patch.setattr(textfile, "_by_line", None)
+        patch.setattr(textfile.TextFile, "_by_line", None)
         at_once = exact("\n".join(rows))
-    monkeypatch.setattr(textfile, "_at_once", lambda *_: None)
+    monkeypatch.setattr(textfile.TextFile, "_at_once", lambda *_: None)
     assert max(abs(a - b) for a, b in zip(at_once, exact("\n".join(rows)), strict=True)) < 1e-12
 
 
@@ -347,7 +347,7 @@ def test_other_containers():
 @pytest.mark.parametrize("form", ["fits", "ascii.ecsv"])
 def test_a_tables_location_is_its_place(form):
     located = Time([NOON], location=EarthLocation(*SITES["GBT"], unit="m"))
-    assert times(tabled(form, when=located)).place == pytest.approx(SITES["GBT"], abs=1e-3)
+    assert times(tabled(form, when=located)).place.site == pytest.approx(SITES["GBT"], abs=1e-3)
 
 
 def test_bad_containers():

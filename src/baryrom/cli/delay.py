@@ -1,6 +1,7 @@
 """`baryrom delay`: its options."""
 
 import re
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from baryrom.cli.options import Command, refuse_to_overwrite
 from baryrom.inputs.text import parse_dec, parse_number, parse_ra
 
 if TYPE_CHECKING:
@@ -51,10 +53,11 @@ def _extras(text: str) -> list[str]:
 
 
 @click.command(
+    cls=Command,
     epilog="""\b
 Examples:
   baryrom delay --par pulsar.par --site L1 --times gps.txt --output delays.h5
-  baryrom delay --ra 05:34:31.97 --dec +22:00:52.1 --start 2017-01-01 --end 2017-01-02 --step 60"""
+  baryrom delay --ra 05:34:31.97 --dec +22:00:52.1 --start 2017-01-01 --end 2017-01-02 --step 60""",
 )
 @click.option("--par", type=click.Path(exists=True, dir_okay=False), help="The source's par file.")
 @click.option("--ra", type=_angle(parse_ra), metavar="ANGLE", help="hh:mm:ss, or 83.6deg, 1.46rad.")
@@ -62,7 +65,8 @@ Examples:
 @click.option(
     "--site",
     metavar="NAME|X,Y,Z|ORBIT_FILE",
-    help="Such as L1, Parkes or barycentre; ITRS metres; or a FITS or OEM file.  [default: H1]",
+    help="Such as L1, Parkes or barycentre; ITRS metres; or a FITS or OEM file.  "
+    "[default: the file's, or H1]",
 )
 @click.option(
     "--times",
@@ -137,13 +141,11 @@ def delay(
         raise ValueError("--column goes with --times")
     if dialect is not None and par is None:
         raise ValueError("--dialect goes with --par")
-    for name in (par, times, ephemeris, site):
-        if output and name and output.is_file() and Path(name).is_file() and output.samefile(name):
-            raise ValueError(f"--output {output} would overwrite an input")
+    refuse_to_overwrite(output, [par, times, ephemeris, site])
 
     from baryrom.cli import times as given  # these are slow to import
     from baryrom.cli.stream import stream
-    from baryrom.inputs.times.meaning import Options
+    from baryrom.inputs.times.readings import Options
     from baryrom.observer.ground.sites import site_name
 
     options = Options(
@@ -153,9 +155,12 @@ def delay(
         found = given.grid(start, end, step, options)
     else:
         found = given.read(str(times), column, options)
-    place = given.site_for(found.place, site, times)
+    place = given.site_for(found, site, times or "the grid")
     source = _source(par, ra, dec, ephemeris, units, dialect)
-    stream(source, found.stamps, place, model, [name for names in extra for name in names], output)
+    if par is None and units is None and found.stamps.scale == "TDB":
+        message = "the times are in TDB, but the results are in TCB, some 20 s later: give --units"
+        warnings.warn(message, stacklevel=1)
+    stream(source, found, place, model, [name for names in extra for name in names], output)
 
 
 def _one_of(*groups: dict[str, object]) -> None:

@@ -61,5 +61,7 @@ def main() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for Python's last flush
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}" if error.filename else error)
+    except MemoryError:
+        _fail("there is not enough memory: give fewer times at once")
     except (ValueError, ImportError) as error:
         _fail(error)

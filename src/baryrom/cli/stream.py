@@ -1,5 +1,6 @@
 """The loop that takes the stamps through, a chunk at a time."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,8 @@ import numpy as np
 from tqdm import tqdm
 
 from baryrom.cli.writers import Columns, Exact, open_writer
-from baryrom.observer.choice import observe
+from baryrom.inputs.times.reader import Times
+from baryrom.observer.choice import DEFAULT_SITE, observe
 from baryrom.pulsar.source import Source
 from baryrom.time.stamps import NO_REMAINDER, Stamps
 
@@ -31,24 +33,40 @@ def _columns(
     return columns
 
 
+def _summary(settings: dict[str, Any], assumed: bool) -> str:
+    """What was read, and what was assumed."""
+    origin = "column {column}" if settings["column"] else "a grid"
+    site = "{site} (the default)" if assumed else "{site}"
+    line = f"{{count:,}} times from {origin}, in {{scale}}; site {site}, ephemeris {{ephemeris}}"
+    return f"baryrom: {line}, units {{units}}".format_map(settings)
+
+
 def stream(
     source: Source,
-    stamps: Stamps,
+    times: Times,
     site: Any,
     model: str,
     extras: Sequence[str],
     output: Path | None,
 ) -> None:
     # Fail before anything is written.
-    _, stamps = observe(stamps, site, source.ephemeris, source.units, model)
+    _, stamps = observe(times.stamps, site, source.ephemeris, source.units, model)
     ends = np.array([stamps.seconds.min(), stamps.seconds.max()])
     _columns(source, Stamps(ends, NO_REMAINDER, stamps.scale), site, model, extras)
 
-    settings = {"site": site, "ephemeris": source.ephemeris, "units": source.units, "model": model}
+    settings = {
+        "count": len(stamps),
+        "column": times.column,
+        "scale": times.scale,
+        "site": str(site),
+        "ephemeris": str(source.ephemeris),
+        "units": source.units,
+        "model": model,
+    }
+    if sys.stderr.isatty():
+        print(_summary(settings, assumed=site is DEFAULT_SITE), file=sys.stderr)
     with (
-        open_writer(
-            output, len(stamps), {name: str(value) for name, value in settings.items()}
-        ) as write,
+        open_writer(output, len(stamps), settings) as write,
         tqdm(
             total=len(stamps), unit=" stamps", unit_scale=True, disable=None, delay=0.5
         ) as progress,

@@ -10,16 +10,19 @@ from typing import Any
 import click
 import numpy as np
 
+from baryrom.inputs.formats.table import Keywords
+from baryrom.inputs.metadata.places import choose_site, mission_of
+from baryrom.inputs.metadata.words import Claims
+from baryrom.inputs.packed import MOST_ROWS
 from baryrom.inputs.spacecraft.trajectory import Trajectory
-from baryrom.inputs.times.meaning import Claims, Options
 from baryrom.inputs.times.reader import Times, read_times
+from baryrom.inputs.times.readings import Options
 from baryrom.inputs.times.values import read_instant, to_stamps
-from baryrom.observer.choice import DEFAULT_SITE, site_or_location
-from baryrom.observer.ground.sites import Site, is_site, site_name
-from baryrom.time.stamps import NO_REMAINDER, Stamps
+from baryrom.observer.choice import DEFAULT_SITE
+from baryrom.observer.ground.sites import is_site
+from baryrom.time.stamps import COORDINATE_SCALES, NO_REMAINDER, Stamps
 
-MOST_STAMPS = 50_000_000  # their times are held, so that all are checked before any is written
-_SUFFIX = re.compile(r"\.(fits?|orb|oem\d*|gz|txt)$", re.IGNORECASE)
+_PATH = re.compile(r"/|\.(fits?|orb|oem\d*|gz|txt)$", re.IGNORECASE)
 
 
 def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
@@ -36,8 +39,8 @@ def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
     if step < 4 * math.ulp(last):
         raise ValueError(f"--step {step} is finer than a double can count GPS seconds")
     count = int((last - first + math.ulp(last)) / float(step)) + 1
-    if count > MOST_STAMPS:
-        raise ValueError(f"that is {count:,} stamps, and the limit is {MOST_STAMPS:,}")
+    if count > MOST_ROWS:
+        raise ValueError(f"that is {count:,} stamps, and the limit is {MOST_ROWS:,}")
 
     coarse = math.floor(step * 2**16) / 2**16  # whose multiples are exact
     fine, seconds, remainder = float(step - Decimal(coarse)), np.empty(count), np.zeros(count)
@@ -48,37 +51,36 @@ def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
         if some.remainder.size:
             remainder[rows] = some.remainder
     exact = not (fine or part[0])
-    return Times(Stamps(seconds, NO_REMAINDER if exact else remainder, ends.scale), None)
+    return Times(
+        Stamps(seconds, NO_REMAINDER if exact else remainder, ends.scale),
+        scale=instants[0].reading.scale_name,
+    )
 
 
 def read(name: str, column: str | None, options: Options) -> Times:
-    if name != "-" and Path(name).is_file() and Path(name).stat().st_size > 2 * MOST_STAMPS:
-        with Path(name).open("rb") as stream:  # counting lines is far quicker than reading them
-            lines = 0
-            while block := stream.read(1 << 24):
-                if (lines := lines + block.count(b"\n")) > MOST_STAMPS:
-                    raise ValueError(f"{name} has more lines than the limit of {MOST_STAMPS:,}")
     with click.open_file(name, "rb") as stream:
-        shown = "standard input" if name == "-" else name
-        return read_times(stream, shown, column, options, MOST_STAMPS)
+        return read_times(stream, "standard input" if name == "-" else name, column, options)
 
 
-def site_for(place: Site | str | None, site: Any, name: str | None) -> Any:
-    """`place` is where the file `name` says that its times were taken, and `site` is --site."""
-    if place in ("geocentre", "barycentre"):
-        if site is not None and site_name(site) != place.upper():
-            message = f"the times in {name} are already at the {place}, so --site is not used"
-            warnings.warn(message, stacklevel=2)
-        return place
-    if (
-        site is not None
-        and not is_site(site)
-        and (Path(site).is_file() or "/" in site or _SUFFIX.search(site))
-    ):
-        site = Trajectory.read(site)
-    if place == "local" and site is None:
-        raise ValueError(f"the times in {name} are an observatory's own: say which with --site")
-    if place == "spacecraft" and (site is None or isinstance(site, str)):
-        raise ValueError(f"the times in {name} are a spacecraft's: give its orbit file as --site")
-    location = None if isinstance(place, str) else place
-    return site_or_location(DEFAULT_SITE if site is None else site, location)
+def site_for(times: Times, site: str | None, name: str) -> Any:
+    """The observer of the times in the file `name`, given --site."""
+    is_a_file = site and not is_site(site) and (Path(site).is_file() or _PATH.search(site))
+    if site is None or not is_a_file or times.place.moved:
+        observer = choose_site(times.place, site, name)
+    else:
+        observer = choose_site(times.place, Trajectory.read(site), name)
+        warn_of_another_mission(observer, times.keywords, name)
+    if observer is DEFAULT_SITE and times.stamps.scale in COORDINATE_SCALES:
+        warnings.warn(
+            f"times in {times.stamps.scale} may be barycentric already, but H1 is assumed: give "
+            "--site barycentre, or the site",
+            stacklevel=2,
+        )
+    return observer
+
+
+def warn_of_another_mission(trajectory: Trajectory, keywords: Keywords, name: str) -> None:
+    mission = mission_of(keywords) or keywords.text("TELESCOP").upper()
+    if mission and (others := trajectory.missions - {mission}):
+        message = f"{name} is from {mission}, but the orbit in {trajectory} is from {min(others)}"
+        warnings.warn(message, stacklevel=2)

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias
 
 import numpy as np
 import orjson
@@ -31,7 +31,7 @@ Writer: TypeAlias = Callable[[int, Columns], None]  # from the first row's numbe
 
 
 @contextmanager
-def open_writer(path: Path | None, rows: int, settings: dict[str, str]) -> Iterator[Writer]:
+def open_writer(path: Path | None, rows: int, settings: dict[str, Any]) -> Iterator[Writer]:
     """A writer to `path`, in the format of its suffix, or to standard output."""
     with ExitStack() as stack:
         if path is None or str(path) == "-":
@@ -70,7 +70,7 @@ def _csv_writer(stream: IO[bytes]) -> Writer:
     return write
 
 
-def _hdf5_writer(stack: ExitStack, path: Path, rows: int, settings: dict[str, str]) -> Writer:
+def _hdf5_writer(stack: ExitStack, path: Path, rows: int, settings: dict[str, Any]) -> Writer:
     import h5py
 
     from baryrom.rom.storage import label

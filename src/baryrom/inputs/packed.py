@@ -1,39 +1,126 @@
-"""Files that may be compressed."""
+"""Opening a file that may be compressed or piped, and the limits on its size.
+
+Each limit is checked before the work that it guards: from a stated size, or by counting lines.
+"""
 
 import bz2
 import gzip
 import io
 import lzma
+import tempfile
 import zipfile
 import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
-DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+MOST_ROWS = 50_000_000  # their times are held, so that all are checked before any is written
+MOST_UNPACKED_BYTES = 4 * 10**9  # of a compressed file
+_MOST_COPIED_BYTES = 8 * 10**9  # of a pipe
+
+_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
-
-
-def seekable(stream: IO[bytes]) -> IO[bytes]:
-    plain = isinstance(getattr(stream, "raw", None), io.FileIO) and stream.seekable()
-    return stream if plain else io.BytesIO(stream.read())
+_ZIP = b"PK\x03\x04"
+_NOT_TEXT = (*_COMPRESSED, _ZIP, b"SIMPLE  =", b"\x93NUMPY", b"\x89HDF")
 
 
 def head_of(stream: IO[bytes]) -> bytes:
     return stream.peek(64)[:64]  # type: ignore[attr-defined]
 
 
-def unpacked(stream: IO[bytes]) -> IO[bytes]:
-    """The content of a buffered stream that may be compressed, as another."""
-    if head_of(stream).startswith(b"PK\x03\x04"):
-        archive = zipfile.ZipFile(seekable(stream))
-        members = [
-            each
-            for each in archive.namelist()
-            if not each.startswith("__MACOSX") and each[-1] != "/"
-        ]
+def is_on_disk(stream: IO[bytes]) -> bool:
+    """As against unpacked while it is read."""
+    return isinstance(getattr(stream, "raw", None), io.FileIO | io.BytesIO)
+
+
+@contextmanager
+def unpacked(stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    """A buffered stream's content, as one that can seek. Damage met in the block is named."""
+    with ExitStack() as stack:
+        if not stream.seekable() or stream.tell():
+            blocks = _blocks(stream)
+            if not head_of(stream).startswith(_NOT_TEXT):
+                blocks = _counting_lines(blocks, MOST_ROWS)
+            stream = stack.enter_context(_copy(blocks, _MOST_COPIED_BYTES))
+        try:
+            yield _content(stream)
+        except _DAMAGE as error:
+            if getattr(error, "filename", None):  # the fault is another file's
+                raise
+            raise ValueError(f"it is truncated or damaged: {error}") from None
+
+
+def _content(stream: IO[bytes]) -> IO[bytes]:
+    if head_of(stream).startswith(_ZIP):
+        archive = zipfile.ZipFile(stream)
+        members = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+        members = [name for name in members if not name.endswith("/")]
         if len(members) != 1:
             raise ValueError("it is a spreadsheet or an archive of several files: save one as CSV")
-        return io.BufferedReader(archive.open(members[0]))  # type: ignore[type-var]
+        try:
+            return io.BufferedReader(archive.open(members[0]))  # type: ignore[type-var]
+        except RuntimeError as error:  # a password, or an unknown method
+            raise ValueError(f"it cannot be unpacked: {error}") from None
     for mark, module in _COMPRESSED.items():
         if head_of(stream).startswith(mark):
             return io.BufferedReader(module.open(stream))
     return stream
+
+
+@contextmanager
+def on_disk(stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    """For a reader that jumps about, which a compressed stream would make very slow."""
+    if is_on_disk(stream):
+        yield stream
+    else:
+        with _copy(_blocks(stream), MOST_UNPACKED_BYTES // 4) as copy:
+            yield copy
+
+
+def check_rows(count: int, limit: int = MOST_ROWS) -> None:
+    if count > limit:
+        raise ValueError(f"it has {count:,} rows, more than the limit of {limit:,}")
+
+
+def check_unpacked_size(stream: IO[bytes], size: int) -> None:
+    if size > MOST_UNPACKED_BYTES and not is_on_disk(stream):
+        raise _too_large(MOST_UNPACKED_BYTES)
+
+
+def check_lines(stream: IO[bytes], limit: int = MOST_ROWS) -> None:
+    """Count a text's lines, which is far quicker than reading them, and go back to its start."""
+    for _ in _counting_lines(_blocks(stream), limit):
+        check_unpacked_size(stream, stream.tell())
+    stream.seek(0)
+
+
+def _too_large(limit: int) -> ValueError:
+    return ValueError(
+        f"it is larger than the limit of {limit // 10**9} GB for such a file when it is "
+        "compressed or piped: save it unpacked"
+    )
+
+
+def _blocks(stream: IO[bytes]) -> Iterator[bytes]:
+    while block := stream.read(1 << 22):
+        yield block
+
+
+def _counting_lines(blocks: Iterable[bytes], limit: int) -> Iterator[bytes]:
+    lines = 0
+    for block in blocks:
+        lines += block.count(b"\n") or block.count(b"\r")
+        if lines > limit:
+            raise ValueError(f"it has more lines than the limit of {limit:,}")
+        yield block
+
+
+@contextmanager
+def _copy(blocks: Iterable[bytes], limit: int) -> Iterator[IO[bytes]]:
+    with tempfile.TemporaryFile() as copy:
+        for block in blocks:
+            copy.write(block)
+            if copy.tell() > limit:
+                raise _too_large(limit)
+        copy.seek(0)
+        yield copy

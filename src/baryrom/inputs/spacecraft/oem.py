@@ -9,8 +9,9 @@ from typing import IO
 import numpy as np
 
 from baryrom.core.arrays import Floats
+from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.text import parse_number, read_lines
-from baryrom.inputs.times.meaning import Claims, Options
+from baryrom.inputs.times.readings import Options
 from baryrom.inputs.times.values import Instant, read_instant, to_stamps
 from baryrom.time.stamps import Stamps
 

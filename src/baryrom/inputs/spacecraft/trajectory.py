@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from baryrom.core.arrays import Floats
-from baryrom.inputs.packed import DAMAGE, head_of, seekable, unpacked
+from baryrom.inputs.packed import head_of, unpacked
 from baryrom.inputs.spacecraft.fitsfile import read_fits_orbit
 from baryrom.inputs.spacecraft.oem import read_oem
 from baryrom.observer.spacecraft.samples import Samples
@@ -22,6 +22,8 @@ class Trajectory(Samples):
             about which they are TDB or TCB, and there is no Einstein delay.
     """
 
+    missions: frozenset[str] = frozenset()
+
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Trajectory":
         """From a mission's FITS orbit file or a CCSDS OEM file, which may be compressed."""
@@ -37,11 +39,7 @@ def _read_samples(path: str | os.PathLike[str]) -> tuple[Stamps, Floats, Floats 
     """The arguments of a `Trajectory`."""
     if not isinstance(path, str | os.PathLike):
         raise ValueError("an orbit file must be given by its path")
-    with Path(path).expanduser().open("rb") as file:
-        try:
-            stream = unpacked(file)
-            if head_of(stream).startswith(b"SIMPLE  ="):
-                return *read_fits_orbit(seekable(stream)), "earth"
-            return read_oem(stream)
-        except DAMAGE as error:
-            raise ValueError(f"it is truncated or damaged: {error}") from None
+    with Path(path).expanduser().open("rb") as file, unpacked(file) as stream:
+        if head_of(stream).startswith(b"SIMPLE  ="):
+            return *read_fits_orbit(stream)[0][:3], "earth"
+        return read_oem(stream)

@@ -7,30 +7,36 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from baryrom.inputs.times.meaning import (
+from baryrom.inputs.formats.table import plain_key
+from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS
+from baryrom.inputs.metadata.places import FRAME_KEYS, SITE_KEYS
+from baryrom.inputs.metadata.words import (
     DIGITS_BELOW_A_SECOND,
     Claims,
-    Options,
+    Date,
     claims_of,
     names_a_time,
     words_of,
 )
+from baryrom.inputs.times.readings import Options
 from baryrom.inputs.times.values import (
     CLOCK,
     DATE,
     OFFSET,
     QUALIFIER,
-    Date,
     parse_value,
     read_instant,
     to_stamps,
 )
+from baryrom.observer.ground.sites import SITES
 from baryrom.time.stamps import resemblance
 
 _NOT_TIMES = set("id obsid index idx number num row count".split())
 _ZONE_HEADINGS = set("tz zone timezone offset scale timescale timesys".split())
 _FRACTIONS = set("frac fraction fractional fmjd 2".split())
-_PARTS_OF_A_DAY = set("hour hours hr minute minutes second seconds sec sod ut".split())
+_PARTS_OF_A_DAY = set("hour hours hr hh minute minutes min mm second seconds sec ss sod ut".split())
+_OTHER_PARTS = _FRACTIONS | _PARTS_OF_A_DAY | set("subsec subsecond subseconds ticks".split())
+_KEYWORD_HEADINGS = {*EPOCH_KEYS, *OFFSET_KEYS, *FRAME_KEYS, "TIMEOFFSET", "TIMEUNIT", "OBSGEOX"}
 
 
 def as_time(text: str) -> Date | Decimal | None:
@@ -43,7 +49,9 @@ def as_time(text: str) -> Date | Decimal | None:
 
 
 @dataclass(frozen=True)
-class Column:
+class Sample:
+    """The top of a column."""
+
     index: int
     heading: str
     texts: Sequence[str]  # its first values, without the empty ones
@@ -76,30 +84,45 @@ class Choice:
     """A time is the text of `columns` joined by spaces, plus any fraction."""
 
     columns: tuple[int, ...]
+    heading: str
     claims: Claims
     fraction: int | None = None  # a column to add,
     fraction_shift: int = 0  # which is in units of 10^−shift of the time's own
+    site: int | None = None  # a column that says where each time was taken
+
+    @property
+    def name(self) -> str:
+        return self.heading or str(self.columns[0] + 1)
 
 
-def choose(table: Sequence[Column], wanted: str | None, options: Options, name: str) -> Choice:
+def choose(table: Sequence[Sample], wanted: str | None, options: Options, name: str) -> Choice:
     """`wanted` is a heading or a number from 1. By default: a time's heading, or else the first."""
     main = _default(table, options) if wanted is None else _find(table, wanted)
     others = [column for column in table if column is not main]
+    for column in others:
+        if plain_key(column.heading) in _KEYWORD_HEADINGS:
+            raise ValueError(f"it has {column} for each row, which is only read as a keyword")
     parts = [main, *_time_of_day(main, others), *_qualifiers(main, others)]
     fraction, shift = _fraction(main, others if wanted is None or main.heading else [])
+    unread = [column for column in others if column not in parts and column.index != fraction]
+    unread = [column for column in unread if not column.words & _NOT_TIMES]
     if wanted is None and fraction is None:
-        rest = [
-            column for column in others if column not in parts and not column.words & _NOT_TIMES
-        ]
-        _mention_others(main, rest, options, name)
-    claims = claims_of(
-        " ".join(column.heading for column in parts[:2] if names_a_time(column.heading))
-    )
-    claims |= claims_of(main.heading)
-    return Choice(tuple(column.index for column in parts), claims, fraction, shift)
+        _mention_other_times(main, unread, options, name)
+    _mention_other_parts(parts, [c for c in unread if wanted is None or c.heading], name)
+
+    headings = [column.heading for column in parts[:2] if names_a_time(column.heading)]
+    claims = claims_of(" ".join(headings)) | claims_of(main.heading)
+    site = next((column.index for column in unread if _names_sites(column)), None)
+    return Choice(tuple(part.index for part in parts), main.heading, claims, fraction, shift, site)
 
 
-def _find(table: Sequence[Column], wanted: str) -> Column:
+def _names_sites(column: Sample) -> bool:
+    headed = plain_key(column.heading) in SITE_KEYS
+    known = bool(column.texts) and all(text in SITES for text in column.texts)
+    return headed or (known and column.heading.lower() in ("", "detector", "det", "obs"))
+
+
+def _find(table: Sequence[Sample], wanted: str) -> Sample:
     named = [column for column in table if column.heading.lower() == wanted.strip().lower()]
     if len(named) > 1:
         raise ValueError(f"there are two columns {wanted!r}: give --column a number")
@@ -113,7 +136,7 @@ def _find(table: Sequence[Column], wanted: str) -> Column:
     )
 
 
-def _default(table: Sequence[Column], options: Options) -> Column:
+def _default(table: Sequence[Sample], options: Options) -> Sample:
     possible = [column for column in table if not column.words & _NOT_TIMES]
     headed = [column for column in possible if names_a_time(column.heading)]
     if timed := [column for column in headed if column.time]:
@@ -137,9 +160,16 @@ def _default(table: Sequence[Column], options: Options) -> Column:
     raise ValueError("no column seems to hold times: name one with --column")
 
 
-def _time_of_day(main: Column, others: Sequence[Column]) -> list[Column]:
+def _time_of_day(main: Sample, others: Sequence[Sample]) -> list[Sample]:
     if not main.all_match(DATE):
         return []
+    following = [column for column in others if 0 < column.index - main.index <= 3]
+    patterns = r"[01]?\d|2[0-3]", r"[0-5]\d", r"([0-5]\d|60)([.,]\d*)?"
+    if len(following) == 3 and all(
+        not column.heading and column.all_match(pattern)
+        for column, pattern in zip(following, patterns, strict=True)
+    ):
+        return following  # as in 2020-09-13 12 26 40
     clocks = [column for column in others if column.texts and re.match(CLOCK, column.texts[0])]
     clocks = [c for c in clocks if names_a_time(c.heading) or "ut" in c.words] or [
         column for column in clocks if column.index == main.index + 1 and not column.heading
@@ -158,7 +188,7 @@ def _time_of_day(main: Column, others: Sequence[Column]) -> list[Column]:
     return clocks
 
 
-def _qualifiers(main: Column, others: Sequence[Column]) -> list[Column]:
+def _qualifiers(main: Sample, others: Sequence[Sample]) -> list[Sample]:
     """Columns that hold AM or PM, a zone, an offset, a scale or a format."""
     dated, found = isinstance(main.time, Date), []
     for column in others:
@@ -179,7 +209,7 @@ def _qualifiers(main: Column, others: Sequence[Column]) -> list[Column]:
     return found
 
 
-def _fraction(main: Column, others: Sequence[Column]) -> tuple[int | None, int]:
+def _fraction(main: Sample, others: Sequence[Sample]) -> tuple[int | None, int]:
     """The column that holds the rest of a time which is split in two, and its unit."""
     if not isinstance(main.time, Decimal):
         return None, 0
@@ -208,7 +238,7 @@ def _fraction(main: Column, others: Sequence[Column]) -> tuple[int | None, int]:
     return None, 0
 
 
-def _are_nanoseconds(seconds: Column, column: Column) -> bool:
+def _are_nanoseconds(seconds: Sample, column: Sample) -> bool:
     """As in LALSuite's timestamps files, and not the ends of segments or small counts."""
     if not column.all_match(r"\d{1,9}"):
         return False
@@ -218,17 +248,38 @@ def _are_nanoseconds(seconds: Column, column: Column) -> bool:
     return column.all_match(r"0+|\d{9}") or max(second for _, second in pairs) >= 1_000_000
 
 
-def _mention_others(main: Column, others: Sequence[Column], options: Options, name: str) -> None:
+def could_continue(time: str, text: str) -> bool:
+    """Whether `text` could be more of this time: its time of day, its seconds or their fraction."""
+    if re.fullmatch(rf"{DATE}(.\d\d?:\d\d)?|\d{{5}}(\.0*)?|2\d{{6}}(\.[05]0*)?", time):
+        return re.match(r"[T:.+]?\d", text) is not None
+    to_the_second = re.fullmatch(r"\d+|.*\d[: ]\d\d[: ]\d\d", time)
+    return bool(to_the_second and re.fullmatch(r"\d{1,9}|\+?0?[.,]\d*|\d[.\d]*[eE]-\d+", text))
+
+
+def _mention_other_parts(parts: Sequence[Sample], unread: Sequence[Sample], name: str) -> None:
+    """Warn of a column that by its place, its heading or its look may be part of the time."""
+    main, last = parts[0], max(part.index for part in parts)
+    digits = [part.texts for part in parts if not part.all_match(QUALIFIER)]
+    times = [" ".join(texts) for texts in zip(*digits, strict=False)]
+    for column in unread:
+        own = column.words - main.words - {"time"}
+        headed_so = bool(own) and all(word in _OTHER_PARTS or claims_of(word).units for word in own)
+        placed_so = not column.heading and column.index == last + 1 and not column.time
+        continues = all(map(could_continue, times, column.texts)) and bool(column.texts)
+        is_a_clock = column.all_match(CLOCK) and (not column.heading or main.all_match(DATE))
+        if (continues and (headed_so or placed_so)) or is_a_clock:
+            warnings.warn(
+                f"{name}: {column} may be part of the time, and is not read. If it holds "
+                "nanoseconds, head it 'ns'; if another part, join it to the time; if neither, "
+                "give it another heading",
+                stacklevel=2,
+            )
+
+
+def _mention_other_times(
+    main: Sample, others: Sequence[Sample], options: Options, name: str
+) -> None:
     """Other columns of times are an error if they are as likely, and otherwise a warning."""
-    if (
-        not main.heading
-        and len(others) == 1
-        and main.all_match(r"\d+")
-        and others[0].all_match(r"\d{1,6}")
-    ):
-        message = "is not read. If it holds nanoseconds, add the header line 'gps ns'; if not, give"
-        warnings.warn(f"{name}: {others[0]} {message} --column 1", stacklevel=2)
-        return
     for column in others:
         headed = names_a_time(column.heading)
         if (
@@ -251,13 +302,13 @@ def _mention_others(main: Column, others: Sequence[Column], options: Options, na
             return
 
 
-def _near(one: Column, other: Column) -> bool:
+def _near(one: Sample, other: Sample) -> bool:
     if isinstance(one.time, Decimal) and isinstance(other.time, Decimal):
         return abs(other.time / one.time - 1) < Decimal("0.3")
     return isinstance(one.time, Date) and isinstance(other.time, Date)
 
 
-def _agree(one: Column, other: Column, options: Options) -> bool:
+def _agree(one: Sample, other: Sample, options: Options) -> bool:
     """Whether two columns give the same time in different ways, to within a rounding."""
     if _near(one, other) and claims_of(one.heading) == claims_of(other.heading):
         return False

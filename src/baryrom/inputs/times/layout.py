@@ -5,9 +5,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from baryrom.inputs.times.columns import Choice, Column, as_time, choose
-from baryrom.inputs.times.meaning import Claims, Options, claims_of, names_a_time
-from baryrom.inputs.times.values import DATE, GROUPED
+from baryrom.inputs.formats.table import MOST_COLUMNS, Keywords, plain_key
+from baryrom.inputs.metadata.keywords import EPOCH_KEYS, NOTES_KEY, OFFSET_KEYS, SCALE_KEYS
+from baryrom.inputs.metadata.places import FRAME_KEYS, LOCATION_KEYS, SITE_KEYS
+from baryrom.inputs.metadata.words import names_a_time
+from baryrom.inputs.times.columns import Choice, Sample, as_time, choose
+from baryrom.inputs.times.readings import Options
+from baryrom.inputs.times.values import DATE, GROUPED, QUALIFIER
 
 Lines = Sequence[tuple[int, str]]  # each with its number
 
@@ -17,7 +21,9 @@ _COMMENT = re.compile(r'[ \t"]*(#(?!N/A|[A-Z/0]+[!?])|%|//)')  # but not a sprea
 _IS_A_VALUE = re.compile(r"[+-]?(\.?\d|nan$|inf$|infinity$)", re.IGNORECASE)
 _SPACED_FIELD = re.compile(rf"\"[^\"]*\"|{DATE} +\d\d?:\S+|\S+")
 _SPACED_HEADING = re.compile(r"(?:\"[^\"]*\"|\S+)(?: +[(\[][^)\]]*[)\]])?")
-_MOST_COLUMNS = 1000  # that are looked at
+_KEYWORD = re.compile(
+    r"[#%/\s\"]*([A-Za-z][\w -]{0,19}?)\s*[=:]\s*['\"]?([^'\"]*?)['\"]?[,;\s]*(\s/.*)?"
+)
 _TIM = re.compile(
     r"(?i)FORMAT +1\b|\S+ +\d+\.\d+ +\d{5}\.\d{10,} +\d+\.\d+ +[a-z@\d]\w*( +-\w.*)?$"
 )
@@ -29,14 +35,28 @@ class Layout:
     first_line: int
     width: int  # the number of fields in the first line of data
     choice: Choice
+    keywords: Keywords  # from the lines above the data
 
 
 def is_comment(line: str) -> bool:
     return _COMMENT.match(line) is not None
 
 
+def keyword_in(line: str) -> dict[str, str]:
+    """The keyword on a line such as `# TIMESYS = 'TT'` or `site: L1`, if there is one."""
+    match = _KEYWORD.fullmatch(line[:200])
+    return {match[1]: match[2]} if match else {}
+
+
+def is_standard(keyword: dict[str, str]) -> bool:
+    known = *EPOCH_KEYS, *OFFSET_KEYS, *SCALE_KEYS, *FRAME_KEYS, *SITE_KEYS, *LOCATION_KEYS
+    return any(plain_key(key) in (*known, "TIMEUNIT") for key in keyword)
+
+
 def split(line: str, separator: str) -> list[str]:
     """The fields of one record, without quotes or a closing comment."""
+    if "#" in line and QUALIFIER.fullmatch(line.partition("#")[2].strip()):
+        line = line.replace("#", " ")  # which is about the time, as in 59105.5 # TT
     if separator == SPACES:
         fields = _SPACED_FIELD.findall(line if '"' in line else line.partition("#")[0])
     elif separator == ONE_COLUMN:
@@ -51,6 +71,7 @@ def split(line: str, separator: str) -> list[str]:
 def find_layout(sample: Lines, wanted: str | None, options: Options, name: str) -> Layout:
     """From the first lines that hold values, and the lines above them."""
     rows = [(number, line) for number, line in sample if not is_comment(line)]
+    rows = [(number, line) for number, line in rows if not is_standard(keyword_in(line))]
     if name.lower().endswith(".tim") or any(_TIM.match(line.strip()) for _, line in rows[:3]):
         raise ValueError(
             f"{name} is a .tim file. Arrival times at a telescope need clock and dispersion "
@@ -61,12 +82,15 @@ def find_layout(sample: Lines, wanted: str | None, options: Options, name: str) 
         raise ValueError(f"{name} holds no times, as numbers or ISO dates")
     rows, first_line = rows[start:], rows[start][0]
     above = [(number, line.lstrip("#%/ ")) for number, line in sample if number < first_line]
+    keywords = {key: text for _, line in above for key, text in keyword_in(line).items()}
+    titles = [(number, line) for number, line in above if not re.search(DATE, line)]
+    above = [(number, line) for number, line in above if not is_standard(keyword_in(line))]
     try:
         separator = _find_separator(rows, above[-1][1] if above else "", wanted)
-        cells = [split(line, separator)[:_MOST_COLUMNS] for _, line in rows]
+        cells = [split(line, separator)[:MOST_COLUMNS] for _, line in rows]
         header_line, headings = _find_header(above, separator, cells[0])
         table = [
-            Column(index, heading, [row[index] for row in cells if row[index:] and row[index]])
+            Sample(index, heading, [row[index] for row in cells if row[index:] and row[index]])
             for index, heading in enumerate(headings)
         ]
         choice = choose(table, wanted, options, name)
@@ -75,17 +99,14 @@ def find_layout(sample: Lines, wanted: str | None, options: Options, name: str) 
 
     if any(map(names_a_time, headings)) and not is_comment(dict(sample)[header_line]):
         first_line = header_line + 1  # so that a mistyped first time is not taken for a title
-    titles = [line for number, line in above if number != header_line and not re.search(DATE, line)]
-    mentioned = claims_of(" ".join(titles)[-2000:])
-    hints = Claims(hints=mentioned.formats | mentioned.scales)
-    choice = Choice(choice.columns, choice.claims | hints, choice.fraction, choice.fraction_shift)
-    return Layout(separator, first_line, len(cells[0]), choice)
+    keywords[NOTES_KEY] = " ".join(line for number, line in titles if number != header_line)
+    return Layout(separator, first_line, len(cells[0]), choice, Keywords().under(keywords))
 
 
 def _holds_values(line: str) -> bool:
     """Whether this is data, even mistyped data, and not a title or a header."""
     for separator in _SEPARATORS:
-        fields = split(line, separator)[:_MOST_COLUMNS]
+        fields = split(line, separator)[:MOST_COLUMNS]
         if fields and _IS_A_VALUE.match(fields[0]):
             return True
         # A row may start with a label, but a title with a date in it is a sentence or has a colon.
@@ -114,7 +135,7 @@ def _find_separator(rows: Lines, above: str, wanted: str | None) -> str:
             )
 
     def merit(separator: str) -> tuple[bool, bool, int, bool]:
-        cells = [split(line, separator)[:_MOST_COLUMNS] for _, line in rows[:20]]
+        cells = [split(line, separator)[:MOST_COLUMNS] for _, line in rows[:20]]
         several = len(cells[0]) > 1 or separator == SPACES
         headed = len(split(above, separator)) == len(cells[0]) > 1 and separator != SPACES
         timed = sum(any(as_time(cell) or re.match(DATE, cell) for cell in row) for row in cells)
@@ -135,10 +156,8 @@ def _find_header(above: Lines, separator: str, values: list[str]) -> tuple[int, 
         return named[0]
     # Failing that, the last line is the heading of the first time, if it says what a time is.
     if above and names_a_time(line := above[-1][1]) and not re.search(rf"{DATE} +\d", line):
-        headings, at = (
-            [""] * len(values),
-            [bool(as_time(value)) for value in [*values, "1e9"]].index(True),
-        )
+        headings = [""] * len(values)
+        first_time = next((index for index, value in enumerate(values) if as_time(value)), 0)
         given = candidates[0][1]
         aligned = separator != SPACES and any(
             names_a_time(heading) and as_time(value)
@@ -146,14 +165,14 @@ def _find_header(above: Lines, separator: str, values: list[str]) -> tuple[int, 
         )
         if aligned:
             return above[-1][0], (given + headings)[: len(values)]
-        headings[at % len(values)] = line.strip()
+        headings[first_time] = line.strip()
         return above[-1][0], headings
     return fitting[0] if fitting else (0, [""] * len(values))
 
 
 def _headings(line: str, separator: str, values: list[str]) -> list[str]:
     if separator != SPACES:
-        return split(line, separator)[:_MOST_COLUMNS]
+        return split(line, separator)[:MOST_COLUMNS]
     headings = [heading.strip('"') for heading in _SPACED_HEADING.findall(line)]
     for index, value in enumerate(values):  # a date and its time are one field, under two headings
         if re.match(rf"{DATE} ", value) and len(headings) > len(values):

@@ -1,174 +1,167 @@
-"""The times in NumPy, HDF5 and ECSV files, and in any table of typed columns."""
+"""The times in typed columns, as FITS, NumPy, HDF5 and ECSV files hold them."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import IO, Any
+import warnings
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from baryrom.inputs.times.columns import Choice, Column, choose
-from baryrom.inputs.times.meaning import Claims, Options, claims_of, settle
+from baryrom.inputs.formats.table import Column, Table
+from baryrom.inputs.metadata.keywords import EPOCH_KEYS
+from baryrom.inputs.metadata.words import SCALES, Claims, claims_of, names_a_time
+from baryrom.inputs.packed import MOST_ROWS, check_rows
+from baryrom.inputs.times.columns import Choice, Sample, choose
+from baryrom.inputs.times.readings import Options, settle
 from baryrom.inputs.times.values import read_instant, to_stamps
 from baryrom.time.arguments import as_stamps
 from baryrom.time.stamps import Stamps, from_datetime64
 
-Table = Mapping[str, Any]  # arrays of one length, or astropy Times, by heading
-
-_SAMPLE = 100
+_SAMPLE, _BLOCK = 100, 1 << 19  # rows
 
 
-def _texts(values: Any) -> list[str]:
+def tables_of_times(tables: list[Table], wanted: str | None, name: str) -> list[Table]:
+    """The likeliest table, and any others of the same name."""
+
+    def unlikeliness(table: Table) -> tuple[bool, bool, bool]:
+        lacks_wanted = wanted is not None and table.find(wanted) is None
+        timeless = not any(names_a_time(column.name) for column in table.columns)
+        return lacks_wanted, not table.name.startswith("EVENTS"), timeless
+
+    if not tables:
+        raise ValueError("it holds no table")
+    best = min(tables, key=unlikeliness)
+    alike = [table for table in tables if unlikeliness(table) == unlikeliness(best)]
+    if others := sorted({table.name for table in alike if table.name != best.name} - {"GTI"}):
+        warnings.warn(f"{name}: {best.name} is read, and not {', '.join(others)}", stacklevel=2)
+    return [table for table in alike if table.name == best.name]
+
+
+def texts_of(values: Any) -> list[str]:
     if hasattr(values, "jd1"):
         return ["2000-01-01T00:00:00"]  # it stands for a Time, which is certainly one
-    values = np.asarray(values)
-    if values.ndim != 1:
+    if np.ndim(values) != 1:
         return []
-    return [each.decode("latin-1") if isinstance(each, bytes) else str(each) for each in values]
+    items = np.asarray(values)
+    return [
+        (one.decode("latin-1") if isinstance(one, bytes) else str(one)).strip() for one in items
+    ]
 
 
 def choose_in(table: Table, wanted: str | None, options: Options, name: str) -> Choice:
-    columns = [
-        Column(
-            index, heading.partition("\0")[0], [text.strip() for text in _texts(values[:_SAMPLE])]
-        )
-        for index, (heading, values) in enumerate(table.items())
-    ]
-    if wanted is None and (
-        dated := [str(i + 1) for i, v in enumerate(table.values()) if hasattr(v, "jd1")]
-    ):
-        wanted = dated[0] if len(dated) == 1 else None
-    if not columns or not len(next(iter(table.values()))):
+    columns = table.columns
+    lengths = [len(column.values) for column in columns]
+    if not any(lengths):
         raise ValueError("it holds no times")
-    return choose(columns, wanted, options, name)
+    timed = [len(column.values) for column in columns if names_a_time(column.name)]
+    check_rows(max(timed, default=min(lengths)))
+    samples = [
+        Sample(index, column.name, texts_of(column.values[:_SAMPLE]) if rows <= MOST_ROWS else [])
+        for index, (column, rows) in enumerate(zip(columns, lengths, strict=True))
+    ]
+    marked = [index for index, column in enumerate(columns) if _is_marked_as_time(column)]
+    plain = [index for index in marked if columns[index].name.upper() == "TIME"]
+    if wanted is None and len(plain or marked) == 1:
+        wanted = str((plain or marked)[0] + 1)
+    return choose(samples, wanted, options, name)
 
 
-def read_table(table: Table, choice: Choice, options: Options) -> tuple[Claims, Stamps]:
-    headings, arrays = list(table), list(table.values())
-    heading, values, claims = headings[choice.columns[0]], arrays[choice.columns[0]], choice.claims
+def _is_marked_as_time(column: Column) -> bool:
+    """By being an astropy Time, by its FITS type, or as the TIME of a table with an epoch."""
+    kind = column.keywords.text("TCTYP").partition("(")[0].lower()
+    counted = column.name.upper() == "TIME" and bool(column.keywords.family(*EPOCH_KEYS))
+    typed = kind in (*SCALES, "gps", "time", "et", "ut1", "tcg", "local")
+    return hasattr(column.values, "jd1") or typed or counted
+
+
+def scale_of(column: Column, claims: Claims, options: Options) -> str:
+    """That of its first row; empty if there is a fault, which reading the column will name."""
+    if hasattr(column.values, "jd1"):
+        return str(column.values.scale.upper())
     try:
-        if hasattr(values, "jd1"):
-            if options.format or options.scale not in (None, values.scale.upper()):
-                raise ValueError(
-                    "states its own format and scale: drop --time-format and --time-scale"
-                )
-            return claims, as_stamps(
-                values, "it", not options.coordinate_clock and not claims.barycentric
-            )
-        if np.ma.is_masked(values):
-            raise ValueError(f"has no value in row {np.argmax(np.ma.getmaskarray(values)) + 1}")
-        if unit := str(getattr(values, "unit", None) or ""):
-            said = claims_of(f"({unit})")
-            claims |= (
-                said if said.units or said.formats else replace(said, units=frozenset({"other"}))
-            )
-        return claims, _read_column(
-            [np.asarray(array) for array in arrays], choice, claims, options
-        )
-    except ValueError as error:
-        raise ValueError(
-            f"column {heading.partition(chr(0))[0] or choice.columns[0] + 1!r} {error}"
-        ) from None
+        return read_instant(
+            texts_of(np.ravel(column.values[:1]))[0], claims, options
+        ).reading.scale_name
+    except ValueError:
+        return ""
 
 
-def _read_column(arrays: list[Any], choice: Choice, claims: Claims, options: Options) -> Stamps:
-    values = arrays[choice.columns[0]]
-    if values.ndim != 1:
+def read_blocks(table: Table, choice: Choice, claims: Claims, options: Options) -> Iterator[Stamps]:
+    main = table.columns[choice.columns[0]]
+    check_rows(len(main.values))
+    for first in range(0, len(main.values), _BLOCK):
+        rows = slice(first, first + _BLOCK)
+        try:
+            yield _read_rows(table, choice, rows, claims, options)
+        except ValueError as error:
+            raise ValueError(f"column {main.name or choice.columns[0] + 1!r} {error}") from None
+
+
+def _read_rows(
+    table: Table, choice: Choice, rows: slice, claims: Claims, options: Options
+) -> Stamps:
+    main, *others = (table.columns[index] for index in choice.columns)
+    values = main.values[rows]
+    if hasattr(values, "jd1"):
+        if options.format or options.scale not in (None, values.scale.upper()):
+            raise ValueError("states its own format and scale: drop --time-format and --time-scale")
+        return as_stamps(values, "it", terrestrial=not options.coordinate_clock)
+    values = _without_gaps(main, values, rows.start)
+    if values.dtype.kind == "M":
+        return from_datetime64(values, str(settle(claims, options, None).scale))
+    if values.dtype.kind in "iuf" and not others:
+        fraction = 0.0
+        if choice.fraction is not None:
+            rest = table.columns[choice.fraction]
+            fraction = (
+                _without_gaps(rest, rest.values[rows], rows.start) / 10**choice.fraction_shift
+            )
+        return numbers_as_stamps(values, fraction, claims, options)
+
+    instants = []
+    columns = [texts_of(values), *(texts_of(column.values[rows]) for column in others)]
+    for row, texts in enumerate(zip(*columns, strict=True), rows.start + 1):
+        try:
+            instants.append(read_instant(" ".join(texts).strip(), claims, options))
+        except ValueError as error:
+            raise ValueError(f"in row {row}: {error}") from None
+    return to_stamps(instants)
+
+
+def _without_gaps(column: Column, values: Any, first_row: int) -> Any:
+    """A plain array, once no value is found to be missing in any of the ways that formats have."""
+    missing, values = np.ma.getmaskarray(values), np.asarray(values)
+    if values.shape[1:] not in ((), (2,)) or (values.ndim > 1 and values.dtype.kind != "f"):
         raise ValueError(f"has the shape {values.shape}, and not one value to a row")
     if values.dtype.kind == "M":
-        if np.isnat(values).any():
-            raise ValueError(f"has no value in row {np.argmax(np.isnat(values)) + 1}")
-        return from_datetime64(values, str(settle(claims, options, None).scale))
-    if values.dtype.kind not in "iuf" or len(choice.columns) > 1:
-        instants = []
-        for row, texts in enumerate(zip(*(_texts(arrays[i]) for i in choice.columns), strict=True)):
-            try:
-                instants.append(read_instant(" ".join(texts).strip(), claims, options))
-            except ValueError as error:
-                raise ValueError(f"in row {row + 1}: {error}") from None
-        return to_stamps(instants)
-
-    check_numbers(values)
-    reading = settle(claims, options, float(values[0]))
-    whole, rest = np.divmod(values.astype(np.result_type(values, np.int64)), 10**reading.shift)
-    whole, part = whole.astype(float), rest.astype(float) / 10**reading.shift
-    if choice.fraction is not None:
-        part += arrays[choice.fraction] / 10**choice.fraction_shift
-    for row in (int(np.argmin(whole)), int(np.argmax(whole))):
-        if objection := reading.objection(whole[row]):
-            raise ValueError(f"in row {row + 1}: {values[row]} {objection}")
-    return reading.stamps(whole, part)
+        missing = missing | np.isnat(values)
+    elif values.dtype.kind in "iuf" and column.keywords.text("TNULL", "FILLVALUE").lower() not in (
+        "",
+        "nan",
+    ):
+        missing = missing | (values == float(column.keywords.number("TNULL", "FILLVALUE")))
+    if missing.any():
+        raise ValueError(f"has no value in row {first_row + np.nonzero(missing)[0][0] + 1}")
+    if values.dtype.kind == "f" and not (finite := np.isfinite(values)).all():
+        row = np.nonzero(~finite)[0][0]
+        if not claims_of(column.unit).origin:
+            raise ValueError(f"has {values[row]} in row {first_row + row + 1}")
+        warnings.warn("the cadences that have no time are left out", stacklevel=2)  # TESS, Kepler
+        return values[finite]
+    return values
 
 
-def check_numbers(values: Any) -> None:
+def numbers_as_stamps(values: Any, fraction: Any, claims: Claims, options: Options) -> Stamps:
+    """`values` has shape (N,), or (N, 2) for the two-part numbers of FITS."""
     if values.dtype.kind == "f" and values.dtype.itemsize < 8:
         raise ValueError(f"is float{8 * values.dtype.itemsize}, which cannot hold such times")
-    if not (finite := np.isfinite(values).reshape(len(values), -1).all(axis=1)).all():
-        raise ValueError(f"has {values[np.argmin(finite)]} in row {np.argmin(finite) + 1}")
-
-
-def _columns_of(array: Any, heading: str = "") -> Table:
-    """Columns that have no heading are told apart by a suffix that `choose_in` takes off."""
-    if array.dtype.names:
-        return {name: np.atleast_1d(array[name]) for name in array.dtype.names}
-    if array.ndim == 2 and array.shape[1] <= 1000:
-        return {f"{heading}\0{index}": column for index, column in enumerate(array.T)}
-    return {heading: np.atleast_1d(array)}
-
-
-def npy_table(stream: IO[bytes]) -> Table:
-    return _columns_of(np.load(stream, allow_pickle=False))
-
-
-def astropy_table(source: Any, form: str) -> Table:
-    from astropy.table import Table as Astropy
-
-    from baryrom.time.calendar import without_downloads
-
-    return dict(without_downloads(lambda: Astropy.read(source, format=form)).columns)
-
-
-def hdf5_table(stream: IO[bytes]) -> Table:
-    """Every dataset that is a column. A time series has its times in place of its values."""
-    import h5py
-    from astropy.table import Column as WithUnit
-
-    table: dict[str, Any] = {}
-    with h5py.File(stream, "r") as file:
-        datasets = {}
-        file.visititems(
-            lambda path, item: datasets.update({path: item} if hasattr(item, "dtype") else {})
-        )
-        if any(path.endswith("__table_column_meta__") for path in datasets):
-            return astropy_table(file, "hdf5")
-        for path, dataset in datasets.items():
-            if {"x0", "t0"} & set(dataset.attrs) and {"dx", "dt"} & set(dataset.attrs):
-                table[f"gps of {path}"] = _series_times(
-                    dataset, datasets.get(f"{path}TimeSegments")
-                )
-            elif dataset.ndim == 1 and path != "gps_remainder":
-                unit = dataset.attrs.get("unit", dataset.attrs.get("units", ""))
-                unit = unit.decode() if isinstance(unit, bytes) else str(unit)
-                columns = _columns_of(dataset[()], f"{path} ({unit})" if " " in unit else path)
-                table |= {
-                    name: WithUnit(values, unit=unit, copy=False)
-                    if unit and " " not in unit
-                    else values
-                    for name, values in columns.items()
-                }
-        if "gps_remainder" in datasets:
-            table["gps_fraction"] = datasets["gps_remainder"][()]
-    return table
-
-
-def _series_times(dataset: Any, segments: Any) -> Any:
-    """Of a GWpy series; or of CWInPy's, which lists the first and last time of each segment."""
-    attributes = dataset.attrs
-    step = float(attributes.get("dt", attributes.get("dx")))
-    if segments is None:
-        return float(attributes.get("x0", attributes.get("t0"))) + step * np.arange(len(dataset))
-    counts = [round((last - first) / step) + 1 for first, last in segments[()]]
-    if sum(counts) != len(dataset):
-        raise ValueError(f"its segments hold {sum(counts)} times, for {len(dataset)} samples")
-    return np.concatenate(
-        [first + step * np.arange(n) for first, n in zip(segments[:, 0], counts, strict=True)]
-    )
+    if not len(values):
+        return Stamps.of(np.empty(0), np.empty(0), None)
+    values, second = values.T if values.ndim == 2 else (values, 0.0)
+    reading = settle(claims, options, float(values[0]))
+    wide = values.astype(np.result_type(values, np.int64))
+    whole, rest = np.divmod(wide, 10**reading.shift)
+    whole, part = whole.astype(float), (rest.astype(float) + second) / 10**reading.shift + fraction
+    for row in (int(np.argmin(whole)), int(np.argmax(whole))):
+        if objection := reading.objection(whole[row] + part[row]):
+            raise ValueError(f"has {values[row]}, which {objection}")
+    return reading.stamps(whole, part)

@@ -2,19 +2,33 @@
 
 import itertools
 import re
+import warnings
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
+from baryrom.core.arrays import Floats
+from baryrom.inputs.formats.table import plain_key
+from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.text import parse_number, read_blocks
-from baryrom.inputs.times.layout import SPACES, Layout, find_layout, is_comment, split
-from baryrom.inputs.times.meaning import Claims, Options
+from baryrom.inputs.times.columns import Choice, could_continue
+from baryrom.inputs.times.layout import (
+    SPACES,
+    Layout,
+    find_layout,
+    is_comment,
+    is_standard,
+    keyword_in,
+    split,
+)
+from baryrom.inputs.times.readings import Options, Reading
+from baryrom.inputs.times.tables import texts_of
 from baryrom.inputs.times.values import QUALIFIER, Instant, read_instant, to_stamps
 from baryrom.time.stamps import Stamps, from_datetime64
 
 _SAMPLE = 1000  # lines from which the layout is worked out
+_MOST_LINES_SAMPLED = 1_000_000  # comments and blank lines included
 _QUOTED = re.compile(r'(?:^|(?<=[,;|\t]))\s*"(?:[^"]|"")*"')
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t])\s*"')
 _PLAIN_DATES = re.compile(rb"(?: *\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,9})?Z?\n)*+")
@@ -22,29 +36,103 @@ _PLAIN_DATES = re.compile(rb"(?: *\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,9})
 Block = tuple[int, list[str]]  # the first line's number, and the lines
 
 
-def read_text(
-    stream: IO[bytes], name: str, wanted: str | None, options: Options
-) -> tuple[Claims, Iterator[Stamps]]:
-    """What the file says of its times, and those times, a block at a time."""
-    blocks, head = _whole_records(read_blocks(stream, name), name), []
-    sample: list[tuple[int, str]] = []
-    for block in blocks:
-        head.append(block)
-        sample += itertools.islice(_records(*block), 100 * _SAMPLE)
-        if sum(not is_comment(line) for _, line in sample) >= _SAMPLE:
-            break
-    data = [index for index, (_, line) in enumerate(sample) if not is_comment(line)][:_SAMPLE]
-    layout = find_layout(sample[: data[-1] + 1] if data else [], wanted, options, name)
+class TextFile:
+    """`layout` is known at once; the `sites` and `scales` that its rows name, once all is read."""
 
-    def stamps() -> Iterator[Stamps]:
-        for first, lines in itertools.chain(head, blocks):
-            skipped = max(layout.first_line - first, 0)
+    def __init__(self, stream: IO[bytes], name: str, wanted: str | None, options: Options) -> None:
+        self._name, self._options = name, options
+        self.sites: set[str] = set()
+        self.scales: set[str] = set()
+        blocks, head = _whole_records(read_blocks(stream, name), name), []
+        sample: list[tuple[int, str]] = []
+        values = 0
+        for first, lines in blocks:
+            head.append((first, lines))
+            for record in _records(first, lines):
+                sample.append(record)
+                values += not is_comment(record[1])
+                if values == _SAMPLE:
+                    break
+            if values == _SAMPLE or first > _MOST_LINES_SAMPLED:
+                break
+        if not values and head and head[-1][0] > _MOST_LINES_SAMPLED:
+            raise ValueError(f"it has no times within its first {_MOST_LINES_SAMPLED:,} lines")
+        self.layout = find_layout(sample, wanted, options, name)
+        self._blocks = itertools.chain(head, blocks)
+
+    def read_blocks(self, claims: Claims) -> Iterator[Stamps]:
+        for first, lines in self._blocks:
+            skipped = max(self.layout.first_line - first, 0)
             first, lines = first + skipped, lines[skipped:]
-            read = _at_once(lines, layout, options) or _by_line(first, lines, layout, options, name)
-            if read is not None:
-                yield read
+            if stamps := self._at_once(lines, claims) or self._by_line(first, lines, claims):
+                yield stamps
 
-    return layout.choice.claims, stamps()
+    def _by_line(self, first: int, lines: list[str], claims: Claims) -> Stamps | None:
+        instants = []
+        for number, line in _records(first, lines):
+            try:
+                if is_comment(line):
+                    self._check_comment(line)
+                else:
+                    instants.append(self._instant(line, claims))
+            except ValueError as error:
+                raise ValueError(f"{self._name}, line {number}: {error}") from None
+        return to_stamps(instants) if instants else None
+
+    def _check_comment(self, line: str) -> None:
+        """Files that were joined end to end may have a header each."""
+        if is_standard(keyword := keyword_in(line)):
+            ((key, text),) = keyword.items()
+            if text != self.layout.keywords.text(plain_key(key)):
+                raise ValueError(f"{key} changes within the file: read each part by itself")
+
+    def _instant(self, line: str, claims: Claims) -> Instant:
+        layout, choice = self.layout, self.layout.choice
+        fields, main = split(line, layout.separator), choice.columns[0]
+        if main >= len(fields) or not fields[main]:
+            raise ValueError(f"there is no time in column {main + 1}")
+        columns = [column for column in choice.columns if column < len(fields)]
+        if layout.separator == SPACES:  # words that only some lines have
+            while (after := max(columns) + 1) < len(fields) and _qualifies(fields, after, layout):
+                columns.append(after)
+        text, after = " ".join(fields[column] for column in columns).strip(), max(columns) + 1
+        if len(fields) > max(after, layout.width) and (
+            could_continue(text, fields[after]) or QUALIFIER.fullmatch(fields[after])
+        ):
+            message = "some lines have more fields than the first, which may be part of the time"
+            warnings.warn(f"{self._name}: {message} and are not read", stacklevel=2)
+        if choice.site is not None:
+            self.sites.update(filter(None, fields[choice.site : choice.site + 1]))
+        instant = read_instant(text, claims, self._options)
+        self.scales.add(instant.reading.scale_name)
+        if choice.fraction is None:
+            return instant
+        rest = "".join(fields[choice.fraction : choice.fraction + 1]) or "0"
+        part = parse_number(rest).scaleb(-choice.fraction_shift)
+        if not abs(part) <= 1:
+            raise ValueError(
+                f"{rest!r} is too large to be the time's fraction: choose with --column"
+            )
+        return instant._replace(part=instant.part + float(part))
+
+    def _at_once(self, lines: list[str], claims: Claims) -> Stamps | None:
+        """The same as `_by_line`, if every line is as plain as its first and has no fault."""
+        layout, choice, text = self.layout, self.layout.choice, "\n".join(lines)
+        if len(lines) < 100 or len(choice.columns) > 1 or not layout.separator:
+            return None
+        if not text.isascii() or any(mark in text for mark in ("#", "%", "//")):
+            return None
+        try:
+            reading, cells = self._instant(lines[0], claims).reading, _cells(lines, layout)
+            if reading.format == "iso":
+                stamps = _plain_dates(cells[choice.columns[0]], reading)
+            else:
+                stamps = _plain_numbers(cells, choice, reading)
+        except ValueError:
+            return None
+        if stamps and choice.site is not None:
+            self.sites.update(filter(None, texts_of(np.unique(cells[choice.site]))))
+        return stamps
 
 
 def _is_open(record: str) -> bool:
@@ -80,26 +168,6 @@ def _records(first: int, lines: list[str]) -> Iterator[tuple[int, str]]:
     return ((number, line) for number, line in enumerate(lines, first) if line.strip(' ",;|\t\f'))
 
 
-def _instant(line: str, layout: Layout, options: Options) -> Instant:
-    fields, choice = split(line, layout.separator), layout.choice
-    main = choice.columns[0]
-    if main >= len(fields) or not fields[main]:
-        raise ValueError(f"there is no time in column {main + 1}")
-    columns = [column for column in choice.columns if column < len(fields)]
-    if layout.separator == SPACES:  # words that only some lines have
-        while (after := max(columns) + 1) < len(fields) and _qualifies(fields, after, layout):
-            columns.append(after)
-    text = " ".join(fields[column] for column in columns).strip()
-    instant = read_instant(text, choice.claims, options)
-    if choice.fraction is None:
-        return instant
-    rest = "".join(fields[choice.fraction : choice.fraction + 1]) or "0"
-    part = parse_number(rest).scaleb(-choice.fraction_shift)
-    if not abs(part) <= Decimal(1):
-        raise ValueError(f"{rest!r} is too large to be the time's fraction: choose with --column")
-    return instant._replace(part=instant.part + float(part))
-
-
 def _qualifies(fields: list[str], index: int, layout: Layout) -> bool:
     offset = len(fields) > layout.width and re.fullmatch(r"[+-]\d\d(\d\d)?", fields[index])
     dated = ":" in "".join(fields[:index])
@@ -109,66 +177,49 @@ def _qualifies(fields: list[str], index: int, layout: Layout) -> bool:
     )
 
 
-def _by_line(
-    first: int, lines: list[str], layout: Layout, options: Options, name: str
-) -> Stamps | None:
-    instants = []
-    for number, line in _records(first, lines):
-        try:
-            instants += [] if is_comment(line) else [_instant(line, layout, options)]
-        except ValueError as error:
-            raise ValueError(f"{name}, line {number}: {error}") from None
-    return to_stamps(instants) if instants else None
+def _cells(lines: list[str], layout: Layout) -> dict[int, Any]:
+    """The texts in the columns that are read, by number. A line of another width is an error."""
+    choice, spaced = layout.choice, layout.separator == SPACES
+    if spaced and layout.width == 1:
+        texts = np.array(list(filter(None, lines)), dtype="S")
+        return {0: texts.astype(f"S{min(texts.itemsize + 1, 40)}")}
+    wanted = {choice.columns[0], choice.fraction, choice.site}
+    kinds = [(f"f{index}", "S40" if index in wanted else "S1") for index in range(layout.width)]
+    delimiter = None if spaced else layout.separator
+    table = np.loadtxt(lines, kinds, None, delimiter, quotechar='"', ndmin=1)
+    return {index: table[f"f{index}"].copy() for index in wanted if index is not None}
 
 
-def _at_once(lines: list[str], layout: Layout, options: Options) -> Stamps | None:
-    """The same as `_by_line`, if every line is as plain as its first and has no fault."""
-    from baryrom.kernels.decimals import parse_decimals  # Numba is slow to import
-
-    choice, text = layout.choice, "\n".join(lines)
-    if len(lines) < 100 or len(choice.columns) > 1 or not layout.separator or not text.isascii():
+def _plain_dates(texts: Any, reading: Reading) -> Stamps | None:
+    joined = b"\n".join(texts.tolist()) + b"\n"
+    if _PLAIN_DATES.fullmatch(joined) is None or joined.count(b"Z") not in (0, texts.size):
         return None
-    if any(mark in text for mark in ("#", "%", "//")):
+    dates = np.array(joined.replace(b"Z", b"").split(b"\n")[:-1])
+    years = dates.astype("S4").astype(int)
+    if years.min() < 1700 or years.max() >= 2200:  # beyond NumPy's nanoseconds
         return None
-    spaced = layout.separator == SPACES
-    columns = [choice.columns[0]] + ([] if choice.fraction is None else [choice.fraction])
-    kinds = [(f"f{index}", "S40" if index in columns else "S1") for index in range(layout.width)]
-    try:
-        reading = _instant(lines[0], layout, options).reading
-        delimiter = None if spaced else layout.separator
-        if spaced and layout.width == 1:
-            cells = [np.array(list(filter(None, lines)), dtype="S")]
-            cells = [cells[0].astype(f"S{min(cells[0].itemsize + 1, 40)}")]
-        else:  # which refuses a line with another number of fields
-            table = np.loadtxt(lines, kinds, None, delimiter, quotechar='"', ndmin=1)
-            cells = [np.ascontiguousarray(table[f"f{index}"]) for index in columns]
-        if reading.format == "iso":
-            joined = b"\n".join(cells[0].tolist()) + b"\n"
-            if _PLAIN_DATES.fullmatch(joined) is None or joined.count(b"Z") not in (
-                0,
-                cells[0].size,
-            ):
-                return None
-            dates = np.array(joined.replace(b"Z", b"").split(b"\n")[:-1])
-            if not dates.astype("S4").astype(int).max() < 2200 or b"\n16" in joined:
-                return None
-            return from_datetime64(dates.astype("M8[ns]"), str(reading.scale))
-    except ValueError:
-        return None
+    return from_datetime64(dates.astype("M8[ns]"), str(reading.scale))
 
-    numbers = np.empty((len(cells), 2, cells[0].size))
-    for texts, shift, (whole, part) in zip(cells, (reading.shift, 0), numbers, strict=False):
-        if not parse_decimals(texts.view(np.uint8).reshape(texts.size, -1), shift, whole, part):
-            return None
-    whole, part = numbers[0]
+
+def _plain_numbers(cells: dict[int, Any], choice: Choice, reading: Reading) -> Stamps | None:
+    whole, part = _decimals(cells[choice.columns[0]], reading.shift)
     if choice.fraction is not None:
-        if (rest := numbers[1].sum(axis=0) / 10**choice.fraction_shift).max() > 1:
+        rest = _decimals(cells[choice.fraction], 0).sum(axis=0) / 10**choice.fraction_shift
+        if rest.max() > 1:
             return None
         part = part + rest
-    if (
-        reading.objection(whole.min())
-        or reading.objection(whole.max())
-        or whole.max() > 10 * whole.min()
-    ):
+    least, greatest = whole.min(), whole.max()
+    of_one_kind = reading.origin or greatest <= 10 * least
+    if reading.objection(least) or reading.objection(greatest) or not of_one_kind:
         return None
     return reading.stamps(whole, part)
+
+
+def _decimals(texts: Any, shift: int) -> Floats:
+    """Whole numbers and fractions, shape (2, N)."""
+    from baryrom.kernels.decimals import parse_decimals  # Numba is slow to import
+
+    numbers = np.empty((2, texts.size))
+    if not parse_decimals(texts.view(np.uint8).reshape(texts.size, -1), shift, *numbers):
+        raise ValueError("not all are plain numbers")
+    return numbers

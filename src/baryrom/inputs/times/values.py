@@ -4,6 +4,7 @@ import datetime
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,17 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from baryrom.core.constants import DAY_S
+from baryrom.inputs.metadata.words import FORMATS, SCALES, ZONES, Claims, Date, claims_of
 from baryrom.inputs.text import parse_number
-from baryrom.inputs.times.meaning import (
-    FORMATS,
-    SCALES,
-    ZONES,
-    Claims,
-    Options,
-    Reading,
-    claims_of,
-    settle,
-)
+from baryrom.inputs.times.readings import Options, Reading, settle
 from baryrom.time.calendar import day_length
 from baryrom.time.scales import on_scale
 from baryrom.time.stamps import Stamps
@@ -37,7 +30,7 @@ QUALIFIER = re.compile(
     rf"(?i:[(\[]?({_WORDS})[)\]]?|[ap]\.?m\.?|(utc|gmt)[+-][\d:]+)|Z|[A-Z][a-z]+/[A-Z]\w+|[+-]\d\d:\d\d"
 )
 _DATED = re.compile(
-    r"(?:(\d{4})([-/])(\d\d)\2(\d\d)(?:(?:[T_]| +)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))?)?"
+    r"(?:(\d{4})([-/])(\d\d)\2(\d\d)(?:(?:[T_]| +)(\d\d?)[: ](\d\d)(?:[: ](\d\d(?:[.,]\d*)?))?)?"
     r"|(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d(?:[.,]\d*)?))"
     r"(?: *([ap])\.?m\.?)? *(?:(Z)|(?:UTC|GMT)?([+-])(\d\d?)(?::?([0-5]\d))?)?((?: *[(\[a-z].*)?)",
     re.IGNORECASE | re.ASCII,
@@ -46,11 +39,6 @@ _WORDED = re.compile(
     rf"(?:({_WORDS}) *[:=]? *)?(.*?)((?: *[(\[]?(?:{_WORDS}|s|d)[)\]]?)*)", re.IGNORECASE
 )
 _ORDINAL_OF_MJD_ZERO = datetime.date(1858, 11, 17).toordinal()
-
-
-class Date(NamedTuple):
-    mjd: int
-    seconds: Decimal  # into that day
 
 
 class Value(NamedTuple):
@@ -123,6 +111,8 @@ class Instant(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _settled(heading: Claims, own: Claims, options: Options, magnitude: float | None) -> Reading:
+    if heading.epoch is not None and own.formats:  # as in MJD 57970.5
+        heading = replace(heading, epoch=None)
     return settle(heading | own, options, magnitude)
 
 

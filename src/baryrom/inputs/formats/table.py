@@ -1,0 +1,107 @@
+"""What a file of any format hands over: columns, and the keywords that bear on each."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import IO, Any
+
+import numpy as np
+
+from baryrom.inputs.text import parse_number
+
+MOST_COLUMNS = 1000  # that are looked at
+_BLOCK_BYTES = 1 << 24
+
+
+def plain_key(key: object) -> str:
+    """In capitals and without marks, so that MJD-REF, mjd_ref and MJDREF are one keyword."""
+    return re.sub(r"[\W_]", "", str(key)).upper()
+
+
+@dataclass(frozen=True)
+class Keywords:
+    """Metadata as text, in layers: a column's own first, then its table's, then the file's."""
+
+    layers: tuple[Mapping[str, str], ...] = ()
+
+    def under(self, nearer: Mapping[Any, Any]) -> "Keywords":
+        """These, with a layer in front. Only single values count."""
+        layer = {}
+        for key, value in nearer.items():
+            if isinstance(value, np.ndarray) and value.size == 1:
+                value = value.item()
+            if isinstance(value, bytes):
+                value = value.decode("utf-8", "replace")
+            if isinstance(value, str | int | float | np.generic) and str(value).strip():
+                layer[plain_key(key)] = str(value).strip()
+        return Keywords((layer, *self.layers))
+
+    def family(self, *keys: str) -> dict[str, str]:
+        """Keywords that say one thing between them, from the nearest layer that has any."""
+        for layer in self.layers:
+            if found := {key: layer[key] for key in keys if key in layer}:
+                return found
+        return {}
+
+    def text(self, *keys: str) -> str:
+        """The first of these synonyms that is there, or else the empty string."""
+        return next(iter(self.family(*keys).values()), "")
+
+    def number(self, *keys: str, default: int = 0) -> Decimal:
+        try:
+            return parse_number(self.text(*keys) or str(default))
+        except ValueError as error:
+            raise ValueError(f"{next(iter(self.family(*keys)))} is invalid: {error}") from None
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    values: Any  # has a length, and a slice of it is an array or an astropy Time
+    unit: str = ""
+    keywords: Keywords = field(default_factory=Keywords)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: list[Column]
+
+    def find(self, name: str) -> Column | None:
+        """By its heading, in any letter case."""
+        return next((c for c in self.columns if c.name.upper() == name.upper()), None)
+
+
+@dataclass(frozen=True)
+class StoredField:
+    """One field of the rows that lie in a stream. It is read only as far as it is sliced."""
+
+    stream: IO[bytes]
+    start: int  # of the first row, in bytes
+    rows: int
+    row_bytes: int
+    offset: int  # within a row
+    kind: np.dtype[Any]
+
+    def __len__(self) -> int:
+        return self.rows
+
+    def __getitem__(self, rows: slice) -> Any:
+        first, stop, _ = rows.indices(self.rows)
+        values = np.empty(stop - first, self.kind)
+        step = max(_BLOCK_BYTES // self.row_bytes, 1)
+        self.stream.seek(self.start + first * self.row_bytes)
+        for done in range(0, len(values), step):
+            count = min(step, len(values) - done)
+            block = self.stream.read(count * self.row_bytes)
+            if len(block) < count * self.row_bytes:
+                raise EOFError("it ends within a table")
+            values[done : done + count] = self.within(block)
+        return values
+
+    def within(self, block: bytes | bytearray) -> Any:
+        """A view of this field in some whole rows."""
+        return np.ndarray(
+            len(block) // self.row_bytes, self.kind, block, self.offset, (self.row_bytes,)
+        )

@@ -1,0 +1,140 @@
+"""Where a file says that its times were taken, whatever its format; and the site that follows."""
+
+import math
+import re
+import warnings
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+import erfa
+
+from baryrom.inputs.formats.table import Keywords, plain_key
+from baryrom.inputs.metadata.keywords import notes_in
+from baryrom.inputs.metadata.words import claims_of
+from baryrom.observer.choice import DEFAULT_SITE, site_or_location
+from baryrom.observer.ground.sites import SITES, Site, find_site, is_site, site_name
+
+SITE_KEYS = ("TELESCOP", "TELESCOPE", "MISSION", "OBSERVAT", "OBSERVATORY", "SITE", "IFO")
+PART_KEYS = ("DETECTOR", "INSTRUME", "CHANNEL")  # which may name a site, or only a part of one
+FRAME_KEYS = ("TRPOS", "TIMEREF", "TREFPOS")
+# By the first letters of those. The standard's others, such as HELIOCENTER, are refused.
+_FRAMES = {"LOC": "", "TOP": "", "GEO": "GEOCENTRE", "SOL": "BARYCENTRE", "BAR": "BARYCENTRE"}
+_CARTESIAN = (("OBSGEOX", "OBSGEOY", "OBSGEOZ"), ("ANTX", "ANTY", "ANTZ"))
+_GEODETIC = (  # east longitude, latitude and height
+    ("OBSGEOL", "OBSGEOB", "OBSGEOH"),
+    ("GEOLON", "GEOLAT", "ALTITUDE"),
+    ("GEOLON", "GEOLAT", "GEOALT"),
+)
+# Any of these locates a site. The last ones follow no standard, so their signs are not known.
+LOCATION_KEYS = (
+    *("OBSGEOX", "OBSGEOY", "OBSGEOZ", "OBSGEOL", "OBSGEOB", "OBSGEOH", "GEOLON", "GEOLAT"),
+    *("SITELONG", "SITELAT", "LONGITUD", "LONGITUDE", "LATITUDE", "LONGOBS", "OBSLONG"),
+)
+_MISSIONS = re.compile(
+    "NICER|XTE|NUSTAR|GLAST|FERMI|SWIFT|IXPE|XMM|CHANDRA|AXAF|ASTROSAT|HXMT|SUZAKU|HITOMI|XRISM"
+    "|INTEGRAL|ROSAT|ASCA|AGILE|ROSITA|SRG|MAXI|GECAM|SVOM|^(TESS|KEPLER|K2|HST|JWST|SAX|EP)$"
+)
+
+
+@dataclass(frozen=True)
+class Place:
+    site: Site | str | None = None  # a position, or a known name
+    moved: bool = False  # the times have been moved to that site, the geocentre or the barycentre
+    spacecraft: bool = False
+    unlocated: str = ""  # what shows that there is a site, if the file does not locate it
+    mentioned: str = ""  # a site that the file only speaks of
+
+
+def mission_of(keywords: Keywords) -> str:
+    """The spacecraft's name in one spelling, if it is a known one."""
+    names = (_MISSIONS.search(plain_key(keywords.text(key))) for key in SITE_KEYS)
+    name = next((match[0] for match in names if match), "")
+    return {"GLAST": "FERMI", "AXAF": "CHANDRA", "ROSITA": "SRG"}.get(name, name)
+
+
+def place_of(keywords: Keywords, heading: str = "", names: Collection[str] = ()) -> Place:
+    """`names` are the values in a column of sites."""
+    frame = _frame(keywords)
+    if claims_of(heading).barycentric or keywords.family("BJDREF", "BJDREFI"):
+        frame = "BARYCENTRE"
+    if frame:
+        return Place(frame, moved=True)
+    assigned = keywords.text("TASSIGN").upper()
+    if mission_of(keywords) or keywords.text("OBSORBIT") or assigned.startswith(("SAT", "SPACE")):
+        return Place(spacecraft=True)
+    if location := _location(keywords):
+        return Place(location)
+    if located := keywords.family(*LOCATION_KEYS):
+        return Place(unlocated=f"it has {', '.join(located)}, which do not fix a position")
+    return _named_place(keywords, heading, names)
+
+
+def _frame(keywords: Keywords) -> str:
+    stated = keywords.family(*FRAME_KEYS)
+    for text in stated.values():
+        if text.upper()[:3] not in _FRAMES:
+            raise ValueError(f"its times are referred to {text}, which is not modelled")
+    frames = [_FRAMES[text.upper()[:3]] for text in stated.values()]
+    if len(set(frames)) > 1:
+        both = " and ".join(f"{key} = {text}" for key, text in stated.items())
+        if all(frames) or not frames[0]:
+            raise ValueError(f"it has {both}, which contradict each other")
+        warnings.warn(f"the file's header has {both}: the first is taken", stacklevel=2)
+    return frames[0] if frames else ""
+
+
+def _location(keywords: Keywords) -> Site | None:
+    for keys in (*_CARTESIAN, *_GEODETIC):
+        if all(map(keywords.text, keys)):
+            numbers = [float(keywords.number(key)) for key in keys]
+            if keys in _CARTESIAN:
+                return find_site(numbers)
+            longitude, latitude, height = numbers
+            if abs(latitude) > 90:
+                raise ValueError(f"its {keys[1]}, {latitude}, is not a latitude")
+            angles = math.radians(longitude), math.radians(latitude)
+            return find_site(erfa.gd2gc(erfa.WGS84, *angles, height))
+    return None
+
+
+def _named_place(keywords: Keywords, heading: str, names: Collection[str]) -> Place:
+    named = [*names, *filter(None, map(keywords.text, SITE_KEYS))]
+    parts = [keywords.text(key).partition(":")[0] for key in PART_KEYS]  # as in L1:STRAIN
+    known = {str(site_name(name)) for name in named + parts if len(name) > 1 and is_site(name)}
+    if "geocent" in heading.lower():
+        return Place("GEOCENTRE")
+    if len(known) == 1 and all(map(is_site, names)):
+        return Place(known.pop())
+    if named or known:
+        return Place(unlocated=f"it names {', '.join(sorted({*named, *known})[:5])}")
+    if keywords.text("TIMEREF") or keywords.text("EXTNAME").upper() == "EVENTS":
+        return Place(unlocated="its times are an observatory's own")
+    notes = f"{heading} {notes_in(keywords)}"
+    words = {site_name(word) for word in re.findall(r"[^\W_]{3,}|[A-Z]\d", notes)}
+    mentioned = [*(words & SITES.keys() - {"H1", "H2"}), *filter(None, parts)]
+    if claims_of(notes).barycentric:
+        mentioned.append("the barycentre")
+    return Place(mentioned=min(map(str, mentioned), default=""))
+
+
+def choose_site(place: Place, site: Any, name: str) -> Any:
+    """The observer for the file `name`, given --site or None. H1 serves only if neither has one."""
+    if place.moved:
+        if site is not None and site_name(site) != place.site:
+            where = str(place.site).lower()
+            message = f"the times in {name} are already at the {where}, so --site is not used"
+            warnings.warn(message, stacklevel=2)
+        return str(place.site).lower()
+    if place.spacecraft and (site is None or isinstance(site, str)):
+        raise ValueError(f"the times in {name} are a spacecraft's: give its orbit file as --site")
+    if site is not None:
+        if isinstance(place.site, str) and site_name(site) != place.site:
+            warnings.warn(f"{name} names {place.site}, but the site {site} is used", stacklevel=2)
+        return site_or_location(site, place.site if isinstance(place.site, tuple) else None)
+    if place.unlocated:
+        raise ValueError(f"{name} has a site of its own ({place.unlocated}): say which with --site")
+    if place.mentioned:
+        message = f"{name} mentions {place.mentioned}, but H1 is assumed: choose with --site"
+        warnings.warn(message, stacklevel=2)
+    return place.site or DEFAULT_SITE
