@@ -13,7 +13,7 @@ FLOORS = [
     {"core"},
     {"kernels"},
     {"time", "rom"},
-    {"observer"},
+    {"observer", "parameters"},
     {"solar", "binary"},
     {"pulsar"},
     {"inputs"},

@@ -152,6 +152,10 @@ def test_the_manual_prints_the_table():
         "With no UNITS": lambda each: each.units,
         "With no ECL": lambda each: f"{OBLIQUITIES[each.obliquity]}″",
         "With no PLANET_SHAPIRO": lambda each: "on" if each.planets else "off",
+        "With no TIMEEPH": lambda each: "IF99" if each.te405 else "FB90",
+        "Proper motion and waves go by the barycentric arrival time": lambda each: yes(
+            each.by_barycentric_time
+        ),
         "PBDOT, XDOT and EDOT are in 1e-12 above": lambda each: f"{each.scaled_above:g}",
         "EPS1DOT and EPS2DOT are in 1e-12 above": lambda each: f"{each.eps_scaled_above:g}",
         "The mean motion is that of the": lambda each: (

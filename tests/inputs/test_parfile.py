@@ -124,7 +124,7 @@ def test_files_as_they_are_found(write_par, change):
         (BASE + "PX 1,5", "line 4: PX .*decimal mark"),
         (BASE + "PX", "line 4: PX has no value"),
         (BASE + "PMRA 5", "line 4: PMRA needs POSEPOCH"),
-        (BASE + "PMELAT 5", "line 4: PMELAT is not in the same coordinates"),
+        (BASE + "PMELAT 5\nPMRA 3", "line 4: PMELAT is not in the same coordinates"),
         (BASE + "RA 01:00:00", "line 4: RA contradicts RAJ on line 2"),
         (BASE + "ELONG 10\nELAT 3", "line 4: ELONG stands beside"),
         ("ELONG 10\nPMRA 18", "line 1: ELONG .* no latitude"),

@@ -10,16 +10,20 @@ from numpy.typing import ArrayLike
 
 from baryrom.binary.rules import MOST_ORBITS, RANGES, SHORTEST_PERIOD_S
 from baryrom.core.arrays import Floats, Records
-from baryrom.core.checks import are_plain, as_rows, output_array, require
+from baryrom.core.checks import are_plain, output_array, require
 from baryrom.core.threads import over_rows
 from baryrom.kernels import binary, kepler
 from baryrom.kernels.compiler import packer
 from baryrom.kernels.orbit_models import ORBIT
 from baryrom.kernels.runs import extremes
-from baryrom.time.arguments import as_epochs, as_seconds, as_stamps, is_dated, warn_if_in_days
+from baryrom.parameters.columns import as_columns, as_rows
+from baryrom.parameters.doubts import WIDEST_ANGLE, is_usual_time, warn_if_times_are_doubtful
+from baryrom.time.arguments import as_seconds, as_stamps, is_dated
 
 _NO_PATH, _NO_COLUMNS = np.empty((4, 0)), np.empty((1, 0))
+_ELEMENTS = ("period", "asini", "ecc", "argp", "tp", "gamma")
 _one_record = packer(ORBIT, 6)  # the elements are its first six fields
+_LONGEST_FROM_ZERO_S = 1e8  # a later `tp` is a date
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,9 @@ class Orbit:
             require("times", seconds, np.isfinite(seconds), "finite")
             rule = f"within 2^40 periods of zero (the period is {shortest!r} s)"
             require("times", seconds, np.abs(seconds) <= MOST_ORBITS * shortest, rule)
+        if not is_usual_time(first) and not is_dated(times):
+            from_zero = bool(np.all(np.abs(orbits["epoch"]) < _LONGEST_FROM_ZERO_S))
+            warn_if_times_are_doubtful(first, last, from_zero)
         result = output_array(out, (len(orbits), seconds.size) if batch else seconds.shape)
         if out is not None and np.may_share_memory(result, seconds):
             seconds = seconds.copy()
@@ -89,26 +96,18 @@ def _barycentric(times: Any) -> Any:
 
 def _check_elements(*values: Any) -> tuple[Records, bool, float]:
     """The kernel's records, whether they are a batch, and the shortest period."""
-    period, asini, ecc, argp, tp, gamma = values
+    period, asini, ecc, argp, tp, _ = values
     if (
         are_plain(*values)
         and math.isfinite(sum(values))
         and period >= SHORTEST_PERIOD_S
         and 0 <= math.tau * asini < period
-        and not 15_000 < tp < 2_500_000
+        and is_usual_time(tp)
+        and abs(argp) <= WIDEST_ANGLE
         and 0 <= ecc < 1
     ):
         return _one_record(*values), False, period
-    rows, batch = as_rows(
-        {
-            "period": (period, "s"),
-            "asini": (asini, "lsec"),
-            "ecc": (ecc, ""),
-            "argp": (argp, "rad"),
-            "tp": (as_epochs("tp", tp), "s"),
-            "gamma": (gamma, "s"),
-        }
-    )
+    rows, batch = as_rows(as_columns(dict(zip(_ELEMENTS, values, strict=True))))
     for name, column in zip(("period", "asini", "ecc"), rows.T, strict=False):
         least, bound, rule = RANGES[name]
         require(name, column, (column >= least) & (column < bound), rule)
@@ -118,8 +117,6 @@ def _check_elements(*values: Any) -> tuple[Records, bool, float]:
             "the period looks like days, and is taken in seconds",
             stacklevel=4,
         )
-    for tp in rows[:1, 4].tolist():
-        warn_if_in_days("tp", tp)
     fields = np.pad(rows, ((0, 0), (0, ORBIT.itemsize // 8 - 6)))
     return fields.view(ORBIT)[:, 0], batch, float(rows[:, 0].min(initial=np.inf))
 

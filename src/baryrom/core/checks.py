@@ -1,5 +1,7 @@
 """Argument checks that all entry points share. Kernels see only what passes these."""
 
+import sys
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -77,15 +79,12 @@ def require(name: str, values: Floats, holds: Any, rule: str) -> None:
         raise ValueError(f"{name}{place} must be {rule}, not {float(values.flat[index])!r}")
 
 
-def as_rows(arguments: dict[str, tuple[Any, str]]) -> tuple[Floats, bool]:
-    """Broadcast {name: (value, unit)} to finite rows, shape (M, K); and say if any is an array."""
-    columns = {name: as_floats(name, value, unit) for name, (value, unit) in arguments.items()}
-    shapes = {name: column.shape for name, column in columns.items() if column.ndim}
-    if any(len(shape) > 1 for shape in shapes.values()) or len({*shapes.values()} - {(1,)}) > 1:
-        raise ValueError(f"arrays must have one dimension and one length, not the shapes {shapes}")
-    for name, column in columns.items():
-        require(name, column, np.isfinite(column), "finite")
-    return np.column_stack(np.broadcast_arrays(*columns.values())), bool(shapes)
+def warn_caller(message: str) -> None:
+    """Warn at the line that called this package, however deep the doubt arose."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("baryrom."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def output_array(out: Any, shape: tuple[int, ...]) -> Floats:

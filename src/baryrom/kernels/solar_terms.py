@@ -19,8 +19,9 @@ OBSERVER = 0  # r, from the barycentre to the observer; Δ_E
 WAVEFRONT = 1  # where parallax is reckoned; the GPS time. For nearby or moving sources only
 SUN = 2  # r_se, from the Sun; |r_se|. A like group follows for each planet
 
-# pmra is μ_α cos δ. If `linear_angles` is not zero, α and δ are linear in time.
-SKY = record("ra dec pmra pmdec posepoch inverse_distance linear_angles")
+# pmra is μ_α cos δ. If `linear_angles` is not zero, α and δ are linear in time. If
+# `at_barycentre` is not zero, the source is moved to the barycentric time, and not to the stamp.
+SKY = record("ra dec pmra pmdec posepoch inverse_distance linear_angles at_barycentre")
 
 # The Sun, then any planets. `scale` is 2GM/c³. A polynomial follows the body's Shapiro delay across
 # a panel, or across a day, unless the ray comes within that reach of its centre. `site_share` is 1
@@ -40,6 +41,7 @@ class Source(NamedTuple):
     posepoch: float
     inverse_distance: float
     linear_angles: float
+    at_barycentre: float
     s: Vector  # at the epoch
     motion: Vector  # dŝ/dt
 
@@ -83,6 +85,7 @@ def prepare(sky: Record) -> Source:
         sky.posepoch,
         sky.inverse_distance,
         sky.linear_angles,
+        sky.at_barycentre,
         s,
         motion,
     )
@@ -95,6 +98,9 @@ def direction(table: Floats, block: int, source: Source) -> Vector:
     if source.pmra == 0 and source.pmdec == 0:
         return spread(x), spread(y), spread(z)
     elapsed = _scalar(table, WAVEFRONT, block) - source.posepoch
+    if source.at_barycentre:  # add Δ_R + Δ_E, to first order in the motion
+        r = vector(table, OBSERVER, block)
+        elapsed += dot(r, source.s) + dot(r, motion) * elapsed + _scalar(table, OBSERVER, block)
     if source.linear_angles:
         sin_dec, cos_dec = sin_cos(source.dec + source.pmdec * elapsed)
         sin_ra, cos_ra = sin_cos(source.ra + source.pmra * elapsed / maximum(cos_dec, 1e-16))

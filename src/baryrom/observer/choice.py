@@ -33,10 +33,11 @@ def observe(
     units: str,
     model: str,
     planets: bool = False,
+    te405: bool = False,
 ) -> tuple[Observer, Stamps]:
     """The observer, and the times on its clock. It is known to serve them all."""
     observer = make_observer(
-        site_or_location(site, location_of(times)), ephemeris, units, model, planets
+        site_or_location(site, location_of(times)), ephemeris, units, model, planets, te405
     )
     stamps = as_stamps(times, terrestrial=observer.clock == "TT")
     if not len(stamps):
@@ -73,19 +74,27 @@ def parse_model(model: str) -> str:
 
 
 def make_observer(
-    site: Any, ephemeris: str | os.PathLike[str], units: str, model: str, planets: bool = False
+    site: Any,
+    ephemeris: str | os.PathLike[str],
+    units: str,
+    model: str,
+    planets: bool = False,
+    te405: bool = False,
 ) -> Observer:
-    """`planets` asks for their Shapiro delay, which LALSuite's model does not have."""
+    """`planets` asks for their Shapiro delay, and `te405` for that time ephemeris.
+
+    LALSuite's model heeds neither.
+    """
     units, model = parse_units(units), parse_model(model)
     if site_name(site) == "BARYCENTRE":
         return BarycentreObserver(units)
     if isinstance(site, Samples):
         if model == "lal":
             raise ValueError('model "lal" has no observers in space: use "iers"')
-        return space_observer(site, find_ephemeris(ephemeris), units, planets)
+        return space_observer(site, find_ephemeris(ephemeris), units, planets, te405)
     place, bodies = find_site(site), find_ephemeris(ephemeris)
     if model == "iers":
-        return IersObserver(place, bodies, units, planets)
+        return IersObserver(place, bodies, units, planets, te405=te405)
     if not isinstance(bodies, NamedEphemeris):
         raise ValueError(f'model "lal" cannot read a JPL kernel: pick one of {", ".join(NAMES)}')
     return LalObserver(place, bodies, units)

@@ -2,40 +2,15 @@
 
 import difflib
 import math
-import re
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 import numpy as np
 
-from baryrom.core.checks import are_plain, as_rows
-from baryrom.time.arguments import as_epochs, epoch_stamps, is_dated, left_out, warn_if_in_days
-
-_EPOCHS = r"tp|tasc|\w*epoch|glep_\d+"
-
-# The unit of each parameter, to which an astropy Quantity is converted.
-_UNITS = {
-    "ra|dec|parallax|argp|kin|kom": "rad",
-    "pmra|pmdec|omdot|xomdot|wave_om|orbwave_om": "rad/s",
-    "asini": "lsec",
-    r"period|gamma|a0|b0|h3|h4|gltd\d?_\d+|wave(sin|cos)\d+": "s",
-    _EPOCHS: "s",
-    r"edot|eps[12]dot|lnedot|glf0d\d?_\d+": "1/s",
-    "m2|mtot": "solMass",
-}
-_DERIVATIVE = re.compile(r"(?:f|fb|glf)(\d+)(_\d+)?")
-
-
-@cache
-def _is_epoch(name: str) -> bool:
-    return re.fullmatch(_EPOCHS, name) is not None
-
-
-def _unit(name: str) -> str:
-    if order := _DERIVATIVE.fullmatch(name):
-        return f"s-{int(order[1]) + 1}"
-    return next((unit for names, unit in _UNITS.items() if re.fullmatch(names, name)), "")
+from baryrom.core.checks import are_plain
+from baryrom.parameters.columns import as_columns, as_rows
+from baryrom.parameters.doubts import is_usual
+from baryrom.time.arguments import epoch_stamps, is_dated, left_out
 
 
 def changed(
@@ -50,19 +25,16 @@ def changed(
                 + "".join(f" (did you mean {guess!r}?)" for guess in guesses)
                 + f": it has {', '.join(parameters)}"
             )
-    if are_plain(*changes.values()) and math.isfinite(sum(map(float, changes.values()))):
+    if (
+        are_plain(*changes.values())
+        and math.isfinite(sum(map(float, changes.values())))
+        and all(map(is_usual, changes, changes.values()))
+    ):
         rows, batch = [list(map(float, changes.values()))], False
     else:
-        given = {
-            name: as_epochs(name, value, units) if _is_epoch(name) else value
-            for name, value in changes.items()
-        }
-        table, batch = as_rows({name: (value, _unit(name)) for name, value in given.items()})
+        table, batch = as_rows(as_columns(changes, units))
         rows = table.tolist()
-    changed_rows = [{**parameters, **dict(zip(changes, row, strict=True))} for row in rows]
-    for name in filter(_is_epoch, changes if rows else ()):
-        warn_if_in_days(name, changed_rows[0][name])
-    return changed_rows, batch
+    return [{**parameters, **dict(zip(changes, row, strict=True))} for row in rows], batch
 
 
 def digits_of(changes: Mapping[str, Any], rows: int, units: str) -> list[dict[str, float]]:

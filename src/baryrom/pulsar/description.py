@@ -27,6 +27,11 @@ class Description:
     position_epoch: float | None = None  # what `posepoch` would be with a proper motion
     lal_parallax: float | None = None  # from DIST, which LALSuite takes before PX
     spin: Spin = field(default_factory=Spin)
+    te405: bool = False  # whether the Einstein delay is from that time ephemeris
+    by_barycentric_time: bool = False  # whether the proper motion and the waves go by that time
+    node_obliquity: float = 0.0  # KOM is counted from the pole of an ecliptic with this tilt
+    # The epochs that matter, and that are PEPOCH for want of a line of their own.
+    defaulted_epochs: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def parameters(self) -> Mapping[str, float]:

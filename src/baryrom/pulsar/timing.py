@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from baryrom.binary.models import Binary
 from baryrom.core.arrays import Floats, Records
-from baryrom.core.checks import output_array
+from baryrom.core.checks import output_array, warn_caller
 from baryrom.core.constants import DAY_S
 from baryrom.core.threads import over_rows
 from baryrom.kernels import binary, spin
@@ -21,7 +21,7 @@ from baryrom.observer.track import parse_units
 from baryrom.pulsar.changes import changed, digits_of
 from baryrom.pulsar.description import Description
 from baryrom.solar.panels import Panels
-from baryrom.solar.sky import sky_records
+from baryrom.solar.sky import ecliptic_north, sky_records
 from baryrom.time.stamps import Stamps
 
 Values = Mapping[str, float]
@@ -72,14 +72,20 @@ class Timing:
         units: str,
         model: str,
     ) -> None:
-        observer, stamps = observe(times, site, ephemeris, units, model, source.planets)
+        observer, stamps = observe(
+            times, site, ephemeris, units, model, source.planets, source.te405
+        )
         self._stamps = Stamps(stamps.seconds.copy(), stamps.remainder, stamps.scale)
         self._gps, self._units, self._spin = self._stamps.seconds, parse_units(units), source.spin
         self._panels, self._conventions = Panels(observer, self._gps), observer.conventions
         self._parameters, self._binary = dict(source.parameters), source.binary
-        self._lal_parallax = None
+        self._node_obliquity, self._defaulted_epochs = (
+            source.node_obliquity,
+            source.defaulted_epochs,
+        )
+        self._lal_parallax, self._by_barycentric_time = None, source.by_barycentric_time
         if parse_model(model) == "lal":
-            self._lal_parallax = source.lal_parallax
+            self._lal_parallax, self._by_barycentric_time = source.lal_parallax, False
             if self._binary:
                 formulas = self._binary.formulas._replace(motion_of_epoch=True, first_order=True)
                 self._binary = replace(self._binary, formulas=formulas)
@@ -131,8 +137,22 @@ class Timing:
     ) -> tuple[Sequence[Values], Floats, Floats]:
         """The parameters of each row, the array to return, and the same with two dimensions."""
         rows, batch = changed(self._parameters, changes, self._units)
+        if self._defaulted_epochs and "pepoch" in changes:
+            self._warn_of_epochs_left_behind(rows, changes)
         result = output_array(out, (len(rows), self._gps.size) if batch else self._gps.shape)
         return rows, result, result if batch else result[None]
+
+    def _warn_of_epochs_left_behind(
+        self, rows: Sequence[Values], changes: Mapping[str, Any]
+    ) -> None:
+        if all(values["pepoch"] == self._parameters["pepoch"] for values in rows):
+            return
+        for name in self._defaulted_epochs:
+            if name not in changes:
+                warn_caller(
+                    f"pepoch= does not move {name.upper()}, which the file left to be its PEPOCH: "
+                    f"give {name}= too"
+                )
 
     def apart(self) -> Delays:
         """Both delays apart, with no changes."""
@@ -161,9 +181,29 @@ class Timing:
         glitches = np.array([row.glitches for row in made], spin.GLITCH)
         waves = np.array([row.waves for row in made])
         stamps = self._gps, self._stamps.remainder
-        return lambda some: spin.phases(
-            spins[some], higher[some], glitches[some], waves[some], stamps, out[some]
-        )
+        if not (waves.size and self._binary and self._by_barycentric_time):
+            return lambda some: spin.phases(
+                spins[some], higher[some], glitches[some], waves[some], stamps, out[some]
+            )
+
+        # The waves go by the time before Δ_B is taken off. So they have a pass of their own, as
+        # the phase of a pulsar that does not turn.
+        sky, unturning = self._sky(rows), np.zeros_like(spins)
+        for name in ("epoch", "epoch_low", "wave_rate", "wave_epoch"):
+            unturning[name] = spins[name]
+        no_terms, no_glitches = np.empty((len(rows), 0)), np.empty((len(rows), 0), spin.GLITCH)
+
+        def fill(some: slice) -> None:
+            phases, of_waves = out[some], np.empty_like(out[some])
+            self._panels.delay(sky[some], of_waves)
+            spin.phases(
+                unturning[some], no_terms[some], no_glitches[some], waves[some], stamps, of_waves
+            )
+            spin.phases(spins[some], higher[some], glitches[some], no_terms[some], stamps, phases)
+            phases += of_waves
+            phases -= np.floor(phases)
+
+        return fill
 
     def _sky(self, rows: Sequence[Values]) -> Records:
         def record(values: Values) -> Records:
@@ -171,10 +211,20 @@ class Timing:
             if self._lal_parallax is not None and parallax == self._parameters["parallax"]:
                 parallax = self._lal_parallax
             motion = values["pmra"], values["pmdec"], values.get("posepoch")
-            return sky_records(self._conventions, values["ra"], values["dec"], *motion, parallax)[0]
+            place = values["ra"], values["dec"], *motion, parallax
+            return sky_records(self._conventions, *place, self._by_barycentric_time, warn=False)[0]
 
         records = _each(record, rows)
         return records[0] if len(records) == 1 else np.array([each[0] for each in records], SKY)
+
+    def _oriented(self, model: Binary, values: Values) -> Binary:
+        """With KOM counted from ecliptic north where the source now is, if the file counts so."""
+        if not self._node_obliquity or model.kopeikin is None:
+            return model
+        north = ecliptic_north(self._node_obliquity, values["ra"], values["dec"])
+        if north == model.kopeikin.north:
+            return model
+        return replace(model, kopeikin=model.kopeikin._replace(north=north))
 
     def _orbit(
         self, model: Binary | None, rows: Sequence[Values], solar: Floats, out: Floats
@@ -183,7 +233,7 @@ class Timing:
         if model is None or not rows:
             return lambda some: None
         first, last = self._panels.first, self._panels.last
-        made = _each(lambda values: model.row(values, first, last), rows)
+        made = _each(lambda values: self._oriented(model, values).row(values, first, last), rows)
         orbits = np.array([row.record for row in made], ORBIT)
         series, waves = (
             np.array([row.series for row in made]),

@@ -99,7 +99,7 @@ class Barycenter:
         )
         track, conventions = self._track, self._observer.conventions
         terms = np.empty((3, len(sources), self._gps.size))
-        for row, (alpha, delta, east, north, epoch, inverse_distance, _) in enumerate(
+        for row, (alpha, delta, east, north, epoch, inverse_distance, *_) in enumerate(
             sources.tolist()
         ):
             if east or north:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from baryrom.core.arrays import Records
-from baryrom.core.checks import are_plain, as_rows, require
+from baryrom.core.checks import are_plain, require
 from baryrom.core.constants import AU_S, YEAR_S, Conventions
 from baryrom.kernels.compiler import packer
 from baryrom.kernels.solar_terms import SKY
-from baryrom.time.arguments import as_epochs, warn_if_in_days
+from baryrom.parameters.columns import as_columns, as_rows
+from baryrom.parameters.doubts import WIDEST_ANGLE, is_usual_time
 
 # Ten times those of any known star, and far below a value in milliarcseconds given by mistake.
 _FASTEST_MOTION = math.radians(100 / 3600) / YEAR_S
@@ -19,37 +20,49 @@ _one_record = packer(SKY)
 
 
 def sky_records(
-    conventions: Conventions, ra: Any, dec: Any, pmra: Any, pmdec: Any, posepoch: Any, parallax: Any
+    conventions: Conventions,
+    ra: Any,
+    dec: Any,
+    pmra: Any,
+    pmdec: Any,
+    posepoch: Any,
+    parallax: Any,
+    at_barycentre: bool = False,
+    warn: bool = True,
 ) -> tuple[Records, bool]:
-    """The kernels' records, and whether they are a batch."""
+    """The kernels' records, and whether they are a batch.
+
+    `at_barycentre` moves the source to the barycentric time. `warn` is for doubtful arguments.
+    """
     least, linear = conventions.least_inverse_distance, conventions.linear_angles
     epoch = 0.0 if posepoch is None else posepoch
     if (
         are_plain(ra, dec, pmra, pmdec, epoch, parallax)
-        and math.isfinite(ra)
-        and (epoch == 0 or 1e7 < abs(epoch) < 1e11)
+        and abs(ra) <= WIDEST_ANGLE
+        and (epoch == 0 or (math.isfinite(epoch) and is_usual_time(epoch)))
         and abs(dec) <= math.pi / 2
         and abs(parallax) <= _LARGEST_PARALLAX
         and abs(pmra) + abs(pmdec) <= (0.0 if posepoch is None else _FASTEST_MOTION)
     ):
         inverse_distance = parallax / AU_S if parallax / AU_S > least else 0.0
-        return _one_record(ra, dec, pmra, pmdec, epoch, inverse_distance, linear), False
+        return _one_record(
+            ra, dec, pmra, pmdec, epoch, inverse_distance, linear, at_barycentre
+        ), False
 
     if hasattr(ra, "transform_to"):
         if dec is not None:
             raise ValueError("a SkyCoord stands for both ra and dec: give `out` by keyword")
         given = {"pmra": pmra, "pmdec": pmdec, "posepoch": posepoch, "parallax": parallax}
         return sky_records(conventions, **_with_coordinates(ra, given))
-    rows, batch = as_rows(
-        {
-            "ra": (ra, "rad"),
-            "dec": (dec, "rad"),
-            "pmra": (pmra, "rad/s"),
-            "pmdec": (pmdec, "rad/s"),
-            "posepoch": (as_epochs("posepoch", epoch), "s"),
-            "parallax": (parallax, "rad"),
-        }
-    )
+    arguments = {
+        "ra": ra,
+        "dec": dec,
+        "pmra": pmra,
+        "pmdec": pmdec,
+        "posepoch": epoch,
+        "parallax": parallax,
+    }
+    rows, batch = as_rows(as_columns(arguments, warn=warn))
     for name, column, limit, rule in (
         ("dec", 1, math.pi / 2, "a declination in radians, within ±π/2"),
         ("pmra", 2, _FASTEST_MOTION, "in rad/s and below 100 arcsec a year"),
@@ -59,10 +72,16 @@ def sky_records(
         require(name, rows[:, column], np.abs(rows[:, column]) <= limit, rule)
     if posepoch is None and rows[:, 2:4].any():
         raise ValueError("a proper motion needs posepoch, the GPS time at which ra and dec hold")
-    for epoch in rows[:1, 4].tolist():
-        warn_if_in_days("posepoch", epoch)
     rows[:, 5] = np.where(rows[:, 5] / AU_S > least, rows[:, 5] / AU_S, 0.0)
-    return np.column_stack([rows, np.full(len(rows), linear)]).view(SKY)[:, 0], batch
+    switches = np.full((len(rows), 2), [linear, at_barycentre])
+    return np.column_stack([rows, switches]).view(SKY)[:, 0], batch
+
+
+def ecliptic_north(obliquity: float, ra: float, dec: float) -> float:
+    """The position angle, at this place in the ICRS, of the pole of an ecliptic so tilted."""
+    east = -math.sin(obliquity) * math.cos(ra)
+    north = math.sin(obliquity) * math.sin(ra) * math.sin(dec) + math.cos(obliquity) * math.cos(dec)
+    return math.atan2(east, north)
 
 
 def _with_coordinates(coordinates: Any, given: dict[str, Any]) -> dict[str, Any]:

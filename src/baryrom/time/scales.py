@@ -11,7 +11,7 @@ from baryrom.time.grids import Grid
 from baryrom.time.stamps import Stamps
 
 _GPS_EPOCH_JD = MJD_EPOCH_JD + GPS_EPOCH_MJD
-_TCB_EPOCH_GPS = (erfa.DJM77 - GPS_EPOCH_MJD) * DAY_S + erfa.TTMTAI - TT_MINUS_GPS_S
+TCB_EPOCH_GPS = (erfa.DJM77 - GPS_EPOCH_MJD) * DAY_S + erfa.TTMTAI - TT_MINUS_GPS_S
 _CHUNK = 1 << 16
 
 TCB_PER_TDB = 1 / (1 - erfa.ELB)
@@ -43,7 +43,7 @@ def tdb_minus_tt(gps: Floats) -> Floats:
 
 def tcb_minus_tt(gps: Floats, tdb_minus_tt: Floats) -> Floats:
     """TCB − TT in seconds, by the definition of TDB (IAU 2006 Resolution B3)."""
-    return (erfa.ELB * (gps - _TCB_EPOCH_GPS) + tdb_minus_tt - erfa.TDB0) * TCB_PER_TDB
+    return (erfa.ELB * (gps - TCB_EPOCH_GPS) + tdb_minus_tt - erfa.TDB0) * TCB_PER_TDB
 
 
 def on_scale(stamps: Stamps, scale: str) -> Stamps:

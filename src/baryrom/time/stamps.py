@@ -12,6 +12,16 @@ from baryrom.time.calendar import UNIX_EPOCH_MJD, count_seconds, day_length
 COORDINATE_SCALES = ("TDB", "TCB")
 NO_REMAINDER = np.empty(0)
 
+# The ranges in which a number is more likely to be something else than GPS seconds.
+MJDS, JULIAN_DATES = (15_000, 100_000), (2_415_000, 2_500_000)
+LOOKALIKES: dict[tuple[float, float], str] = {
+    MJDS: "an MJD",
+    JULIAN_DATES: "a Julian date",
+    (1e11, 1e13): "a count of milliseconds",
+    (1e14, 1e16): "a count of microseconds",
+    (1e17, 1e19): "a count of nanoseconds",
+}
+
 
 @dataclass(frozen=True)
 class Stamps:
@@ -74,13 +84,7 @@ class Stamps:
 
 def resemblance(seconds: float) -> str:
     """What a number that was given as GPS seconds is more likely to be, if anything."""
-    for low, high, name in (
-        (15_000, 100_000, "an MJD"),
-        (2_415_000, 2_500_000, "a Julian date"),
-        (1e11, 1e13, "a count of milliseconds"),
-        (1e14, 1e16, "a count of microseconds"),
-        (1e17, 1e19, "a count of nanoseconds"),
-    ):
+    for (low, high), name in LOOKALIKES.items():
         if low < seconds < high:
             return name
     return ""

@@ -75,6 +75,7 @@ def read_orbit(par: ParEntries, dialect: Dialect, north: float) -> Binary | None
         if given:
             raise par.error(given[0], "is an orbital term, but there is no BINARY line")
         return None
+    _take_node_from_catalogue(par)
     family, terms = _MODELS[model][0], _terms(par, dialect, model)
     epoch = "T0" if family in ("BT", "DD") else "TASC"
     _check_lines(par, model, given, [*terms, epoch])
@@ -103,6 +104,13 @@ def read_orbit(par: ParEntries, dialect: Dialect, north: float) -> Binary | None
         subject = par.entries[line].value + (f": {error.name}" if line == "BINARY" else "")
         raise par.error(line, f"{subject} must be {error.rule}") from None
     return binary
+
+
+def _take_node_from_catalogue(par: ParEntries) -> None:
+    """psrcat's OM_ASC is the node's position angle. It bears on Δ_B only where KOM would."""
+    uses_node = par.first_word("BINARY") in ("T2", "DDK") and "KIN" in par
+    if uses_node and "OM_ASC" in par and "KOM" not in par:
+        par.entries["KOM"] = par.entries["OM_ASC"]
 
 
 def _terms(par: ParEntries, dialect: Dialect, model: str) -> list[str]:
@@ -181,6 +189,8 @@ def _harmonics(par: ParEntries) -> int:
 def _kopeikin(par: ParEntries, dialect: Dialect, north: float) -> Kopeikin:
     if par.first_word("BINARY") == "T2":
         meaning = Kopeikin(iau=True, north=north, secular=True, added=dialect.t2_adds)
+    elif par.entries["KOM"].name == "OM_ASC":
+        meaning = Kopeikin(iau=True, north=north, secular=dialect.ddk_secular, added=False)
     else:
         meaning = Kopeikin(dialect.ddk_iau, north, dialect.ddk_secular, added=False)
         if dialect.ddk_iau and par.is_on("DIST"):

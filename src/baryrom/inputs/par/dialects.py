@@ -1,5 +1,6 @@
 """What differs between the programs that write par files, and how to tell which wrote one."""
 
+import math
 from dataclasses import dataclass, replace
 
 from baryrom.binary.models import Formulas
@@ -21,7 +22,13 @@ class Dialect:
     t2_adds: bool  # T2 adds Kopeikin's terms to the delay, and takes sin i from SINI alone
     formulas: Formulas
     guessed: bool = False  # the file does not say who wrote it
-    as_tempo: bool = False  # tempo2 imitates tempo: TDB and no planets, whatever the file says
+    te405: bool = False  # with no TIMEEPH line, the Einstein delay is from that time ephemeris
+    by_barycentric_time: bool = False  # the proper motion and the waves go by that time
+    # Imitating tempo, tempo2 overrules any UNITS, PLANET_SHAPIRO and TIMEEPH before this line.
+    overruled_before: float = 0
+
+    def heeds(self, par: ParEntries, setting: str) -> bool:
+        return setting in par.latest and par.latest[setting].line > self.overruled_before
 
 
 _AS_PUBLISHED = Formulas(
@@ -56,6 +63,8 @@ TEMPO2 = Dialect(
     ddk_secular=True,
     t2_adds=True,
     formulas=_AS_PUBLISHED._replace(corrected_axis=True),
+    te405=True,
+    by_barycentric_time=True,
 )
 # tempo always scales its rates, and writes none below 1e-7. A smaller one came from a catalogue.
 TEMPO = Dialect(
@@ -71,7 +80,8 @@ TEMPO = Dialect(
     formulas=_AS_PUBLISHED,
 )
 DIALECTS = {dialect.name: dialect for dialect in (PINT, TEMPO2, TEMPO)}
-TEMPO2_AS_TEMPO = replace(TEMPO2, units="TDB", obliquity="IERS1992", planets=False, as_tempo=True)
+_AFTER_TEMPO1_LINE = replace(TEMPO2, units="TDB", planets=False, te405=False)
+TEMPO2_AS_TEMPO = replace(_AFTER_TEMPO1_LINE, obliquity="IERS1992", overruled_before=math.inf)
 UNSIGNED = replace(PINT, units="TCB", eps_scaled_above=1e-7, guessed=True)
 
 
@@ -84,18 +94,24 @@ def has_tempo_site(par: ParEntries) -> bool:
     return len(par.first_word("TZRSITE")) == 1
 
 
+def _of_tempo2(par: ParEntries, version: float | None) -> Dialect:
+    """An early EPHVER acts once the whole file is read; a TEMPO1 line acts where it stands."""
+    if version is not None and version < 5:
+        return TEMPO2_AS_TEMPO
+    if "TEMPO1" in par:
+        return replace(_AFTER_TEMPO1_LINE, overruled_before=par.latest["TEMPO1"].line)
+    return TEMPO2
+
+
 def choose_dialect(par: ParEntries, name: str | None) -> Dialect:
     """The one named, or else the one whose signs the file shows."""
     version = par.parsed("EPHVER", _version) if "EPHVER" in par else None
-    imitating = "TEMPO1" in par or (version is not None and version < 5)
     if name is not None:
         if (dialect := DIALECTS.get(str(name).strip().lower())) is None:
             raise ValueError(f"unknown dialect {name!r}: choose from {', '.join(DIALECTS)}")
-        return TEMPO2_AS_TEMPO if dialect is TEMPO2 and imitating else dialect
-    if imitating:
-        return TEMPO2_AS_TEMPO
-    if version is not None:
-        return TEMPO2
+        return _of_tempo2(par, version) if dialect is TEMPO2 else dialect
+    if version is not None or "TEMPO1" in par:
+        return _of_tempo2(par, version)
     if names.PINT_HEADER.search(par.comments) or any(map(names.PINT_ONLY.fullmatch, par.spellings)):
         return PINT
     unlike_tempo = "UNITS" in par or par.first_word("TIMEEPH") == "IF99"

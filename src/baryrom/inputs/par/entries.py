@@ -68,6 +68,7 @@ class ParEntries:
         self.unmodelled: list[Entry] = []
         self.spin_faults: list[ParFileError] = []  # which stop only the phase
         self.spellings: dict[str, Entry] = {}  # every name as the file has it
+        self.latest: dict[str, Entry] = {}  # the same, but the last line of each
         self.comments, self.folder = "", Path()
         if hasattr(file, "read"):
             self.name, content = str(getattr(file, "name", "the par text")), file.read()
@@ -92,6 +93,7 @@ class ParEntries:
 
     def _add(self, entry: Entry) -> None:
         self.spellings.setdefault(entry.name, entry)
+        self.latest[entry.name] = entry
         name = names.ALIASES.get(entry.name, entry.name)
         of_spin = names.SPIN.fullmatch(name)
         if of_spin or names.ORBITAL.fullmatch(name) or names.SKY_AND_SETTINGS.fullmatch(name):

@@ -31,7 +31,8 @@ def _any_of(patterns: str) -> re.Pattern[str]:
 
 SKY_AND_SETTINGS = _any_of(
     r"""RAJ | DECJ | PMRA | PMDEC | ELONG | ELAT | PMELONG | PMELAT | ECL | PX | DIST | POSEPOCH
-    | PEPOCH | UNITS | EPHEM | EPH_FILE | EPHVER | TEMPO1 | PLANET_SHAPIRO | CGW | COORD | BINARY"""
+    | OM_ASC | PEPOCH | UNITS | EPHEM | EPH_FILE | EPHVER | TEMPO1 | PLANET_SHAPIRO | CGW | COORD
+    | BINARY"""
 )
 ORBITAL = _any_of(
     r"""PB | X?PBDOT | FB(\d|[1-9]\d) | A1 | XDOT | T0 | ECC | OM | EDOT | X?OMDOT | GAMMA
@@ -59,7 +60,7 @@ IRRELEVANT = _any_of(
     | TZR\w+ | REFPHS | PHASE | GAIN | CONSTRAIN\w* | (NO)?FITFUNC
     # derived from other lines
     | K(IN|OM)IAU | M1 | MP
-    # observatory clocks, and the source of TDB − TT and of the Earth's orientation
+    # observatory clocks, the Earth's orientation, and TIMEEPH, which only tempo2's dialect reads
     | CLK | CLOCK | CLK_CORR_CHAIN | TIMEEPH | T2CMETHOD | EOP_FILE
     # what depends on radio frequency or on the atmosphere; DMASSPLANET is no such term
     | _?DM(?!ASS)\w* | _?CM\w* | CHROM\w+ | FD(?!OT)\w* | RM | _?NE_SW\w* | NE1AU | SOLARN0\w*

@@ -12,13 +12,14 @@ from baryrom.inputs.par.dialects import Dialect
 from baryrom.inputs.par.entries import ParEntries, ParFileError
 from baryrom.inputs.text import parse_dec, parse_ra
 from baryrom.pulsar.source import Source
-from baryrom.solar.equations import direction, tangents
+from baryrom.solar.equations import direction
+from baryrom.solar.sky import ecliptic_north
 
 _MILLIARCSECOND = math.radians(1 / 3.6e6)
 
 
 def read_place(par: ParEntries, dialect: Dialect) -> tuple[Source, float]:
-    """The source in the ICRS, and the position angle there of the file's own north."""
+    """The source in the ICRS, and the tilt of the file's own equator: zero, or the obliquity."""
     pairs = [
         pair for pair in (("RAJ", "DECJ"), ("ELONG", "ELAT")) if any(name in par for name in pair)
     ]
@@ -39,19 +40,12 @@ def read_place(par: ParEntries, dialect: Dialect) -> tuple[Source, float]:
                 given, f"gives a {kinds[given]}, but there is no {kinds[partner]} ({partner})"
             )
 
-    equatorial_motion = np.array([par.number("PMRA"), par.number("PMDEC")])
-    ecliptic_motion = np.array([par.number("PMELONG"), par.number("PMELAT")])
     if "RAJ" in par:
-        ra, dec, axes = par.parsed("RAJ", parse_ra), par.parsed("DECJ", parse_dec), np.eye(2)
-        motion = equatorial_motion
-        foreign = ("PMELONG", "PMELAT")
+        ra, dec, tilt = par.parsed("RAJ", parse_ra), par.parsed("DECJ", parse_dec), 0.0
     else:
-        ra, dec, axes = _from_ecliptic(par, dialect)
-        motion = axes @ ecliptic_motion
-        foreign = ("PMRA", "PMDEC")
-    for name in foreign:
-        if par.number(name):
-            raise par.error(name, f"is not in the same coordinates as {' and '.join(pairs[0])}")
+        tilt = _obliquity(par, dialect)
+        ra, dec = _from_ecliptic(par, tilt)
+    motion = _proper_motion(par, dialect, ra, dec)
 
     epoch = None
     if epoch_name := next((name for name in ("POSEPOCH", "PEPOCH") if name in par), None):
@@ -68,7 +62,7 @@ def read_place(par: ParEntries, dialect: Dialect) -> tuple[Source, float]:
         parallax=par.number("PX") * _MILLIARCSECOND,
         lal_parallax=_parallax_of_distance(par),
     )
-    return source, math.atan2(*axes[:, 1])
+    return source, tilt
 
 
 def _parallax_of_distance(par: ParEntries) -> float | None:
@@ -78,18 +72,34 @@ def _parallax_of_distance(par: ParEntries) -> float | None:
     return _MILLIARCSECOND / par.number("DIST") if par.number("DIST") > 0 else None
 
 
-def _from_ecliptic(par: ParEntries, dialect: Dialect) -> tuple[float, float, Floats]:
-    """α, δ, and the matrix from components along ecliptic east and north to equatorial ones."""
+def _proper_motion(par: ParEntries, dialect: Dialect, ra: float, dec: float) -> Floats:
+    """μ_α cos δ and μ_δ in mas a year. psrcat may give it in the other frame than the position."""
+    equatorial = [name for name in ("PMRA", "PMDEC") if par.number(name)]
+    ecliptic = [name for name in ("PMELONG", "PMELAT") if par.number(name)]
+    if not ecliptic:
+        return np.array([par.number("PMRA"), par.number("PMDEC")])
+    if equatorial:
+        problem = f"is not in the same coordinates as {equatorial[0]}: keep one proper motion"
+        raise par.error(ecliptic[0], problem)
+    angle = ecliptic_north(_obliquity(par, dialect), ra, dec)
+    turn = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+    return turn @ [par.number("PMELONG"), par.number("PMELAT")]
+
+
+def _obliquity(par: ParEntries, dialect: Dialect) -> float:
     convention = par.parsed("ECL", str.upper) if "ECL" in par else dialect.obliquity
     if convention not in names.OBLIQUITIES:
         raise par.error("ECL", f"{convention} is not one of {', '.join(names.OBLIQUITIES)}")
+    return math.radians(names.OBLIQUITIES[convention] / 3600)
+
+
+def _from_ecliptic(par: ParEntries, tilt: float) -> tuple[float, float]:
+    """α and δ, from ELONG and ELAT."""
     if abs(par.number("ELAT")) > 90:
         raise par.error("ELAT", f"{par.number('ELAT')} is not a latitude within ±90°")
-    tilt = math.radians(names.OBLIQUITIES[convention] / 3600)
     rotation = np.array(
         [[1, 0, 0], [0, np.cos(tilt), -np.sin(tilt)], [0, np.sin(tilt), np.cos(tilt)]]
     )
     angles = math.radians(par.number("ELONG")), math.radians(par.number("ELAT"))
     x, y, z = rotation @ direction(*angles)
-    ra, dec = math.atan2(y, x) % math.tau, math.atan2(z, math.hypot(x, y))
-    return ra, dec, tangents(ra, dec) @ rotation @ tangents(*angles).T
+    return math.atan2(y, x) % math.tau, math.atan2(z, math.hypot(x, y))

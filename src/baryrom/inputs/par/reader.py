@@ -13,6 +13,7 @@ from baryrom.inputs.par.place import read_place
 from baryrom.inputs.par.spin import read_spin
 from baryrom.observer.track import parse_units
 from baryrom.pulsar.source import Source
+from baryrom.solar.sky import ecliptic_north
 
 
 def read_par(
@@ -35,19 +36,45 @@ def read_par(
     par = ParEntries(path)
     _refuse_what_is_not_modelled(par)
     conventions = choose_dialect(par, dialect)
-    source, north = read_place(par, conventions)
-    planets = conventions.planets
-    if "PLANET_SHAPIRO" in par:
-        planets = par.parsed("PLANET_SHAPIRO", parse_switch) and not conventions.as_tempo
+    source, obliquity = read_place(par, conventions)
+    binary = read_orbit(par, conventions, ecliptic_north(obliquity, source.ra, source.dec))
+    spin = read_spin(par)
+    defaulted = []
+    if source.posepoch is not None and "POSEPOCH" not in par:
+        defaulted.append("posepoch")
+    if "waveepoch" in spin.exact and "WAVEEPOCH" not in par:
+        defaulted.append("waveepoch")
     return replace(
         source,
-        binary=read_orbit(par, conventions, north),
-        spin=read_spin(par),
+        binary=binary,
+        spin=spin,
         ephemeris=(_ephemeris(par) or source.ephemeris) if ephemeris is None else ephemeris,
         units=_units(par, conventions) if units is None else parse_units(units),
         dialect=conventions.name,
-        planets=planets,
+        planets=_planets(par, conventions),
+        te405=_takes_te405(par, conventions),
+        by_barycentric_time=conventions.by_barycentric_time,
+        node_obliquity=obliquity if binary and binary.kopeikin else 0.0,
+        defaulted_epochs=tuple(defaulted),
     )
+
+
+def _planets(par: ParEntries, dialect: Dialect) -> bool:
+    if "PLANET_SHAPIRO" not in par:
+        return dialect.planets
+    return par.parsed("PLANET_SHAPIRO", parse_switch) and dialect.heeds(par, "PLANET_SHAPIRO")
+
+
+def _takes_te405(par: ParEntries, dialect: Dialect) -> bool:
+    """Only tempo2 has a choice: PINT and tempo take the series whatever TIMEEPH says."""
+    if dialect.name != "tempo2" or not dialect.heeds(par, "TIMEEPH"):
+        return dialect.te405
+    entry = par.latest["TIMEEPH"]
+    if entry.value.upper() not in ("IF99", "FB90"):
+        problem = "is neither IF99 nor FB90, and is ignored, as in tempo2"
+        warnings.warn(str(par.error(entry, problem)), stacklevel=3)
+        return dialect.te405
+    return entry.value.upper() == "IF99"
 
 
 def _refuse_what_is_not_modelled(par: ParEntries) -> None:
@@ -84,7 +111,7 @@ def _units(par: ParEntries, dialect: Dialect) -> str:
         return dialect.units
     # tempo2 also calls TCB "SI".
     units = par.parsed("UNITS", lambda word: "TCB" if word.upper() == "SI" else parse_units(word))
-    if dialect.as_tempo and units != dialect.units:
+    if not dialect.heeds(par, "UNITS") and units != dialect.units:
         problem = "is overruled: when tempo2 imitates tempo it takes TDB. To insist, give units="
         warnings.warn(f"{par.error('UNITS', problem)} or --units", stacklevel=3)
         return dialect.units

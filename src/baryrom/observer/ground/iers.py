@@ -8,6 +8,7 @@ from baryrom.core.arrays import Floats
 from baryrom.core.constants import LIGHT_SPEED_M_S, SUN_MASS_S, Conventions
 from baryrom.observer.ephemeris.lookup import Ephemeris, check_span
 from baryrom.observer.ephemeris.planets import PLANETS, approximate_earth
+from baryrom.observer.ephemeris.time_ephemeris import te405_correction
 from baryrom.observer.ground.orientation import check_orientation, site_position, table_ends
 from baryrom.observer.ground.sites import SITES, Site
 from baryrom.observer.track import Track, panel_edges
@@ -24,6 +25,7 @@ class IersObserver:
     units: str
     planets: bool = False
     shapiro_at_site: bool = True  # the paper's Eq. 4 has it at the geocentre
+    te405: bool = False  # the Einstein delay is from that time ephemeris, not from a series
 
     clock = "TT"
     conventions = Conventions(
@@ -60,6 +62,8 @@ class IersObserver:
         if self.units == "TCB":
             vectors *= TCB_PER_TDB
             einstein = tcb_minus_tt(gps, einstein)
+        if self.te405:
+            einstein += te405_correction(gps, self.units)
         position, from_sun, *from_planets = vectors
         return Track(gps, position, from_sun, einstein, position, tuple(from_planets))
 

@@ -15,9 +15,11 @@ from baryrom.time.scales import TCB_PER_TDB, on_scale
 from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 
-def space_observer(site: Samples, ephemeris: Ephemeris, units: str, planets: bool) -> Observer:
+def space_observer(
+    site: Samples, ephemeris: Ephemeris, units: str, planets: bool, te405: bool = False
+) -> Observer:
     kind = EarthOrbiter if site.centre == "earth" else SolarOrbiter
-    return kind(SITES["GEOCENTRE"], ephemeris, units, planets, trajectory=site)
+    return kind(SITES["GEOCENTRE"], ephemeris, units, planets, te405=te405, trajectory=site)
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class EarthOrbiter(IersObserver):
 
     @property
     def centre(self) -> IersObserver:
-        return IersObserver(self.site, self.ephemeris, self.units, self.planets)
+        return IersObserver(self.site, self.ephemeris, self.units, self.planets, te405=self.te405)
 
     @property
     def offset_s(self) -> float:

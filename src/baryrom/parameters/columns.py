@@ -1,0 +1,44 @@
+"""A call's parameters as columns of numbers, converted and checked once for a whole batch."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from baryrom.core.arrays import Floats
+from baryrom.core.checks import are_plain, as_floats, require
+from baryrom.parameters.doubts import is_usual, warn_if_doubtful
+from baryrom.parameters.names import is_epoch, unit_of
+from baryrom.time.arguments import as_epochs
+
+
+def as_columns(
+    arguments: Mapping[str, Any], units: str | None = None, warn: bool = True
+) -> dict[str, Floats]:
+    """Each argument as finite doubles in our units, of shape (), (1,) or (M,).
+
+    An epoch given in TDB or TCB is put into `units`. With `warn`, doubtful values draw a warning.
+    """
+    columns, unchecked = {}, []
+    for name, argument in arguments.items():
+        if are_plain(argument) and math.isfinite(argument) and is_usual(name, argument):
+            columns[name] = np.array(float(argument))
+            continue
+        value = as_epochs(name, argument, units) if is_epoch(name) else argument
+        columns[name] = as_floats(name, value, unit_of(name))
+        unchecked.append(name)
+    shapes = {name: column.shape for name, column in columns.items() if column.ndim}
+    if any(len(shape) > 1 for shape in shapes.values()) or len({*shapes.values()} - {(1,)}) > 1:
+        raise ValueError(f"arrays must have one dimension and one length, not the shapes {shapes}")
+    for name in unchecked:
+        require(name, columns[name], np.isfinite(columns[name]), "finite")
+        if warn:
+            warn_if_doubtful(name, arguments[name], columns[name])
+    return columns
+
+
+def as_rows(columns: Mapping[str, Floats]) -> tuple[Floats, bool]:
+    """The columns broadcast side by side, shape (M, K); and whether any is an array."""
+    batch = any(column.ndim for column in columns.values())
+    return np.column_stack(np.broadcast_arrays(*columns.values())), batch
