@@ -4,6 +4,7 @@ import gzip
 import io
 import warnings
 
+import astropy.units as u
 import h5py
 import numpy as np
 import pytest
@@ -265,3 +266,46 @@ def test_an_orbit_in_another_frame_is_refused(tmp_path, cards):
     write_orbit(tmp_path / "orbit.fits", ELAPSED, **cards)
     with warnings.catch_warnings(action="ignore"), pytest.raises(ValueError, match=r"J2000|baryc"):
         Trajectory.read(tmp_path / "orbit.fits")
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["TIMEZERO 2.5", "TIMEZERO [s] = 2.5", '"TIMEZERO": 2.5,', "HIERARCH TIMEZERO = 2.5 / [s] a"],
+)
+def test_a_keyword_however_it_is_written(line):
+    lines = ["MJDREF 50814", "TIMESYS TT", line]
+    text = "".join(f"# {line}\n" for line in lines) + "time\n800000000"
+    for content in (text, as_ecsv({"time": [8e8]}, {"comments": lines})):
+        assert_is(read(content), after(EPOCH, 8e8 + 2.5))
+
+
+@pytest.mark.parametrize("zero", [2.5 * u.s, [2.5, "a comment"], {"value": 2.5}])
+def test_a_keyword_whatever_holds_its_value(zero):
+    place = EarthLocation.from_geodetic(148, -33, 400)
+    times = read(as_ecsv({"time": [8e8]}, TT | {"TIMEZERO": zero, "location": place}))
+    assert_is(times, after(EPOCH, 8e8 + 2.5))
+    assert times.place.site == pytest.approx([axis.value for axis in place.geocentric], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        as_ecsv({"time": [8e8]}, TT | {"MJDREF": EPOCH}),
+        as_ecsv({"time": [8e8]}, TT | {"TIMEZERO": 2 * u.d}),
+        as_fits({"time": [8e8]}, TT | {"TIMEZERO": (2, "[d] offset")}),
+        as_fits({"time": [8e8]}, TT | {"TC1_1": 0.5}),
+        "# TIMEZERO = 2.5\n# TIMEZERO = 3.5\n1167264018",
+        "gps-1e8\n1067264018",
+    ],
+    ids=range(6),
+)
+def test_what_is_not_understood_in_full_is_refused(content):
+    with pytest.raises(ValueError, match=r"is invalid|not applied|epoch is not stated"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    "line", ["made fast with numpy", "channel: 3", "detector: H1 (Hanford)", "site: unknown"]
+)
+def test_ordinary_comments_say_nothing(line):
+    assert choose_site(read(f"# {line}\ngps\n1167264018").place, None, "file") == "H1"

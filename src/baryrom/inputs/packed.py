@@ -14,6 +14,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
+from baryrom.inputs.text import LONGEST_LINE
+
 MOST_ROWS = 50_000_000  # their times are held, so that all are checked before any is written
 MOST_UNPACKED_BYTES = 4 * 10**9  # of a compressed file
 _MOST_COPIED_BYTES = 8 * 10**9  # of a pipe
@@ -109,7 +111,10 @@ def _blocks(stream: IO[bytes]) -> Iterator[bytes]:
 def _counting_lines(blocks: Iterable[bytes], limit: int) -> Iterator[bytes]:
     lines = 0
     for block in blocks:
-        lines += block.count(b"\n") or block.count(b"\r")
+        ends = block.count(b"\n") or block.count(b"\r")
+        if not ends and len(block) > 4 * LONGEST_LINE:  # even in UTF-32
+            raise ValueError(f"it has a line longer than {LONGEST_LINE:,} characters")
+        lines += ends
         if lines > limit:
             raise ValueError(f"it has more lines than the limit of {limit:,}")
         yield block

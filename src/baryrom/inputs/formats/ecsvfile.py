@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import IO, Any
 
+from baryrom.inputs.formats.comments import keywords_in
 from baryrom.inputs.formats.table import Column, Keywords, Table
 from baryrom.inputs.text import read_lines
 from baryrom.time.calendar import without_downloads
@@ -25,8 +26,9 @@ def astropy_columns(table: Any, inherited: Keywords) -> list[Column]:
     for group in table.meta.values():  # such as `header` or `keywords`
         if isinstance(group, dict):
             keywords = keywords.under(group)
-    comments = " ".join(map(str, table.meta.get("comments") or []))
-    keywords = keywords.under({**table.meta, "comments": comments})
+    comments = list(map(str, table.meta.get("comments") or []))
+    keywords = keywords.under(keywords_in(comments))
+    keywords = keywords.under({**table.meta, "comments": " ".join(comments)})
     columns = []
     for name, values in table.columns.items():
         own = {**(values.info.meta or {}), "description": values.info.description}

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from baryrom.inputs.formats.table import Column, Keywords, StoredField, Table
+from baryrom.inputs.formats.table import Column, Keywords, StoredField, Table, with_unit
 from baryrom.inputs.packed import check_rows, check_unpacked_size
 
 SIGNATURE = b"SIMPLE  ="
@@ -21,6 +21,7 @@ BLOCK_BYTES = 2880
 _MOST_HEADER_BLOCKS, _MOST_EXTENSIONS = 3000, 5000
 _END = re.compile(rb"(?:.{80})*?END {77}", re.DOTALL)
 _COLUMN_KEYWORD = re.compile(r"(T[A-Z]{2,4})(\d+)")
+_MATRIX_KEYWORD = re.compile(r"T(?:PC?|CD?)(\d+)_\d+")
 
 # The NumPy type for each letter of a binary table's TFORM.
 _KINDS = {"B": "u1", "I": ">i2", "J": ">i4", "K": ">i8", "E": ">f4", "D": ">f8"}
@@ -45,7 +46,7 @@ def read_extensions(stream: IO[bytes]) -> list[Extension]:
     while (header := _read_header(stream)) is not None:
         inherited = extensions[0].keywords if extensions else Keywords()
         try:
-            keywords = inherited.under(dict(_cards(header)))
+            keywords = inherited.under(_cards(header))
             start, size = stream.tell(), _data_bytes(header)
             columns = _columns(stream, start, header, keywords)
         except (KeyError, TypeError) as error:
@@ -95,8 +96,9 @@ def _cards(header: Any) -> Iterator[tuple[str, Any]]:
                 value = card.value
             except VerifyError:
                 value = math.nan
-            if isinstance(value, float):
-                value = card.image.partition("=")[2].partition("/")[0].strip(" '")
+            if type(value) in (float, int):
+                number, _, comment = card.image.partition("=")[2].partition("/")
+                value = with_unit(number.strip(" '"), comment.strip())
         yield card.keyword, value
 
 
@@ -122,6 +124,8 @@ def _columns(stream: IO[bytes], start: int, header: Any, keywords: Keywords) -> 
     for key, value in keywords.layers[0].items():
         if match := _COLUMN_KEYWORD.fullmatch(key):
             own.setdefault(int(match[2]), {})[match[1]] = value
+    for match in filter(None, map(_MATRIX_KEYWORD.fullmatch, header)):
+        own.setdefault(int(match[1]), {})["TMATRIX"] = match[0]
 
     columns, offset = [], 0
     for number in range(1, header["TFIELDS"] + 1):

@@ -22,6 +22,9 @@ def hdf5_table(file: Any) -> Table:
     file.visit(paths.append)
     datasets = {path: file[path] for path in paths if hasattr(file[path], "dtype")}
     everywhere = Keywords().under(_single_values(datasets))
+    for path in sorted(set(paths) - datasets.keys()):
+        if not any(name.startswith(f"{path}/") and datasets[name].ndim for name in datasets):
+            everywhere = everywhere.under(file[path].attrs)  # of a group that is only a header
     if file.attrs.get("format") == "baryrom":
         everywhere = everywhere.under({"site": json.loads(file.attrs["settings"]).get("site")})
 

@@ -1,7 +1,7 @@
 """What a file of any format hands over: columns, and the keywords that bear on each."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import IO, Any
@@ -11,6 +11,7 @@ import numpy as np
 from baryrom.inputs.text import parse_number
 
 MOST_COLUMNS = 1000  # that are looked at
+_PLACEHOLDERS = ("", "-", "n/a", "none", "null", "undefined", "unknown")
 _BLOCK_BYTES = 1 << 24
 
 
@@ -19,22 +20,44 @@ def plain_key(key: object) -> str:
     return re.sub(r"[\W_]", "", str(key)).upper()
 
 
+def with_unit(value: str, comment: str) -> str:
+    """FITS puts the unit of a keyword's number in brackets, at the start of its comment."""
+    unit = re.match(r"\[(\w+)\]", comment)
+    return f"{value} {unit[1]}" if unit and re.fullmatch(r"[\d.+EeDd-]+", value) else value
+
+
+def _as_text(value: Any) -> str:
+    """Whatever is not understood stays as text, so that a keyword which counts is refused."""
+    if isinstance(value, Mapping) and "value" in value:  # as astropy holds IPAC's keywords
+        value = value["value"]
+    if isinstance(value, list | tuple) and len(value) in (1, 2) and isinstance(value[-1], str):
+        value = value[0]  # and a comment
+    if type(value) is np.ndarray and value.size == 1:
+        value = value.item()
+    if isinstance(value, bytes):
+        value = value.decode("utf-8", "replace")
+    if hasattr(value, "jd1"):
+        value = repr(value)  # a Time, whose bare number would lose its format and scale
+    return str(value).strip()[:2000]
+
+
 @dataclass(frozen=True)
 class Keywords:
     """Metadata as text, in layers: a column's own first, then its table's, then the file's."""
 
     layers: tuple[Mapping[str, str], ...] = ()
 
-    def under(self, nearer: Mapping[Any, Any]) -> "Keywords":
-        """These, with a layer in front. Only single values count."""
-        layer = {}
-        for key, value in nearer.items():
-            if isinstance(value, np.ndarray) and value.size == 1:
-                value = value.item()
-            if isinstance(value, bytes):
-                value = value.decode("utf-8", "replace")
-            if isinstance(value, str | int | float | np.generic) and str(value).strip():
-                layer[plain_key(key)] = str(value).strip()
+    def under(self, nearer: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> "Keywords":
+        """These, with a layer in front. A keyword with two values keeps both, so is invalid."""
+        layer: dict[str, str] = {}
+        for name, value in nearer.items() if isinstance(nearer, Mapping) else nearer:
+            if hasattr(value, "geocentric"):  # an EarthLocation
+                layer |= dict(
+                    zip(("OBSGEOX", "OBSGEOY", "OBSGEOZ"), map(str, value.geocentric), strict=True)
+                )
+            elif (text := _as_text(value)).lower() not in _PLACEHOLDERS:
+                key = plain_key(name)
+                layer[key] = text if layer.get(key, text) == text else f"{layer[key]:.80} or {text}"
         return Keywords((layer, *self.layers))
 
     def family(self, *keys: str) -> dict[str, str]:
@@ -48,9 +71,13 @@ class Keywords:
         """The first of these synonyms that is there, or else the empty string."""
         return next(iter(self.family(*keys).values()), "")
 
-    def number(self, *keys: str, default: int = 0) -> Decimal:
+    def number(self, *keys: str, default: int = 0, units: Collection[str] = ()) -> Decimal:
+        """If `units` are given, any unit that follows the number must be one of those."""
+        number, *unit = (self.text(*keys) or str(default)).split()
         try:
-            return parse_number(self.text(*keys) or str(default))
+            if len(unit) > 1 or (unit and units and unit[0].lower() not in units):
+                raise ValueError(f"{self.text(*keys)!r:.60} is not one number in the usual unit")
+            return parse_number(number)
         except ValueError as error:
             raise ValueError(f"{next(iter(self.family(*keys)))} is invalid: {error}") from None
 

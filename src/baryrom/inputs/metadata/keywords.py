@@ -7,6 +7,7 @@ those that move the observer. TIMEPIXR and TIMEDEL describe the bin around a tim
 
 import re
 import warnings
+from collections.abc import Collection
 from dataclasses import replace
 from decimal import Decimal
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from baryrom.core.constants import DAY_S, MJD_EPOCH_JD
 from baryrom.inputs.formats.table import Keywords
-from baryrom.inputs.metadata.words import SCALES, SECONDS_IN, Claims, Date, claims_of
+from baryrom.inputs.metadata.words import SCALES, SECONDS_IN, Claims, Date, claims_of, spellings_of
 from baryrom.time.calendar import UNIX_EPOCH_MJD, count_seconds
 from baryrom.time.stamps import COORDINATE_SCALES, Stamps
 
@@ -85,6 +86,8 @@ def notes_in(keywords: Keywords) -> str:
 
 def calibration(keywords: Keywords) -> tuple[Decimal, Decimal]:
     """The origin and the step with which a column's value is origin + step · what is stored."""
+    if matrix := keywords.text("TMATRIX"):
+        raise ValueError(f"it has {matrix}, which mixes its columns and is not applied")
     zero, gain = (
         keywords.number("TZERO", "ADDOFFSET"),
         keywords.number("TSCAL", "SCALEFACTOR", default=1),
@@ -126,21 +129,21 @@ def _unit(text: str) -> Claims:
     return claims
 
 
-def _in_parts(keywords: Keywords, key: str, stem: str) -> Decimal | None:
+def _in_parts(keywords: Keywords, key: str, stem: str, units: Collection[str]) -> Decimal | None:
     """A keyword that may be split into an integer and a fraction, which then count first."""
     parts = keywords.family(f"{stem}I", f"{stem}F")
     if len(parts) == 2:
-        return keywords.number(f"{stem}I") + keywords.number(f"{stem}F")
+        return keywords.number(f"{stem}I", units=units) + keywords.number(f"{stem}F", units=units)
     if parts and not keywords.text(key):
         raise ValueError(f"it has only one of {stem}I and {stem}F")
-    return keywords.number(key) if keywords.text(key) else None
+    return keywords.number(key, units=units) if keywords.text(key) else None
 
 
 def _epoch(keywords: Keywords) -> Decimal | Date | None:
     """An MJD, or a date."""
     nearest = Keywords((keywords.family(*EPOCH_KEYS),))
     for key, zero in _EPOCHS.items():
-        if (days := _in_parts(nearest, key, key)) is not None:
+        if (days := _in_parts(nearest, key, key, (*spellings_of("d"), "mjd", "jd"))) is not None:
             return days + Decimal(zero)
     if not (text := nearest.text("DATEREF")):
         return None
@@ -164,13 +167,15 @@ def _scale(keywords: Keywords) -> str | None:
 
 def _offset_seconds(keywords: Keywords) -> Decimal:
     nearest = Keywords((keywords.family(*OFFSET_KEYS[:3]),))
-    zero, offset = _in_parts(nearest, "TIMEZERO", "TIMEZER") or 0, keywords.number("TIMEOFFS")
+    unit = keywords.text("TIMEUNIT") or "s"
+    name = min(_unit(unit).units, default="")
+    zero = _in_parts(nearest, "TIMEZERO", "TIMEZER", spellings_of(name)) or 0
+    offset = keywords.number("TIMEOFFS", units=spellings_of(name))
     if zero and offset:
         _warn("there are both TIMEZERO and TIMEOFFS, and both are added")
     if not zero + offset:
         return Decimal(0)
-    unit = keywords.text("TIMEUNIT") or "s"
-    if (name := min(_unit(unit).units, default="")) not in SECONDS_IN:
+    if name not in SECONDS_IN:
         raise ValueError(f"its TIMEUNIT, {unit!r}, is not one of {', '.join(SECONDS_IN)}")
     return (zero + offset) * SECONDS_IN[name]
 

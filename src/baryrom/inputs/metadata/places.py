@@ -15,7 +15,16 @@ from baryrom.inputs.metadata.words import claims_of
 from baryrom.observer.choice import DEFAULT_SITE, site_or_location
 from baryrom.observer.ground.sites import SITES, Site, find_site, is_site, site_name
 
-SITE_KEYS = ("TELESCOP", "TELESCOPE", "MISSION", "OBSERVAT", "OBSERVATORY", "SITE", "IFO")
+SITE_KEYS: tuple[str, ...] = (
+    "TELESCOP",
+    "TELESCOPE",
+    "MISSION",
+    "OBSERVAT",
+    "OBSERVATORY",
+    "SITE",
+    "IFO",
+)
+SITE_KEYS += ("SATELLITE", "SPACECRAFT")
 PART_KEYS = ("DETECTOR", "INSTRUME", "CHANNEL")  # which may name a site, or only a part of one
 FRAME_KEYS = ("TRPOS", "TIMEREF", "TREFPOS")
 # By the first letters of those. The standard's others, such as HELIOCENTER, are refused.
@@ -31,6 +40,7 @@ LOCATION_KEYS = (
     *("OBSGEOX", "OBSGEOY", "OBSGEOZ", "OBSGEOL", "OBSGEOB", "OBSGEOH", "GEOLON", "GEOLAT"),
     *("SITELONG", "SITELAT", "LONGITUD", "LONGITUDE", "LATITUDE", "LONGOBS", "OBSLONG"),
 )
+_LOCATION_UNITS = ("m", "metres", "meters", "deg", "degree", "degrees")
 _MISSIONS = re.compile(
     "NICER|XTE|NUSTAR|GLAST|FERMI|SWIFT|IXPE|XMM|CHANDRA|AXAF|ASTROSAT|HXMT|SUZAKU|HITOMI|XRISM"
     "|INTEGRAL|ROSAT|ASCA|AGILE|ROSITA|SRG|MAXI|GECAM|SVOM|^(TESS|KEPLER|K2|HST|JWST|SAX|EP)$"
@@ -87,7 +97,7 @@ def _frame(keywords: Keywords) -> str:
 def _location(keywords: Keywords) -> Site | None:
     for keys in (*_CARTESIAN, *_GEODETIC):
         if all(map(keywords.text, keys)):
-            numbers = [float(keywords.number(key)) for key in keys]
+            numbers = [float(keywords.number(key, units=_LOCATION_UNITS)) for key in keys]
             if keys in _CARTESIAN:
                 return find_site(numbers)
             longitude, latitude, height = numbers
@@ -100,7 +110,8 @@ def _location(keywords: Keywords) -> Site | None:
 
 def _named_place(keywords: Keywords, heading: str, names: Collection[str]) -> Place:
     named = [*names, *filter(None, map(keywords.text, SITE_KEYS))]
-    parts = [keywords.text(key).partition(":")[0] for key in PART_KEYS]  # as in L1:STRAIN
+    parts = [re.split(r" *[:(]", keywords.text(key))[0] for key in PART_KEYS]  # as in L1:STRAIN
+    parts = [part for part in parts if not part.isdigit()]
     known = {str(site_name(name)) for name in named + parts if len(name) > 1 and is_site(name)}
     if "geocent" in heading.lower():
         return Place("GEOCENTRE")
@@ -111,9 +122,13 @@ def _named_place(keywords: Keywords, heading: str, names: Collection[str]) -> Pl
     if keywords.text("TIMEREF") or keywords.text("EXTNAME").upper() == "EVENTS":
         return Place(unlocated="its times are an observatory's own")
     notes = f"{heading} {notes_in(keywords)}"
-    words = {site_name(word) for word in re.findall(r"[^\W_]{3,}|[A-Z]\d", notes)}
+    words = {site_name(word) for word in re.findall(r"[A-Z](?:[^\W_]{2,}|\d)", notes)}
     mentioned = [*(words & SITES.keys() - {"H1", "H2"}), *filter(None, parts)]
-    if claims_of(notes).barycentric:
+    if claims_of(notes).barycentric or keywords.text("BARYCORR", "BARYCENT", "BARYTIME")[:1] in (
+        "T",
+        "Y",
+        "1",
+    ):
         mentioned.append("the barycentre")
     return Place(mentioned=min(map(str, mentioned), default=""))
 

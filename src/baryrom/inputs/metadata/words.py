@@ -62,6 +62,10 @@ SECONDS_IN |= {"s": Decimal(1), "min": Decimal(60), "ks": Decimal(1000), "hr": D
 SECONDS_IN |= {"d": Decimal(86400), "yr": Decimal(31557600), "cy": Decimal(3155760000)}
 
 
+def spellings_of(unit: str) -> list[str]:
+    return [word for word, name in _UNITS.items() if name == unit]
+
+
 def words_of(text: str) -> list[str]:
     """In lower case, split at marks and capitals, and where known words are run together."""
     words = []
@@ -127,7 +131,7 @@ def claims_of(text: str) -> Claims:
     zones = {word for word in words if word in ZONES}
     zones |= set(re.findall(r"(?i)(?:utc|gmt) ?[+-] ?\d+|\b(?:[a-z]{4,}/[a-z_]{4,})", text))
     epochs = {word for word in words if word in _OWN_EPOCHS}
-    epochs |= set(re.findall(r"(?i)[a-z)\]] ?[+-] ?\d{4,}(?![-/\d])", text))
+    epochs |= set(re.findall(r"(?i)[a-z]+[)\]]? ?[+-] ?(?:\d{4,}(?![-/\d])|[\d.]+e\+?\d+)", text))
     if not formats & {"gps", "unix"}:
         epochs |= {word for word in words if word in ("since", "after", "epoch")}
     bracketed = words_of(" ".join(re.findall(r"[(\[](.*?)[)\]]", text)))

@@ -28,7 +28,7 @@ from baryrom.inputs.times.values import (
     read_instant,
     to_stamps,
 )
-from baryrom.observer.ground.sites import SITES
+from baryrom.observer.ground.sites import SITES, is_site
 from baryrom.time.stamps import resemblance
 
 _NOT_TIMES = set("id obsid index idx number num row count".split())
@@ -36,6 +36,7 @@ _ZONE_HEADINGS = set("tz zone timezone offset scale timescale timesys".split())
 _FRACTIONS = set("frac fraction fractional fmjd 2".split())
 _PARTS_OF_A_DAY = set("hour hours hr hh minute minutes min mm second seconds sec ss sod ut".split())
 _OTHER_PARTS = _FRACTIONS | _PARTS_OF_A_DAY | set("subsec subsecond subseconds ticks".split())
+_PLACE = ("lon", "lat", "height|alt|elev")
 _KEYWORD_HEADINGS = {*EPOCH_KEYS, *OFFSET_KEYS, *FRAME_KEYS, "TIMEOFFSET", "TIMEUNIT", "OBSGEOX"}
 
 
@@ -102,6 +103,9 @@ def choose(table: Sequence[Sample], wanted: str | None, options: Options, name: 
     for column in others:
         if plain_key(column.heading) in _KEYWORD_HEADINGS:
             raise ValueError(f"it has {column} for each row, which is only read as a keyword")
+    if all(any(re.match(start, column.heading.lower()) for column in others) for start in _PLACE):
+        message = "its longitudes, latitudes and heights are not read: give any site with --site"
+        warnings.warn(f"{name}: {message}", stacklevel=2)
     parts = [main, *_time_of_day(main, others), *_qualifiers(main, others)]
     fraction, shift = _fraction(main, others if wanted is None or main.heading else [])
     unread = [column for column in others if column not in parts and column.index != fraction]
@@ -118,8 +122,9 @@ def choose(table: Sequence[Sample], wanted: str | None, options: Options, name: 
 
 def _names_sites(column: Sample) -> bool:
     headed = plain_key(column.heading) in SITE_KEYS
-    known = bool(column.texts) and all(text in SITES for text in column.texts)
-    return headed or (known and column.heading.lower() in ("", "detector", "det", "obs"))
+    if column.heading.lower() in ("detector", "det", "obs", "tel", "station", "location"):
+        return column.all_match(r"\D.+") and any(map(is_site, column.texts))
+    return headed or (not column.heading and column.all_match("|".join(SITES)))
 
 
 def _find(table: Sequence[Sample], wanted: str) -> Sample:

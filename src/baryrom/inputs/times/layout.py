@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from baryrom.inputs.formats.comments import keywords_in
 from baryrom.inputs.formats.table import MOST_COLUMNS, Keywords, plain_key
 from baryrom.inputs.metadata.keywords import EPOCH_KEYS, NOTES_KEY, OFFSET_KEYS, SCALE_KEYS
 from baryrom.inputs.metadata.places import FRAME_KEYS, LOCATION_KEYS, SITE_KEYS
@@ -21,9 +22,8 @@ _COMMENT = re.compile(r'[ \t"]*(#(?!N/A|[A-Z/0]+[!?])|%|//)')  # but not a sprea
 _IS_A_VALUE = re.compile(r"[+-]?(\.?\d|nan$|inf$|infinity$)", re.IGNORECASE)
 _SPACED_FIELD = re.compile(rf"\"[^\"]*\"|{DATE} +\d\d?:\S+|\S+")
 _SPACED_HEADING = re.compile(r"(?:\"[^\"]*\"|\S+)(?: +[(\[][^)\]]*[)\]])?")
-_KEYWORD = re.compile(
-    r"[#%/\s\"]*([A-Za-z][\w -]{0,19}?)\s*[=:]\s*['\"]?([^'\"]*?)['\"]?[,;\s]*(\s/.*)?"
-)
+_STANDARD = {*EPOCH_KEYS, *OFFSET_KEYS, *SCALE_KEYS, *FRAME_KEYS, *SITE_KEYS, *LOCATION_KEYS}
+_STANDARD |= {"TIMEUNIT", "ALTITUDE"}
 _TIM = re.compile(
     r"(?i)FORMAT +1\b|\S+ +\d+\.\d+ +\d{5}\.\d{10,} +\d+\.\d+ +[a-z@\d]\w*( +-\w.*)?$"
 )
@@ -42,15 +42,13 @@ def is_comment(line: str) -> bool:
     return _COMMENT.match(line) is not None
 
 
-def keyword_in(line: str) -> dict[str, str]:
-    """The keyword on a line such as `# TIMESYS = 'TT'` or `site: L1`, if there is one."""
-    match = _KEYWORD.fullmatch(line[:200])
-    return {match[1]: match[2]} if match else {}
-
-
-def is_standard(keyword: dict[str, str]) -> bool:
-    known = *EPOCH_KEYS, *OFFSET_KEYS, *SCALE_KEYS, *FRAME_KEYS, *SITE_KEYS, *LOCATION_KEYS
-    return any(plain_key(key) in (*known, "TIMEUNIT") for key in keyword)
+def standard_keywords(line: str) -> list[tuple[str, str]]:
+    """The keyword on this line, if it has one that bears on the times or the site."""
+    pairs = [(key, text) for key, text in keywords_in([line]) if plain_key(key) in _STANDARD]
+    headings = re.fullmatch(r"\W*(\w+) +(\w+)\W*", line)  # as in IFO GPS
+    if headings and headings[1].upper() in SITE_KEYS and names_a_time(headings[2]):
+        return []
+    return pairs
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -71,7 +69,7 @@ def split(line: str, separator: str) -> list[str]:
 def find_layout(sample: Lines, wanted: str | None, options: Options, name: str) -> Layout:
     """From the first lines that hold values, and the lines above them."""
     rows = [(number, line) for number, line in sample if not is_comment(line)]
-    rows = [(number, line) for number, line in rows if not is_standard(keyword_in(line))]
+    rows = [(number, line) for number, line in rows if not standard_keywords(line)]
     if name.lower().endswith(".tim") or any(_TIM.match(line.strip()) for _, line in rows[:3]):
         raise ValueError(
             f"{name} is a .tim file. Arrival times at a telescope need clock and dispersion "
@@ -82,9 +80,11 @@ def find_layout(sample: Lines, wanted: str | None, options: Options, name: str) 
         raise ValueError(f"{name} holds no times, as numbers or ISO dates")
     rows, first_line = rows[start:], rows[start][0]
     above = [(number, line.lstrip("#%/ ")) for number, line in sample if number < first_line]
-    keywords = {key: text for _, line in above for key, text in keyword_in(line).items()}
+    keywords = keywords_in(
+        line for _, line in above if standard_keywords(line) or re.search("[=:]", line)
+    )
     titles = [(number, line) for number, line in above if not re.search(DATE, line)]
-    above = [(number, line) for number, line in above if not is_standard(keyword_in(line))]
+    above = [(number, line) for number, line in above if not standard_keywords(line)]
     try:
         separator = _find_separator(rows, above[-1][1] if above else "", wanted)
         cells = [split(line, separator)[:MOST_COLUMNS] for _, line in rows]
@@ -99,7 +99,8 @@ def find_layout(sample: Lines, wanted: str | None, options: Options, name: str) 
 
     if any(map(names_a_time, headings)) and not is_comment(dict(sample)[header_line]):
         first_line = header_line + 1  # so that a mistyped first time is not taken for a title
-    keywords[NOTES_KEY] = " ".join(line for number, line in titles if number != header_line)
+    notes = " ".join(line for number, line in titles if number != header_line)
+    keywords.append((NOTES_KEY, notes[-2000:]))
     return Layout(separator, first_line, len(cells[0]), choice, Keywords().under(keywords))
 
 

@@ -104,7 +104,8 @@ def _read_rows(
     if hasattr(values, "jd1"):
         if options.format or options.scale not in (None, values.scale.upper()):
             raise ValueError("states its own format and scale: drop --time-format and --time-scale")
-        return as_stamps(values, "it", terrestrial=not options.coordinate_clock)
+        at_a_site = values.location is not None and not options.coordinate_clock
+        return as_stamps(values, "it", terrestrial=at_a_site)
     values = _without_gaps(main, values, rows.start)
     if values.dtype.kind == "M":
         return from_datetime64(values, str(settle(claims, options, None).scale))

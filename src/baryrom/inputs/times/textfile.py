@@ -18,9 +18,8 @@ from baryrom.inputs.times.layout import (
     Layout,
     find_layout,
     is_comment,
-    is_standard,
-    keyword_in,
     split,
+    standard_keywords,
 )
 from baryrom.inputs.times.readings import Options, Reading
 from baryrom.inputs.times.tables import texts_of
@@ -81,8 +80,7 @@ class TextFile:
 
     def _check_comment(self, line: str) -> None:
         """Files that were joined end to end may have a header each."""
-        if is_standard(keyword := keyword_in(line)):
-            ((key, text),) = keyword.items()
+        for key, text in standard_keywords(line):
             if text != self.layout.keywords.text(plain_key(key)):
                 raise ValueError(f"{key} changes within the file: read each part by itself")
 
