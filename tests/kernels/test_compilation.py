@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 
 import baryrom
-from baryrom import Orbit
+from baryrom.binary.orbit import solve_kepler
 
 PROGRAM = """
-from baryrom import Orbit
-from baryrom.kernels.binary import delays
-print(Orbit(86400.0, 2.0).delay([10800.0] * 2000)[-1], sum(delays.stats.cache_hits.values()))
+from baryrom.binary.orbit import solve_kepler
+from baryrom.kernels.kepler import anomalies
+print(solve_kepler([0.125], 0.0)[1][0], sum(anomalies.stats.cache_hits.values()))
 """
 
 
@@ -28,8 +28,8 @@ def package(tmp_path):
 
 def cache_hits(package, **environment):
     environment |= {"PYTHONPATH": str(package.parent)}
-    delay, hits = subprocess.check_output([sys.executable, "-c", PROGRAM], env=environment).split()
-    assert float(delay) == pytest.approx(1.414068118269, abs=1e-11)
+    sine, hits = subprocess.check_output([sys.executable, "-c", PROGRAM], env=environment).split()
+    assert float(sine) == pytest.approx(0.5**0.5, abs=1e-15)
     return int(hits)
 
 
@@ -41,7 +41,7 @@ def test_cache_is_used_until_an_inlined_file_changes(package):
 
 
 def test_a_cached_loop_loads_without_the_compilers_imports():
-    Orbit(86400.0, 2.0).delay([0.0])
+    solve_kepler([0.0], 0.0)
     check = "import sys; assert 'numba.np.linalg' not in sys.modules"
     subprocess.run([sys.executable, "-c", PROGRAM + check], check=True, capture_output=True)
 

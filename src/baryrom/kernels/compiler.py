@@ -1,16 +1,19 @@
 """The ways in which this package compiles a function, and the records that it passes to one."""
 
-import hashlib
 import struct
+import sys
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import config, njit, version_info
-from numba.core.caching import FunctionCache
+from numba import config, njit, types
+from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
 
 from baryrom.core.arrays import Records
+from baryrom.kernels.cache import DIGEST, ForgivingCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,35 +24,63 @@ if config.DISABLE_JIT:
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _PRIVATE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
-_QUICK_CACHE_TRIED = {(0, 68)}  # Numba's versions: `_QuickCache` leans on its private names
 
-# Numba's cache notices edits to a kernel's own file, but not to the files that it inlines.
-# A digest of all of them goes into the name under which a kernel is cached.
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8]
+class _Notice(event.Listener):
+    """Tells someone at a terminal, once, why nothing seems to happen."""
+
+    is_due = True
+
+    def on_start(self, _: Any) -> None:
+        if not self.is_due:
+            return
+        self.is_due = False
+        with suppress(AttributeError, OSError, ValueError):  # standard error is absent or closed
+            if sys.stderr.isatty():
+                print("baryrom: compiling its loops for this machine", file=sys.stderr, flush=True)
+
+    def on_end(self, _: Any) -> None:
+        pass
 
 
-class _QuickCache(FunctionCache):
-    """Loads a kernel without first importing all that Numba can compile, which takes 0.3 s.
+_NOTICE = _Notice()
 
-    A kernel calls nothing of that, and on a miss the compiler imports it.
+
+def _without_flags(kind: Any) -> Any:
+    """An argument's Numba type, with every array in it taken as writable."""
+    if isinstance(kind, types.Array):
+        return kind.copy(readonly=False)
+    if isinstance(kind, types.BaseAnonymousTuple):
+        return types.Tuple([_without_flags(member) for member in kind])
+    return kind
+
+
+class _Kernel(CPUDispatcher):
+    """Runs the same machine code for read-only arrays, for which Numba would compile anew.
+
+    So it is for a kernel's caller to see that the arrays which it fills are writable.
     """
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function, targetoptions={"nopython": True, **_OPTIONS})
+        self._flagged_signatures: set[tuple[Any, ...]] = set()
+        with suppress(RuntimeError, OSError):  # no cache folder is writable
+            self._cache = ForgivingCache(function)
+
+    def compile(self, signature: Any) -> Any:
+        """Numba calls this only for argument types that it has not met."""
+        flagged, plain = tuple(signature), tuple(map(_without_flags, signature))
+        with global_compiler_lock, event.install_listener("numba:compile", _NOTICE):
+            entry_point = super().compile(plain)
+            if flagged != plain and flagged not in self._flagged_signatures:
+                self._flagged_signatures.add(flagged)
+                self._insert([kind._code for kind in flagged], entry_point, False)
+        return entry_point
 
 
 def kernel(function: Function) -> Function:
-    """Compile a loop that Python calls, and cache it on disk if any cache folder is writable."""
-    function.__qualname__ += f"_{_DIGEST}"
-    try:
-        compiled = njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:
-        return cast(Function, njit(**_OPTIONS)(function))
-    if version_info.short in _QUICK_CACHE_TRIED:
-        compiled._cache = _QuickCache(function)
-    return cast(Function, compiled)
+    """Compile a loop that Python calls, and cache it on disk if that is possible."""
+    function.__qualname__ += f"_{DIGEST}"
+    return cast(Function, _Kernel(function))
 
 
 def called(function: Function) -> Function:
