@@ -1,5 +1,6 @@
 """The rotational phase. The whole turns of its large terms come off without rounding."""
 
+import math
 from typing import TypeAlias
 
 import numpy as np
@@ -34,24 +35,27 @@ SPIN = record(
 # From t = epoch: a cubic in the time since, and `size` turns that are gained at the rate `decay`.
 GLITCH = record("epoch step linear quadratic cubic size decay")
 
-Slow: TypeAlias = tuple[Floats, Records, Floats]  # the arguments of `_slow_terms`
+# The coefficients of t³, t⁴, ...; the glitches; and each harmonic's sine and cosine amplitudes.
+Slow: TypeAlias = tuple[Floats, Records, Floats]
 Stamps: TypeAlias = tuple[Floats, Floats]  # times, and what doubles leave out of them, if anything
 
 _BLOCK = 64 * WIDTH  # stamps that share one polynomial, if they can
-_LONGEST_HALF_S = 2.5e5  # a double holds so long a time to 0.03 ns
-_SMOOTH = 0.5  # radians or e-foldings across a block, which degree 7 follows to 3e-12
+_LONGEST_HALF_S = 1.3e5  # a double holds so long a time to 0.01 ns
+_TOLERANCE_S = 1e-11  # of a block's polynomial
+_REMAINDER = 1 / (2**7 * math.factorial(8))  # its error, over the eighth derivative on [−1, 1]
 _RECOVERED = 40.0  # e-foldings
 
 
 @called
-def _slow_terms(spin: Record, higher: Floats, glitches: Records, waves: Floats, t: Lanes) -> Lanes:
-    """`higher` has the coefficients of t³, t⁴, ...; `waves` each harmonic's sine and cosine."""
-    total = spread(0.0)
+def _slow_terms(spin: Record, slow: Slow, large: Lanes, small: Lanes) -> Lanes:
+    """The rest of the phase at t = large + small, whose sum would round to 30 ns in eight years."""
+    higher, glitches, waves = slow
+    t, total = large + small, spread(0.0)
     for index in range(higher.size - 1, -1, -1):
         total = total * t + higher[index]
     total *= t * t * t
     for glitch in glitches:
-        since = maximum(t - glitch.epoch, 0.0)
+        since = maximum((large - glitch.epoch) + small, 0.0)
         turns = glitch.step + since * (
             glitch.linear + since * (glitch.quadratic + since * glitch.cubic)
         )
@@ -59,7 +63,7 @@ def _slow_terms(spin: Record, higher: Floats, glitches: Records, waves: Floats, 
             turns += glitch.size * (1.0 - exp(0.0 - minimum(since * glitch.decay, _RECOVERED)))
         total += where(spread(0.0) < since, turns, 0.0)
     if waves.size:
-        first = sin_cos(spin.wave_rate * (t - spin.wave_epoch))
+        first = sin_cos(spin.wave_rate * ((large - spin.wave_epoch) + small))
         sine, cosine = first
         for index in range(0, waves.size, 2):
             total += waves[index] * sine + waves[index + 1] * cosine
@@ -68,14 +72,24 @@ def _slow_terms(spin: Record, higher: Floats, glitches: Records, waves: Floats, 
 
 
 @inlined
-def _is_smooth(spin: Record, glitches: Records, waves: Floats, first: float, last: float) -> bool:
-    rate = abs(spin.wave_rate) * (waves.size // 2)
+def _polynomial_error(spin: Record, slow: Slow, t: float, half: float) -> float:
+    """A bound, in turns, on how far degree seven is from the slow terms across t ± half."""
+    higher, glitches, waves = slow
+    eighth = 0.0  # a bound on their eighth derivative
+    for power in range(higher.size + 2, 7, -1):
+        factor = 1.0
+        for order in range(8):
+            factor *= power - order
+        eighth = eighth * (abs(t) + half) + factor * abs(higher[power - 3])
     for glitch in glitches:
-        if first <= glitch.epoch <= last:
-            return False
-        if glitch.size and 0 < (first - glitch.epoch) * glitch.decay < _RECOVERED:
-            rate = max(rate, glitch.decay)
-    return rate * (last - first) < _SMOOTH
+        since = t - half - glitch.epoch
+        if abs(t - glitch.epoch) <= half:
+            return math.inf
+        if glitch.size and since > 0:
+            eighth += abs(glitch.size) * glitch.decay**8 * math.exp(-since * glitch.decay)
+    for index in range(waves.size):
+        eighth += abs(waves[index]) * ((index // 2 + 1) * spin.wave_rate) ** 8
+    return _REMAINDER * eighth * half**8
 
 
 @inlined
@@ -111,14 +125,17 @@ def _by_polynomial(spin: Record, slow: Slow, stamps: Stamps, start: int, out: Fl
     first, last = -lane_max(0.0 - least) - 1, lane_max(greatest) + 1
     centre = np.rint((first + last) / 2)
     t, half = (centre - spin.epoch) - spin.epoch_low, (last - first) / 2 + 1
-    if half > _LONGEST_HALF_S or not _is_smooth(spin, slow[1], slow[2], t - half, t + half):
+    any_slow = slow[0].size or slow[1].size or slow[2].size
+    if half > _LONGEST_HALF_S:
+        return False
+    if any_slow and not _polynomial_error(spin, slow, t, half) <= _TOLERANCE_S * spin.linear:
         return False
 
-    phase = _wrapped(_fast_terms(spin, spread(centre - spin.epoch), spread(-spin.epoch_low)))
+    large, polynomial = spread(centre - spin.epoch), spread(0.0)
+    phase = _wrapped(_fast_terms(spin, large, spread(-spin.epoch_low)))
     quadratic, frequency, scale = spin.quadratic, spin.linear + 2 * spin.quadratic * t, 1 / half
-    any_slow, polynomial = slow[0].size or slow[1].size or slow[2].size, spread(0.0)
     if any_slow:
-        polynomial = fit(_slow_terms(spin, *slow, t + load(NODES, 0) * half))
+        polynomial = fit(_slow_terms(spin, slow, large, load(NODES, 0) * half - spin.epoch_low))
     for at in range(start, start + _BLOCK, WIDTH):
         prefetch(times, at + _BLOCK)
         prefetch(out, at + _BLOCK)
@@ -154,5 +171,5 @@ def phases(
                 small += load_some(remainder, at, min(stop - at, remainder.size))
                 turns = _fast_terms(spin, whole - spin.epoch, small)
                 if higher.size or glitches.size or waves.size:
-                    turns += _slow_terms(spin, *slow, (whole - spin.epoch) + small)
+                    turns += _slow_terms(spin, slow, whole - spin.epoch, small)
                 store_some(result, at, stop - at, _wrapped(turns))
