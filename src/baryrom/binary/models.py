@@ -11,14 +11,13 @@ import numpy as np
 from baryrom.binary.relativity import post_keplerian
 from baryrom.binary.rules import MOST_ORBITS, check_elements
 from baryrom.core.checks import Impossible, hold
-from baryrom.core.constants import AU_S, DAY_S, SUN_MASS_S
+from baryrom.core.constants import AU_S, SUN_MASS_S
 from baryrom.kernels import orbit_models as kernel
 
 Values = Mapping[str, float]
 
 _FAMILIES = {"BT": kernel.BT, "DD": kernel.DD, "ELL1": kernel.ELL1, "ELL1K": kernel.ELL1K}
 _BLANK = dict.fromkeys(kernel.ORBIT.names or (), 0)
-_RATES = ("xdot", "edot", "omdot", "advance", "eps1dot", "eps2dot", "lnedot")
 
 
 class Formulas(NamedTuple):
@@ -75,18 +74,11 @@ class Binary:
             series[order - 1] += values[f"fb{order}"] / math.factorial(order + 1)
         waves = [values[name] for name in self._waves]
 
-        if any(series) or any(row[name] for name in _RATES):
-            row["steady_for"] = 1 / (
-                abs(row["omdot"]) + abs(row["advance"]) * math.tau / row["period"] + 1e-30
-            )
         if waves:
             row["wave_rate"] = values["orbwave_om"]
             row["wave_epoch"] = values["orbwave_epoch"] - row["epoch"]
-            turn = 2 / (abs(row["wave_rate"]) * len(waves) + 1e-30)
-            row["steady_for"] = min(row["steady_for"] or turn, turn)
         if self.kopeikin:
             row.update(_kopeikin_fields(self.kopeikin, values))
-            row["steady_for"] = min(row["steady_for"] or math.inf, 50 * DAY_S)
         _check_span(row, series, waves, first - row["epoch"], last - row["epoch"])
         return Row(tuple(row.values()), series, waves)
 

@@ -9,7 +9,9 @@ from baryrom.kernels.compiler import inlined, kernel
 from baryrom.kernels.lanes import (
     WIDTH,
     Lanes,
+    any_lane,
     exact_fma,
+    lane,
     load,
     load_some,
     nearest,
@@ -17,12 +19,15 @@ from baryrom.kernels.lanes import (
     store,
     store_some,
     to_boundary,
+    where,
 )
+from baryrom.kernels.orbit_cells import LEFT_OUT, TERMS, Layout, look_up
 from baryrom.kernels.orbit_models import Extras, extra_turns, model_delays
-from baryrom.kernels.orbit_tables import TERMS, Layout, look_up, tabulate
+from baryrom.kernels.orbit_tables import tabulate
 
 BLOCK = 40 * WIDTH  # stamps at a time, in passes that stay within the processor's first cache
-_WORK_ROWS = 3 * BLOCK // WIDTH
+_WORK_SIZE = 4 * BLOCK  # the three rows of `model_delays`, and one for the numbers of stamps
+_WORK_ROWS = _WORK_SIZE // WIDTH
 _MOST_TABLE_ROWS = 1 << 16
 
 # The period, its inverse, the epoch, and a periastron passage within one period of time zero.
@@ -60,6 +65,19 @@ def _phase(
 
 
 @inlined
+def _queue(
+    work: Floats, queued: int, start: int, phase: Lanes, elapsed: Lanes, delay: Lanes
+) -> int:
+    """Add to `work` those of eight stamps that the table leaves out, and return the new count."""
+    for index in range(WIDTH):  # writing every one, to be overwritten, saves a branch
+        place = np.uint64(queued)
+        work[0, place], work[1, place] = lane(phase, index), lane(elapsed, index)
+        work[3, place] = start + index
+        queued += int(lane(delay, index) == LEFT_OUT)
+    return queued
+
+
+@inlined
 def _from_table(
     orbit: Record, extras: Extras, table: Floats, layout: Layout, terms: int, arrays: Arrays
 ) -> int:
@@ -71,6 +89,45 @@ def _from_table(
         phase, elapsed = _phase(orbit, extras, clock, load(times, start), earlier)
         delay = look_up(table, layout, terms, phase, elapsed)
         store(out, start, earlier - delay if whole else delay)
+    return stop
+
+
+@inlined
+def _from_queue(orbit: Record, extras: Extras, work: Floats, arrays: Arrays, queued: int) -> None:
+    """Put in the Δ_B of the queued stamps."""
+    _, _, whole, out = arrays
+    if not queued:
+        return
+    model_delays(orbit, extras, work, queued, 0)
+    for place in range(queued):
+        out[np.uint64(work[3, place])] += -work[0, place] if whole else work[0, place]
+
+
+@inlined
+def _from_table_with_gaps(
+    orbit: Record, extras: Extras, table: Floats, layout: Layout, work: Floats, arrays: Arrays
+) -> int:
+    """As `_from_table`. A stamp that is left out gets Δ_B = 0, until a block of such is queued.
+
+    Looking for them would slow the other loop by a sixth.
+    """
+    times, solar, whole, out = arrays
+    clock, stop, queued = _clock(orbit), times.size - times.size % WIDTH, 0
+    for start in range(0, stop, WIDTH):
+        earlier = load(solar, start) if solar.size else spread(0.0)
+        phase, elapsed = _phase(orbit, extras, clock, load(times, start), earlier)
+        if layout.terms == 1:
+            delay = look_up(table, layout, 1, phase, elapsed)
+        else:
+            delay = look_up(table, layout, TERMS, phase, elapsed)
+        left_out = delay > LEFT_OUT / 2
+        if any_lane(left_out):
+            queued = _queue(work, queued, start, phase, elapsed, delay)
+            delay = where(left_out, 0.0, delay)
+        store(out, start, earlier - delay if whole else delay)
+        if queued > BLOCK - WIDTH or start + WIDTH == stop:
+            _from_queue(orbit, extras, work, arrays, queued)
+            queued = 0
     return stop
 
 
@@ -113,13 +170,15 @@ def delays(
     """
     first = to_boundary(scratch, 0)
     rows = (scratch.size - WIDTH) // WIDTH - _WORK_ROWS
-    work = scratch[first : first + 3 * BLOCK].reshape(3, BLOCK)
-    table = scratch[first + 3 * BLOCK : first + 3 * BLOCK + rows * WIDTH].reshape(rows, WIDTH)
+    work = scratch[first : first + _WORK_SIZE].reshape(4, BLOCK)
+    table = scratch[first + _WORK_SIZE : first + _WORK_SIZE + rows * WIDTH].reshape(rows, WIDTH)
     for row in range(len(orbits)):
         orbit, extras = orbits[row], (series[row], waves[row], path)
         layout = tabulate(orbit, extras, span, times.size, table, work)
         arrays, done = (times, solar[row], whole, out[row]), 0
-        if layout.terms == 1:
+        if layout.has_gaps:
+            done = _from_table_with_gaps(orbit, extras, table, layout, work, arrays)
+        elif layout.terms == 1:
             done = _from_table(orbit, extras, table, layout, 1, arrays)
         elif layout.terms == 2:
             done = _from_table(orbit, extras, table, layout, 2, arrays)

@@ -101,6 +101,7 @@ _define_operator([operator.sub, operator.isub], _fusable("fsub"))
 _define_operator([operator.mul, operator.imul], _fusable("fmul"))
 _define_operator([operator.truediv], _fusable("fdiv"))
 _define_operator([operator.lt], lambda builder, a, b: builder.fcmp_ordered("<", a, b), _mask)
+_define_operator([operator.gt], lambda builder, a, b: builder.fcmp_ordered(">", a, b), _mask)
 _define_operator([operator.ne], lambda builder, a, b: builder.fcmp_ordered("!=", a, b), _mask)
 
 spread = _unary(lambda builder, value: value)  # one number in every lane

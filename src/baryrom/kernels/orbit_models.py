@@ -32,7 +32,6 @@ NO_KOPEIKIN, IN_ELEMENTS, ADDED, CROSSED = range(4)  # `kopeikin`: see `_kopeiki
 # In seconds and radians. All zeros but the first two make a circular BT orbit.
 ORBIT = record(
     "period asini ecc argp epoch gamma"
-    " steady_for"  # how long the slow terms can be trusted not to turn round; zero if none
     " xdot edot omdot"
     " advance"  # k: the periastron's advance for each radian of anomaly, besides omdot
     " xdot_by_anomaly"  # the part of xdot that goes with the true anomaly, as in MSS (Wex 1998)
@@ -154,8 +153,11 @@ def _dd(
     elapsed: Lanes,
     turns: Lanes,
     motion: Lanes,
-) -> Lanes:
-    """Damour & Deruelle (1986), Eqs. 25 to 29 and 46 to 52, `turns` orbits from the epoch."""
+) -> tuple[Lanes, Lanes]:
+    """Damour & Deruelle (1986), Eqs. 25 to 29 and 46 to 52, `turns` orbits from the epoch.
+
+    Returns Δ_B and the argument of its Shapiro logarithm.
+    """
     ecc, asini = _eccentricity(orbit, elapsed), orbit.asini + orbit.xdot * elapsed
     cosine, root = 1.0 - versine, sqrt((1.0 - ecc) * (1.0 + ecc))
     radius, towards = (1.0 - ecc) + ecc * versine, (1.0 - ecc) - versine  # 1 − e cos E, cos E − e
@@ -178,8 +180,9 @@ def _dd(
     delay = _at_arrival(alpha * major + beta * sine, slope, bend, motion)
 
     along, across = sin_w * towards + cos_w * root * sine, cos_w * towards - sin_w * root * sine
+    argument = radius - sini * along
     if orbit.shapiro_range:
-        delay += _shapiro(orbit, radius - sini * along)
+        delay += _shapiro(orbit, argument)
     delay += orbit.a0 * (along * inverse + ecc * sin_w) + orbit.b0 * (
         across * inverse + ecc * cos_w
     )
@@ -192,19 +195,20 @@ def _dd(
         shape -= 2.0 * towards * (ecc * (cosecant2 - sin_w2) + root * sin_w * cos_w * sine)
         shape += (0.5 - sine * sine) * (1.0 - 2.0 * sin_w2 + ecc2 * (cosecant2 + cosine * cosine))
         delay += 0.5 * orbit.inverse_distance * asini * asini * shape
-    return delay
+    return delay, argument
 
 
 @inlined
-def _circular_shapiro(orbit: Record, sine: Lanes, sini: Lanes) -> Lanes:
-    """Δ_S from sin Φ: Lange et al. (2001), or a form of Freire & Wex (2010).
+def _circular_shapiro(orbit: Record, sine: Lanes, sini: Lanes) -> tuple[Lanes, Lanes]:
+    """Δ_S and its logarithm's argument, from sin Φ: Lange et al. (2001), or Freire & Wex (2010).
 
     ORTHOMETRIC is their Eq. 29. ABSORBED is Eq. 28, without the two harmonics that the Roemer delay
     takes up. HARMONICS is Eq. 19 from the third on, and its `shapiro_range` is h₃.
     """
     stigma = orbit.stigma
     if orbit.shapiro == LOGARITHM:
-        return _shapiro(orbit, 1.0 - sini * sine)
+        argument = 1.0 - sini * sine
+        return _shapiro(orbit, argument), argument
     if orbit.shapiro == HARMONICS:  # of cos k(Φ − π/2)
         earlier, harmonic = sine, 2.0 * sine * sine - 1.0
         total, power = spread(0.0), 4.0 * orbit.shapiro_range
@@ -212,21 +216,24 @@ def _circular_shapiro(orbit: Record, sine: Lanes, sini: Lanes) -> Lanes:
             earlier, harmonic = harmonic, 2.0 * sine * harmonic - earlier
             total += (power / order) * harmonic
             power *= stigma
-        return total
-    delay = _shapiro(orbit, 1 + stigma * stigma - 2 * stigma * sine)
+        return total, spread(1.0)
+    argument = 1 + stigma * stigma - 2 * stigma * sine
+    delay = _shapiro(orbit, argument)
     if orbit.shapiro == ABSORBED:
         delay -= (
             2 * orbit.shapiro_range * stigma * (2.0 * sine - stigma * (1.0 - 2.0 * sine * sine))
         )
-    return delay
+    return delay, argument
 
 
 @inlined
-def _ell1(orbit: Record, path: Floats, phase: Lanes, elapsed: Lanes, motion: Lanes) -> Lanes:
+def _ell1(
+    orbit: Record, path: Floats, phase: Lanes, elapsed: Lanes, motion: Lanes
+) -> tuple[Lanes, Lanes]:
     """Lange et al. (2001), which leaves out the constant −3 x ε₁/2; or ELL1k, which keeps it.
 
     The terms in e² and e³ are those of Zhu et al. (2019) and Fiore et al. (2023). ELL1k is from
-    Susobhanan et al. (2018).
+    Susobhanan et al. (2018). Returns Δ_B and the argument of its Shapiro logarithm.
     """
     asini = orbit.asini + orbit.xdot * elapsed
     growth = 1.0 + orbit.lnedot * elapsed
@@ -259,15 +266,17 @@ def _ell1(orbit: Record, path: Floats, phase: Lanes, elapsed: Lanes, motion: Lan
         along -= 1.5 * e1
         motion -= orbit.omdot if orbit.motion_of_epoch else 0.0
     delay += _at_arrival(asini * along, asini * slope, asini * bend, motion)
-    return delay + _circular_shapiro(orbit, s1, sini) + orbit.a0 * s1 + orbit.b0 * c1
+    shapiro, argument = _circular_shapiro(orbit, s1, sini)
+    return delay + shapiro + orbit.a0 * s1 + orbit.b0 * c1, argument
 
 
 @called
 def model_delays(orbit: Record, extras: Extras, work: Floats, count: int, mirror: int) -> None:
     """Replace `count` phases in work[0], in turns within ±½, by Δ_B at the times in work[1].
 
-    work[2] is scratch. `count` is rounded up to whole lanes. Unless `mirror` is zero, every second
-    stretch of that length repeats the one before it with the opposite phases.
+    work[2] gets the argument of the Shapiro logarithm, or 1 if the model has none. `count` is
+    rounded up to whole lanes. Unless `mirror` is zero, every second stretch of that length repeats
+    the one before it with the opposite phases.
     """
     size, eccentric = work.shape[1], orbit.model in (BT, DD)
     if eccentric:  # short loops overlap their passes better than one long one
@@ -291,10 +300,11 @@ def model_delays(orbit: Record, extras: Extras, work: Floats, count: int, mirror
         turns, rate = extra_turns(orbit, extras, elapsed)
         motion = TWO_PI * (frequency + (spread(0.0) if orbit.motion_of_epoch else rate))
         if orbit.model == BT:
-            delay = _bt(orbit, value, versine, elapsed, motion, argp)
+            delay, argument = _bt(orbit, value, versine, elapsed, motion, argp), spread(1.0)
         elif orbit.model == DD:
             turns += elapsed * frequency
-            delay = _dd(orbit, extras[2], value, versine, elapsed, turns, motion)
+            delay, argument = _dd(orbit, extras[2], value, versine, elapsed, turns, motion)
         else:
-            delay = _ell1(orbit, extras[2], value, elapsed, motion)
+            delay, argument = _ell1(orbit, extras[2], value, elapsed, motion)
         store(work, at, delay)
+        store(work, 2 * size + at, argument)

@@ -1,8 +1,24 @@
-"""A table of one orbit's Δ_B, in polynomials of the orbital phase and of time.
+"""Fills a table of one orbit's Δ_B, and refines it until it is within 0.1 ns at every stamp.
 
-Time is cut into even spans, and each half of the orbit into cells that shrink towards periastron.
-A cell of a span has TERMS rows: the polynomials in phase that multiply 1, τ, τ² and τ³, where τ
-runs from −1 to 1 across the span. The sizes are found by trial, so any model can be tabulated.
+A table is accepted on the last Chebyshev coefficients of its cells. Such a test is fooled by
+whatever is narrow enough to hide between nodes. An analytic function is narrow only near a complex
+singularity or where it has a short wavelength, and all of those are dealt with beforehand:
+
+1. Kepler's equation is singular at a known distance from periastron, and ELL1 has a known number
+   of harmonics. No cell is wider than 0.36 of its distance from the first, or a quarter of the
+   shortest wavelength. The seventh derivative, which each cell's last coefficient measures, then
+   cannot be small in every cell and large between them. The error goes with the eighth derivative,
+   and is about a tenth of the largest such coefficient.
+2. The Shapiro delay −2r ln A is singular at the two zeros of A near conjunction, which can come as
+   close as they like. But A is a mere sinusoid of the anomaly, so its nodes do show where its zeros
+   are, wherever precession has taken them. If they lie outside a cell's Bernstein ellipse ρ, the
+   k-th coefficient is at most 8r/(k ρᵏ), whatever the samples say. A cell whose zeros are too near
+   for that bound, in phase or in time, is left out: its stamps go to the model.
+3. In time, a span is at most a quarter of what a steady change needs to turn the orbit a radian or
+   meet a singularity. Such a change acts on all phases, with different signs, so its fourth
+   derivative cannot vanish at every node and leave a fifth. FBn, ORBWAVE and the observer's path
+   could do just that, so their fifth derivatives, and the path's kinks, are bounded from their own
+   coefficients. These limits, and one on rounding, are in `orbit_limits`.
 """
 
 import math
@@ -12,33 +28,24 @@ import numpy as np
 
 from baryrom.core.arrays import Floats, Record
 from baryrom.kernels.compiler import called, inlined
-from baryrom.kernels.elementary import MANTISSA_BITS, TWO_PI, bits_of, horner
 from baryrom.kernels.lanes import (
     WIDTH,
     Lanes,
     any_lane,
-    bits_add,
-    bits_and,
-    bits_left,
-    bits_or,
-    bits_right,
-    floor,
     lane,
-    lane_low_bits,
     lane_max,
     load,
     magnitude,
     maximum,
-    minimum,
     spread,
+    sqrt,
     store,
-    transposed,
-    where,
 )
+from baryrom.kernels.orbit_cells import LEFT_OUT, TERMS, Layout, edge, lay_out, stride
+from baryrom.kernels.orbit_limits import limits
 from baryrom.kernels.orbit_models import Extras, model_delays
 from baryrom.kernels.polynomials import NODES, fit
 
-TERMS = 4
 _TAU = np.cos(np.pi * np.arange(TERMS, -1, -1) / TERMS)  # where a span is sampled
 
 # Values at _TAU to the cubic's coefficients; and, last, to that of T₄(τ), which it leaves out.
@@ -50,100 +57,203 @@ _TO_POWERS = np.vstack(
     ]
 )
 
-# The largest last Chebyshev coefficient allowed. In phase, the error is a fraction of it.
-_PHASE_TOLERANCE_S, _TIME_TOLERANCE_S = 1.5e-10, 4e-11
-_HALF_ORBIT = 0.501  # turns, with room for rounding
+# The largest last Chebyshev coefficients allowed, and the bound on the Shapiro logarithm's error.
+_PHASE_TOLERANCE_S, _TIME_TOLERANCE_S, _LOGARITHM_TOLERANCE_S = 1.5e-10, 4e-11, 2e-11
 _STAMPS_TO_REPAY_A_SOLUTION = 1.5  # of the model, at a node
-_ONE = bits_of(1.0)
+_ARGUMENT_ROUNDING = 1e-15  # of the logarithm's argument, which is a difference of terms near 1
 
 
-class Layout(NamedTuple):
-    cell_bits: int  # there are 2^cell_bits cells for each doubling of 1 + grading · |phase|
-    grading: float
-    cells: int  # in a whole orbit, those after and before periastron in turn
-    start: float  # of the first span, from the orbit's epoch
-    width: float  # of a span
-    spans: int
-    terms: int  # how many powers of τ matter; zero if there is no table
+class _Trial(NamedTuple):
+    """What filling a table found. Each of the first three is over what is allowed."""
+
+    phase_error: float
+    time_error: float
+    nearness: float  # of the logarithm's zeros to a cell, in phase
+    left_for_phase: float  # the share of the orbit that is left out because its cells are too wide
+    left_for_time: float  # and because the spans are too long
+    terms: int
 
 
 @inlined
-def _octave(ecc: float) -> float:
-    """How far from periastron, in turns, E(M) has its nearest complex singularity (at most ½).
+def _samples(terms: int) -> int:
+    """At how many times a span is sampled."""
+    return 1 if terms == 1 else TERMS + 1
 
-    Cells are graded on this scale, which keeps each one small beside its distance from it.
+
+@inlined
+def _place_nodes(layout: Layout, span: int, cell: int, work: Floats, at: int) -> None:
+    """Write a cell's phases and times into the model's first two rows, from `at` on."""
+    inner = edge(cell // 2, layout.cell_bits)
+    half = (edge(cell // 2 + 1, layout.cell_bits) - inner) / 2
+    graded = (inner - 1.0) + half * (load(NODES, 0) + 1.0)
+    for sample in range(_samples(layout.terms)):
+        elapsed = layout.start + layout.width * (span + (_TAU[sample] + 1) / 2)
+        store(work, at + sample * WIDTH, graded * ((1 - 2 * (cell % 2)) / layout.grading))
+        store(work, work.shape[1] + at + sample * WIDTH, spread(elapsed))
+
+
+@inlined
+def _share(layout: Layout, cell: int) -> float:
+    """A cell's part of the whole table's phases and times."""
+    width = edge(cell // 2 + 1, layout.cell_bits) - edge(cell // 2, layout.cell_bits)
+    return width / (layout.grading * layout.spans)
+
+
+@inlined
+def _in_time(work: Floats, at: int, samples: int, term: int) -> Lanes:
+    """At each node in phase, the coefficient of τ^term; or of T₄(τ), if `term` is TERMS."""
+    level, total = load(work, at), spread(0.0)
+    for sample in range(1, samples):
+        total += _TO_POWERS[term, sample] * (load(work, at + sample * WIDTH) - level)
+    return total + level if term == 0 else total
+
+
+@inlined
+def _nearness(constant: Lanes, linear: Lanes, quadratic: Lanes) -> float:
+    """1/|z| for the nearest complex zero z of any of these quadratics, which are positive at 0."""
+    inverse = 1.0 / constant
+    mean, product = 0.5 * linear * inverse, quadratic * inverse  # of the two 1/z
+    real = magnitude(mean) + sqrt(maximum(mean * mean - product, 0.0))
+    return lane_max(maximum(real, sqrt(magnitude(product))))
+
+
+@inlined
+def _clearances(orbit: Record) -> tuple[float, float]:
+    """How many half-widths from a cell's centre the logarithm's zeros must be, in phase and time.
+
+    The errors are at most 2r/ρ⁸ and 2r/ρ⁴, and the ellipse ρ reaches to (ρ + 1/ρ)/2. The least ρ
+    in time keeps the zeros from moving far across a span.
     """
-    root = math.sqrt((1 - ecc) * (1 + ecc))
-    if root < 0.01:
-        return root**3 / (3 * TWO_PI)
-    return min(_HALF_ORBIT, (math.log((1 + root) / max(ecc, 1e-9)) - root) / TWO_PI)
+    excess = 2 * abs(orbit.shapiro_range) / _LOGARITHM_TOLERANCE_S
+    in_phase, in_time = max(excess**0.125, 3.0), max(excess**0.25, 20.0)
+    return (in_phase + 1 / in_phase) / 2, (in_time + 1 / in_time) / 2
 
 
 @inlined
-def _edge(cell: int, cell_bits: int) -> float:
-    """1 + grading · |phase| at the inner edge of a cell of one half of the orbit."""
-    return lane(bits_add(spread(1.0), cell << (MANTISSA_BITS - cell_bits)), 0)
+def _zeros_near(orbit: Record, work: Floats, at: int, samples: int) -> tuple[float, float]:
+    """The nearness of the logarithm's zeros to the cell at `at`, in phase and in time."""
+    at += 2 * work.shape[1]
+    argument = _in_time(work, at, samples, 0)
+    least = 2 * abs(orbit.shapiro_range) * _ARGUMENT_ROUNDING / _LOGARITHM_TOLERANCE_S
+    if any_lane(argument < least + _ARGUMENT_ROUNDING):  # as good as zero
+        return 1.0, 0.0
+    powers = fit(argument)
+    in_phase = _nearness(spread(lane(powers, 0)), spread(lane(powers, 1)), spread(lane(powers, 2)))
+    linear, quadratic = _in_time(work, at, samples, 1), _in_time(work, at, samples, 2)
+    return in_phase, _nearness(argument, linear, quadratic)
 
 
 @inlined
-def _lay_out(
-    ecc: float, cell_bits: int, start: float, end: float, spans: int, terms: int
-) -> Layout:
-    mantissa, exponent = math.frexp(1 + _HALF_ORBIT / _octave(ecc))
-    half = math.ceil((exponent - 2 + 2 * mantissa) * (1 << cell_bits))
-    grading = (_edge(half, cell_bits) - 1) / _HALF_ORBIT
-    return Layout(cell_bits, grading, 2 * half, start, (end - start) / spans, spans, terms)
+def _leave_out(table: Floats, row: int, rows: int) -> None:
+    for term in range(rows):
+        store(table, (row + term) * WIDTH, spread(0.0))
+    table[row, 0] = LEFT_OUT
 
 
 @inlined
-def _stride(terms: int) -> int:
-    """The rows for each cell."""
-    return 1 if terms == 1 else TERMS
+def _fit_cell(
+    work: Floats, at: int, samples: int, table: Floats, row: int
+) -> tuple[float, Lanes, Lanes]:
+    """Write a cell's rows.
+
+    Returns the last coefficients in phase and in time, and what a line in time would leave out.
+    """
+    seventh, curved = 0.0, spread(0.0)
+    for term in range(min(samples, TERMS)):
+        values = _in_time(work, at, samples, term)
+        polynomial = fit(values)
+        store(table, (row + term) * WIDTH, polynomial)
+        seventh = max(seventh, abs(lane(polynomial, WIDTH - 1)) / 64)
+        if term > 1:
+            curved += magnitude(values)
+    fourth = magnitude(_in_time(work, at, samples, TERMS))
+    return seventh, fourth, curved + fourth
 
 
 @called
-def _fill(
-    orbit: Record, extras: Extras, layout: Layout, table: Floats, work: Floats
-) -> tuple[float, float, int]:
-    """Fill the table. Return the errors in phase and in time over those allowed, and `terms`."""
-    samples = 1 if layout.terms == 1 else TERMS + 1
-    batch = work.shape[1] // (2 * samples * WIDTH) * 2
-    seventh, fourth, higher = 0.0, spread(0.0), spread(0.0)
+def _fill(orbit: Record, extras: Extras, layout: Layout, table: Floats, work: Floats) -> _Trial:
+    """Fill the table, as far as the first span that fails."""
+    samples, rows = _samples(layout.terms), stride(layout.terms)
+    nodes = samples * WIDTH  # of a cell
+    batch = work.shape[1] // (2 * nodes) * 2  # cells, in mirrored pairs
+    phase_clearance, time_clearance = _clearances(orbit)
+    seventh, fourth, curved = 0.0, spread(0.0), spread(0.0)
+    nearness, left_for_phase, left_for_time = 0.0, 0.0, 0.0
     for span in range(layout.spans):
         for first in range(0, layout.cells, batch):
             count = min(batch, layout.cells - first)
             for index in range(count):
-                cell = first + index
-                inner = _edge(cell // 2, layout.cell_bits)
-                half = (_edge(cell // 2 + 1, layout.cell_bits) - inner) / 2
-                graded = (inner - 1.0) + half * (load(NODES, 0) + 1.0)
-                for sample in range(samples):
-                    at = (index * samples + sample) * WIDTH
-                    elapsed = layout.start + layout.width * (span + (_TAU[sample] + 1) / 2)
-                    store(work, at, graded * ((1 - 2 * (cell % 2)) / layout.grading))
-                    store(work, work.shape[1] + at, spread(elapsed))
-            model_delays(orbit, extras, work, count * samples * WIDTH, samples * WIDTH)
+                _place_nodes(layout, span, first + index, work, index * nodes)
+            model_delays(orbit, extras, work, count * nodes, nodes)
 
             for index in range(count):
-                row = (span * layout.cells + first + index) * _stride(layout.terms)
-                level = load(work, index * samples * WIDTH)
-                for term in range(samples):
-                    values = spread(0.0)
-                    for sample in range(1, samples):
-                        change = load(work, (index * samples + sample) * WIDTH) - level
-                        values += _TO_POWERS[term, sample] * change
-                    if term == TERMS:
-                        fourth = maximum(fourth, magnitude(values))
-                        continue
-                    polynomial = fit(values + level if term == 0 else values)
-                    store(table, (row + term) * WIDTH, polynomial)
-                    seventh = max(seventh, abs(lane(polynomial, WIDTH - 1)) / 64)
-                    if term > 1:
-                        higher = maximum(higher, magnitude(values))
+                cell, at = first + index, index * nodes
+                row = (span * layout.cells + cell) * rows
+                in_phase, in_time = 0.0, 0.0
+                if orbit.shapiro_range:
+                    in_phase, in_time = _zeros_near(orbit, work, at, samples)
+                nearness = max(nearness, in_phase * phase_clearance)
+                if in_phase * phase_clearance > 1:
+                    left_for_phase += _share(layout, cell)
+                    _leave_out(table, row, rows)
+                elif in_time * time_clearance > 1:
+                    left_for_time += _share(layout, cell)
+                    _leave_out(table, row, rows)
+                else:
+                    cell_seventh, cell_fourth, cell_curved = _fit_cell(
+                        work, at, samples, table, row
+                    )
+                    seventh = max(seventh, cell_seventh)
+                    fourth, curved = maximum(fourth, cell_fourth), maximum(curved, cell_curved)
         if seventh > _PHASE_TOLERANCE_S or lane_max(fourth) > _TIME_TOLERANCE_S:
             break
-    terms = TERMS if lane_max(higher) > _TIME_TOLERANCE_S / 2 else min(samples, 2)
-    return seventh / _PHASE_TOLERANCE_S, lane_max(fourth) / _TIME_TOLERANCE_S, terms
+    return _Trial(
+        seventh / _PHASE_TOLERANCE_S,
+        lane_max(fourth) / _TIME_TOLERANCE_S,
+        nearness,
+        left_for_phase,
+        left_for_time,
+        TERMS if lane_max(curved) > _TIME_TOLERANCE_S else min(samples, 2),
+    )
+
+
+@inlined
+def _solutions(layout: Layout) -> float:
+    """How often the model is evaluated to fill a table."""
+    return float(layout.spans) * layout.cells * _samples(layout.terms) * WIDTH
+
+
+@inlined
+def _repays(layout: Layout, stamps: int, table: Floats) -> bool:
+    fits = float(layout.spans) * layout.cells * stride(layout.terms) <= len(table)
+    return fits and _solutions(layout) * _STAMPS_TO_REPAY_A_SOLUTION <= stamps
+
+
+@inlined
+def _finer_for_accuracy(layout: Layout, trial: _Trial) -> tuple[int, int]:
+    """The next `cell_bits` and `spans`: errors go as a cell's size⁷ and a span's⁴."""
+    cell_bits, spans = layout.cell_bits, layout.spans
+    if not trial.phase_error <= 1:
+        cell_bits += 1 + int(math.log2(min(trial.phase_error, 1e9)) / 7)
+    if not trial.time_error <= 1:
+        spans = 1 + int(spans * 1.05 * min(trial.time_error, 1e12) ** 0.25)
+    return cell_bits, spans
+
+
+@inlined
+def _finer_for_speed(layout: Layout, trial: _Trial, stamps: int) -> tuple[int, int]:
+    """The same for a table that serves, but may leave too many stamps to the model.
+
+    One that is twice as fine costs twice this one's solutions, and saves half of those stamps.
+    """
+    cell_bits, spans = layout.cell_bits, layout.spans
+    worth = stamps / (4 * _solutions(layout))
+    if trial.left_for_phase * worth > 1:
+        factor = min(trial.nearness, math.sqrt(trial.left_for_phase * worth))
+        cell_bits += max(math.ceil(math.log2(factor)), 1)
+    elif trial.left_for_time * worth > 1:
+        spans *= 2
+    return cell_bits, spans
 
 
 @inlined
@@ -157,87 +267,26 @@ def tabulate(
 ) -> Layout:
     """Refine a table for the barycentric times in `span`, until it serves or would not repay."""
     start, end = span[0] - orbit.epoch, span[1] - orbit.epoch
-    ecc = min(max(orbit.ecc + orbit.edot * start, orbit.ecc + orbit.edot * end, 0.0), 1 - 1e-15)
-    cell_bits = 2 if orbit.asini < 0.1 else 3 if orbit.asini < 20 else 4  # a first guess
-    terms, samples = (TERMS, TERMS + 1) if orbit.steady_for else (1, 1)
-    spans = 1 + int(min((end - start) / orbit.steady_for, 1e6)) if orbit.steady_for else 1
-    while True:
-        layout = _lay_out(ecc, cell_bits, start, end, spans, terms)
-        cells = spans * layout.cells
-        solutions = cells * samples * WIDTH
-        if cells * _stride(terms) > len(table) or solutions * _STAMPS_TO_REPAY_A_SOLUTION > stamps:
-            return Layout(0, 0.0, 0, 0.0, 0.0, 0, 0)
-        in_phase, in_time, needed = _fill(orbit, extras, layout, table, work)
-        if in_phase <= 1 and in_time <= 1:
-            return _lay_out(ecc, cell_bits, start, end, spans, needed)
-        if not in_phase <= 1:  # the error falls as the seventh power of the cells' size
-            cell_bits += 1 + int(math.log2(min(in_phase, 1e9)) / 7)
-        if in_time > 1:  # and as the fourth power of the spans'
-            spans = 1 + int(spans * 1.05 * min(in_time, 1e12) ** 0.25)
-
-
-@inlined
-def _row(table: Floats, rows: Lanes, tau: Lanes, index: int, terms: int) -> Lanes:
-    """The polynomial in phase for the stamp in one lane."""
-    first = lane_low_bits(rows, index) * WIDTH
-    polynomial = load(table, first + (terms - 1) * WIDTH)
-    for term in range(terms - 2, -1, -1):
-        polynomial = polynomial * lane(tau, index) + load(table, first + term * WIDTH)
-    return polynomial
-
-
-@inlined
-def _in_one_cell(table: Floats, row: int, x: Lanes) -> Lanes:
-    total = spread(table[np.uint64(row), WIDTH - 1])
-    for power in range(WIDTH - 2, -1, -1):
-        total = total * x + table[np.uint64(row), power]
-    return total
-
-
-@inlined
-def look_up(table: Floats, layout: Layout, terms: int, phase: Lanes, elapsed: Lanes) -> Lanes:
-    """Δ_B from the table. `terms` is the layout's, as a constant that gives each its own loop.
-
-    A double is itself a graded grid, so the cell and the place within it are read off the bits of
-    1 + grading · |phase|. The phase's sign bit picks between the two halves of the orbit.
-    """
-    shift = MANTISSA_BITS - layout.cell_bits
-    graded = magnitude(phase) * layout.grading + 1.0
-    x = 2.0 * bits_or(bits_left(bits_and(graded, (1 << shift) - 1), layout.cell_bits), _ONE) - 3.0
-    rows = bits_or(bits_left(bits_right(bits_add(graded, -_ONE), shift), 1), bits_right(phase, 63))
-    tau = spread(0.0)
-    if terms == 1:
-        rows = bits_or(rows, _ONE)
-    else:
-        spans = (elapsed - layout.start) * (1 / layout.width)
-        span = minimum(maximum(floor(spans), 0.0), layout.spans - 1)
-        tau = 2.0 * (spans - span) - 1.0
-        # Adding 2^52 to a whole number leaves it in the low bits.
-        rows = bits_add(span * float(layout.cells * TERMS) + 2.0**52, bits_left(rows, 2))
-
-    # Close stamps lie in one cell or two, and picking between two rows beats transposing eight.
-    later, first = rows != lane(rows, 0), lane_low_bits(rows, 0)
-    if not any_lane(later):
-        total = _in_one_cell(table, first + terms - 1, x)
-        for term in range(terms - 2, -1, -1):
-            total = total * tau + _in_one_cell(table, first + term, x)
-        return total
-    if terms == 1 and not any_lane(
-        where(later, rows, lane(rows, WIDTH - 1)) != lane(rows, WIDTH - 1)
-    ):
-        last = lane_low_bits(rows, WIDTH - 1)
-        total = where(later, table[last, WIDTH - 1], table[first, WIDTH - 1])
-        for power in range(WIDTH - 2, -1, -1):
-            total = total * x + where(later, table[last, power], table[first, power])
-        return total
-    polynomials = (
-        _row(table, rows, tau, 0, terms),
-        _row(table, rows, tau, 1, terms),
-        _row(table, rows, tau, 2, terms),
-        _row(table, rows, tau, 3, terms),
-        _row(table, rows, tau, 4, terms),
-        _row(table, rows, tau, 5, terms),
-        _row(table, rows, tau, 6, terms),
-        _row(table, rows, tau, 7, terms),
-    )
-    return horner(transposed(polynomials), x)
+    no_table = Layout(0, 0.0, 0, 0.0, 0.0, 0, 0, False)
+    if stamps < WIDTH * WIDTH * _STAMPS_TO_REPAY_A_SOLUTION:  # the least table has eight cells
+        return no_table
+    ecc, cell_bits, width = limits(orbit, extras, start, end)
+    if not width > 0:
+        return no_table
+    terms = 1 if width == math.inf else TERMS
+    spans = 1 + int(min((end - start) / width, 1e6))
+    layout = lay_out(ecc, cell_bits, start, end, spans, terms, False)
+    while _repays(layout, stamps, table):
+        trial = _fill(orbit, extras, layout, table, work)
+        serves = trial.phase_error <= 1 and trial.time_error <= 1
+        if serves:
+            cell_bits, spans = _finer_for_speed(layout, trial, stamps)
+        else:
+            cell_bits, spans = _finer_for_accuracy(layout, trial)
+        finer = lay_out(ecc, cell_bits, start, end, spans, terms, False)
+        is_finer = cell_bits > layout.cell_bits or spans > layout.spans
+        if serves and not (is_finer and _repays(finer, stamps, table)):
+            has_gaps = trial.left_for_phase + trial.left_for_time > 0
+            return lay_out(ecc, layout.cell_bits, start, end, layout.spans, trial.terms, has_gaps)
+        layout = finer
+    return no_table
