@@ -101,3 +101,39 @@ def test_bad_use():
     ):
         with pytest.raises(ValueError, match=message):
             call(value)
+
+
+@pytest.mark.parametrize("size", [1e-101, 1e-120, 1e-200, 5e-324])
+@pytest.mark.parametrize("row", [0, 7])
+@pytest.mark.parametrize("part", [np.real, np.asarray])
+def test_a_negligible_row_changes_nothing(part, row, size):
+    snapshots = part(chirps(40))
+    faint = size * part(chirps(1, seed=2))
+    with_faint = np.insert(snapshots, row, faint, axis=0)
+    basis = build_basis(with_faint, 1e-6)
+    assert np.array_equal(basis.vectors, build_basis(snapshots, 1e-6).vectors)
+    assert basis.validate(with_faint).max() <= 1e-6
+    assert basis.enrich(faint).size == basis.size
+    assert build_basis(snapshots[:5], 1e-6).enrich(with_faint).validate(with_faint).max() <= 1e-6
+
+
+def test_a_set_that_is_negligible_throughout():
+    with pytest.raises(ValueError, match=r"reach only 1\.0e-200: scale them"):
+        build_basis(1e-200 * chirps(5), 1e-210)
+    assert build_basis(1e-20 * chirps(5), 1e-6).validate(1e-20 * chirps(5)).max() < 1e-6
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("factor", [1e3, 1e6, 1e12])
+def test_larger_snapshots_add_no_rounding_error_to_a_basis(factor):
+    rng = np.random.default_rng(3)
+    shapes = rng.normal(size=(9, 400))
+    basis = build_basis(rng.normal(size=(50, 6)) @ shapes[:6], 1e-12)
+    for rank in (6, 9):
+        larger = factor * rng.normal(size=(300, rank)) @ shapes[:rank]
+        with pytest.warns(UserWarning, match="below the rounding error of these") as caught:
+            richer = basis.enrich(larger)
+        assert (richer.size, len(caught)) == (rank, 1)
+        assert richer.validate(larger).max() < 1e-13 * np.abs(larger).max()
+    faint = 1e-10 * rng.normal(size=(1, 400))  # the large ones have not blunted it
+    assert richer.enrich(faint).validate(faint).max() <= 1e-12

@@ -9,6 +9,12 @@ from baryrom.rom.interpolant import Family, ReducedBasis
 from baryrom.rom.residuals import StoredResiduals, StreamedResiduals, finite
 
 _ROUNDING = 64 * np.finfo(float).eps  # of the largest value, times the root of the basis's size
+EXTREME = 1e100  # squares of larger values, or of their inverses, would leave a double's range
+
+
+def rounding_error(largest: float, size: int) -> float:
+    """The residual that rounding may leave, with `size` vectors, of values up to `largest`."""
+    return float(_ROUNDING * largest * np.sqrt(size))
 
 
 def orthonormalise(vector: Floats, basis: Floats) -> Floats:
@@ -67,7 +73,7 @@ def greedy_search(
         rows.append(row)
         nodes.append(node)
         scale = max(scale, abs(residual[node]))
-        rounding = max(float(_ROUNDING * scale * np.sqrt(size + 1)), noise)
+        rounding = max(rounding_error(scale, size + 1), noise)
         met = bool(errors) and errors[-1] <= tolerance
         if met and not confirm:
             break
@@ -95,9 +101,14 @@ def greedy_search(
 
 
 def _seed(family: Family, parameters: Floats) -> tuple[int, Floats]:
-    """The first snapshot that is not zero, and its row."""
+    """The row and values of the first snapshot that is not negligible, or else of the largest."""
+    seed, largest = None, 0.0
     for row in range(len(parameters)):
         snapshot = finite(family.sampler(parameters[row : row + 1])(slice(None)))[0]
-        if snapshot.any():
-            return row, snapshot
-    raise ValueError("the training set is empty, or zero throughout")
+        if (peak := np.abs(snapshot).max()) > largest:
+            seed, largest = (row, snapshot), peak
+        if peak >= 1 / EXTREME:
+            break
+    if seed is None:
+        raise ValueError("the training set is empty, or zero throughout")
+    return seed

@@ -1,7 +1,9 @@
 """A reduced basis for a user's own snapshots."""
 
 import os
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,10 +14,10 @@ from numpy.typing import ArrayLike, NDArray
 from baryrom.core.arrays import Floats, Indices
 from baryrom.core.checks import as_floats, is_masked
 from baryrom.rom import storage, validation
-from baryrom.rom.greedy import greedy_search
+from baryrom.rom.greedy import EXTREME, greedy_search, rounding_error
 from baryrom.rom.interpolant import ReducedBasis
 
-_EXTREME = 1e100  # squares of larger values, or of their inverses, would leave a double's range
+_BLOCK_ROWS = 8
 
 
 class Basis:
@@ -58,8 +60,17 @@ class Basis:
         table = Table(snapshots, self.vectors.shape[1])
         table.check_room()
         errors = validation.validate(table, self._found, table.rows)
-        result = validation.enrich(table, self._found, None, table.rows, errors)
-        return Basis(result.basis, self._settings)
+        # Snapshots that are larger than those it was built from bring a larger rounding error.
+        rounding = max(self._found.rounding, rounding_error(table.largest(), self.size))
+        start = replace(self._found, rounding=rounding)
+        result = validation.enrich(table, start, None, table.rows, errors)
+        if (worst := result.errors.max()) > self.tolerance:
+            warnings.warn(
+                f"the tolerance {self.tolerance:g} is below the rounding error of these snapshots: "
+                f"with {result.basis.size} vectors, their largest residual is {worst:.1e}",
+                stacklevel=2,
+            )
+        return Basis(replace(result.basis, rounding=self._found.rounding), self._settings)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an HDF5 file, whole or not at all."""
@@ -73,6 +84,8 @@ def build_basis(snapshots: ArrayLike, tolerance: float) -> Basis:
         raise ValueError(f"the tolerance must be one positive number, not {tolerance!r:.60}")
     table = Table(snapshots, None)
     table.check_room()
+    if not table.reaches(1 / EXTREME) and (largest := table.largest()):
+        raise ValueError(f"the snapshots reach only {largest:.1e}: scale them to within 1e±100")
     return Basis(greedy_search(table, table.rows, float(bound), confirm=True), {})
 
 
@@ -130,6 +143,18 @@ class Table:
                 f"of {memory / 1e9:,.1f}: build from some, and enrich with the rest in parts"
             )
 
+    def _peaks(self) -> Iterator[float]:
+        """The largest magnitude in each block of rows."""
+        for start in range(0, len(self._array), _BLOCK_ROWS):
+            rows = np.arange(start, min(start + _BLOCK_ROWS, len(self._array)), dtype=float)
+            yield float(np.abs(self.sampler(rows[:, None])(slice(None))).max())
+
+    def largest(self) -> float:
+        return max(self._peaks())
+
+    def reaches(self, magnitude: float) -> bool:
+        return any(peak >= magnitude for peak in self._peaks())
+
     def sampler(self, parameters: Floats) -> Callable[[slice | Indices], Floats]:
         rows = parameters[:, 0].astype(np.int64)
         some: NDArray[Any] = np.ascontiguousarray(self._array[rows], self._kind)
@@ -138,6 +163,6 @@ class Table:
         for row, size in zip(rows.tolist(), largest.tolist(), strict=True):
             if not np.isfinite(size):
                 raise ValueError(f"snapshots[{row}] holds a NaN or an infinity")
-            if size > _EXTREME or 0 < size < 1 / _EXTREME:
+            if size > EXTREME:
                 raise ValueError(f"snapshots[{row}] reaches {size:.1e}: scale it to within 1e±100")
         return lambda columns: some[:, columns]

@@ -66,9 +66,8 @@ class _Residuals:
 def _extended(family: Family, basis: ReducedBasis, points: Floats, errors: Floats) -> ReducedBasis:
     """The residuals vanish at the old nodes, so a search on them finds the next vectors."""
     residuals, worst_first = _Residuals(family, basis), points[np.argsort(-errors)]
-    more = greedy_search(
-        residuals, worst_first, basis.tolerance, confirm=True, noise=basis.rounding
-    )
+    attainable = max(basis.tolerance, basis.rounding)
+    more = greedy_search(residuals, worst_first, attainable, confirm=True, noise=basis.rounding)
     vectors = np.vstack([basis.vectors, more.vectors])
     for row in range(basis.size, len(vectors)):
         vectors[row] = orthonormalise(vectors[row], vectors[:row])
