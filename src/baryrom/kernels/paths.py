@@ -10,6 +10,7 @@ from baryrom.core.arrays import Floats, Indices
 from baryrom.kernels.compiler import inlined, kernel
 
 TERMS = 8
+SCRATCH_ROWS = TERMS + 2  # one more sample, with its velocity, serves to judge the error
 
 
 @inlined
@@ -31,7 +32,7 @@ def _choose(times: Floats, interval: int, repeats: int, chosen: Indices) -> int:
     """
     least_step, count = 0.5 * (times[interval + 1] - times[interval]), 0
     before, after = interval, interval + 1
-    while count < TERMS and max(before, after) >= 0:
+    while count <= TERMS and max(before, after) >= 0:
         earlier = after < 0 or (
             before >= 0 and times[interval] - times[before] <= times[after] - times[interval + 1]
         )
@@ -62,34 +63,35 @@ def _divide(
                     terms[term, axis] = (terms[term, axis] - terms[term - 1, axis]) * inverse
 
 
+@inlined
+def _length(terms: Floats, term: int) -> float:
+    return math.sqrt(terms[term, 0] ** 2 + terms[term, 1] ** 2 + terms[term, 2] ** 2)
+
+
 @kernel
 def follow(
     samples: tuple[Floats, Floats, Floats],
-    gravity: float,
     intervals: Indices,
     instants: Floats,
     scratch: tuple[Indices, Floats],
     out: Floats,
 ) -> None:
-    """Fill `out`, shape (5, N), with x, y, z and two measures of their error.
+    """Fill `out`, shape (7, N). The velocities may be empty.
 
-    One is the polynomial's last term, which holds any noise. The other is the term after that for
-    a circular orbit about a mass with GM = `gravity`. The velocities may be empty.
+    The rows are x, y and z; the size of the polynomial's last term; that of the term which one more
+    sample would add, or zero if there is none; the number of terms n; and the product of the n
+    distances in time, by which the path's nth Taylor coefficient gives the error.
     """
     (times, positions, velocities), (chosen, terms) = samples, scratch
-    current, count, last_term, circular = -1, 0, 0.0, 0.0
+    current, count, last_term, next_term = -1, 0, 0.0, 0.0
     for point in range(instants.size):
         if intervals[point] != current:
             current = intervals[point]
-            count = _choose(times, current, 2 if velocities.size else 1, chosen)
-            _divide(times, positions, velocities, chosen, count, terms)
-            last_term = math.sqrt(
-                terms[count - 1, 0] ** 2 + terms[count - 1, 1] ** 2 + terms[count - 1, 2] ** 2
-            )
-            circular = math.sqrt(terms[0, 0] ** 2 + terms[0, 1] ** 2 + terms[0, 2] ** 2)
-            rate = math.sqrt(gravity / circular**3)
-            for order in range(count):
-                circular *= rate / (order + 1)
+            found = min(_choose(times, current, 2 if velocities.size else 1, chosen), TERMS + 1)
+            _divide(times, positions, velocities, chosen, found, terms)
+            count = min(found, TERMS)
+            last_term = _length(terms, count - 1)
+            next_term = _length(terms, count) if found > count else 0.0
         x, y, z, product = terms[count - 1, 0], terms[count - 1, 1], terms[count - 1, 2], 1.0
         for term in range(count - 2, -1, -1):
             since = instants[point] - times[chosen[term]]
@@ -99,6 +101,9 @@ def follow(
                 z * since + terms[term, 2],
             )
             product *= since
+        whole_product = abs(product * (instants[point] - times[chosen[count - 1]]))
         out[0, point], out[1, point], out[2, point] = x, y, z
         out[3, point] = abs(last_term * product)
-        out[4, point] = abs(circular * product * (instants[point] - times[chosen[count - 1]]))
+        out[4, point] = next_term * whole_product
+        out[5, point] = count
+        out[6, point] = whole_product

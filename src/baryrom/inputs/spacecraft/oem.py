@@ -3,17 +3,23 @@
 import datetime
 import re
 import warnings
+from array import array
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import IO
 
 import numpy as np
 
-from baryrom.core.arrays import Floats
+from baryrom.core.constants import DAY_S
 from baryrom.inputs.metadata.words import Claims
+from baryrom.inputs.packed import check_lines
 from baryrom.inputs.text import parse_number, read_lines
 from baryrom.inputs.times.readings import Options
 from baryrom.inputs.times.values import Instant, read_instant, to_stamps
-from baryrom.time.stamps import Stamps
+from baryrom.observer.spacecraft.joined import TOUCHING_S
+from baryrom.observer.spacecraft.samples import Segment
+
+MOST_LINES, MOST_BYTES = 2_000_000, 400_000_000  # when unpacked
 
 # The values that are understood. Flight dynamics means ICRF's axes by EME2000, as SPICE does.
 _CHOICES = {
@@ -27,28 +33,30 @@ _CHOICES = {
     "REF_FRAME": dict.fromkeys(["EME2000", "J2000", "ICRF", "ICRF2", "ICRF3", "GCRF"], "ICRF"),
     "TIME_SYSTEM": {scale: scale for scale in ("UTC", "GPS", "TAI", "TT", "TDB", "TCB")},
 }
-_USEABLE = ("USEABLE_START_TIME", "USEABLE_STOP_TIME")
+_DATES = (
+    *("START_TIME", "STOP_TIME", "USEABLE_START_TIME", "USEABLE_STOP_TIME"),
+    "REF_FRAME_EPOCH",
+)
+_SHARED = ("OBJECT_NAME", "OBJECT_ID", "CENTER_NAME", "TIME_SYSTEM")  # by all of a file's segments
+# These move no time and no place. The interpolation is only the writer's advice.
 _DESCRIPTIVE = re.compile(
     r"CCSDS_OEM_VERS|CLASSIFICATION|CREATION_DATE|ORIGINATOR|MESSAGE_ID|OBJECT_(NAME|ID)"
-    r"|REF_FRAME_EPOCH|(START|STOP)_TIME|INTERPOLATION(_DEGREE)?"
+    r"|INTERPOLATION(_DEGREE)?"
 )
+_DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?=T|$)")
+_STATE_LINE = re.compile(r"\d{4}-\d\d")
+_J2000_S = 7300.5 * DAY_S  # in `Stamps.seconds`, to a minute
+_ROUNDED_S = 1.0  # START_TIME and STOP_TIME may be rounded by this much
 
 
 @dataclass
-class _Segment:
+class _Block:
+    """The keywords and states of one segment, or the keywords of the file's header."""
+
     line: int
     said: dict[str, str] = field(default_factory=dict)
     instants: list[Instant] = field(default_factory=list)
-    states: list[list[float]] = field(default_factory=list)
-
-    def instant(self, text: str) -> Instant:
-        if missing := [key for key in _CHOICES if key not in self.said]:
-            raise ValueError(f"there is no {missing[0]} before it")
-        if by_day := re.match(r"(\d{4})-(\d{3})(?=T|$)", text):
-            date = datetime.datetime.strptime(by_day[0], "%Y-%j").date()
-            text = date.isoformat() + text[by_day.end() :]
-        options = Options("iso", self.said["TIME_SYSTEM"])
-        return read_instant(text.removesuffix("Z"), Claims(), options)
+    states: "array[float]" = field(default_factory=lambda: array("d"))  # six each, in m and m/s
 
     def read(self, line: str) -> None:
         key, equals, value = (part.strip() for part in line.partition("="))
@@ -56,70 +64,131 @@ class _Segment:
             time, *numbers = line.split()
             if len(numbers) not in (6, 9):
                 raise ValueError("expected a time, a position and a velocity")
-            self.instants.append(self.instant(time))
-            self.states.append([1000 * float(parse_number(text)) for text in numbers][:6])
+            self.instants.append(self._instant(time))
+            self.states.extend([1000 * float(parse_number(text)) for text in numbers][:6])
         elif key in self.said:
             raise ValueError(f"{key} is given twice")
         elif key in _CHOICES:
             if (meaning := _CHOICES[key].get(" ".join(value.replace("_", " ").split()))) is None:
-                raise ValueError(f"{key} {value} is not one of {', '.join(_CHOICES[key])}")
+                raise ValueError(f"{key} {value:.40} is not one of {', '.join(_CHOICES[key])}")
             self.said[key] = meaning
-        elif key in _USEABLE or _DESCRIPTIVE.fullmatch(key):
+        elif key in _DATES or _DESCRIPTIVE.fullmatch(key):
             self.said[key] = value
         else:
             raise ValueError(f"{key:.40} is no keyword of an OEM file")
 
-    def samples(self) -> tuple[Stamps, Floats]:
-        """Those within the span that it calls useable."""
+    def _instant(self, text: str) -> Instant:
+        if missing := [key for key in _CHOICES if key not in self.said]:
+            raise ValueError(f"there is no {missing[0]} before it")
+        if by_day := _DAY_OF_YEAR.match(text):
+            date = datetime.datetime.strptime(by_day[0], "%Y-%j").date()
+            if date.year != int(by_day[1]):
+                raise ValueError(f"the year {by_day[1]} has no day {by_day[2]}")
+            text = date.isoformat() + text[by_day.end() :]
+        options = Options("iso", self.said["TIME_SYSTEM"])
+        return read_instant(text.removesuffix("Z"), Claims(), options)
+
+    def _seconds(self, key: str, default: float) -> float:
+        """The date that a keyword gives, as in `Stamps.seconds`."""
+        if key not in self.said:
+            return default
+        try:
+            return float(to_stamps([self._instant(self.said[key])]).seconds[0])
+        except ValueError as error:
+            raise ValueError(f"{key} {error}") from None
+
+    def segment(self) -> Segment:
         if not self.instants:
-            raise ValueError(f", line {self.line}: this segment has no states")
-        stamps, kept = to_stamps(self.instants), np.ones(len(self.instants), dtype=bool)
-        if "STOP_TIME" in self.said:
-            stop = to_stamps([self.instant(self.said["STOP_TIME"])]).seconds[0]
-            if stop > stamps.seconds.max() + 1:
-                message = f"the OEM segment at line {self.line} ends before its STOP_TIME"
-                warnings.warn(f"{message}: the file may be cut short", stacklevel=2)
-        for key, sign in zip(_USEABLE, (1, -1), strict=True):
-            if key in self.said:
-                bound = to_stamps([self.instant(self.said[key])]).seconds
-                kept &= sign * (stamps.seconds - bound) > -1e-3
-        return Stamps(stamps.seconds[kept], np.empty(0), stamps.scale), np.array(self.states)[kept]
+            raise ValueError("this segment has no states")
+        if abs(self._seconds("REF_FRAME_EPOCH", _J2000_S) - _J2000_S) > 0.6 * DAY_S:
+            raise ValueError(
+                f"REF_FRAME_EPOCH {self.said['REF_FRAME_EPOCH']} is not J2000, and the axes of "
+                "another date are not supported"
+            )
+        stamps = to_stamps(self.instants)
+        first, last = float(stamps.seconds.min()), float(stamps.seconds.max())
+        self._warn_unless_spanning(first, last)
+        start = max(first, self._seconds("USEABLE_START_TIME", first))
+        stop = min(last, self._seconds("USEABLE_STOP_TIME", last))
+        if start > stop + TOUCHING_S:
+            raise ValueError("this segment's useable span is empty, or lies outside its states")
+        states = np.array(self.states).reshape(-1, 6)
+        label = f"the segment at line {self.line}"
+        return Segment(stamps, states[:, :3], states[:, 3:], (start, stop), label)
+
+    def _warn_unless_spanning(self, first: float, last: float) -> None:
+        start, stop = self._seconds("START_TIME", first), self._seconds("STOP_TIME", last)
+        if last < stop - _ROUNDED_S:
+            fault = "ends before its STOP_TIME: the file may be cut short"
+        elif first < start - _ROUNDED_S or last > stop + _ROUNDED_S:
+            fault = "has states outside its START_TIME and STOP_TIME, which are used all the same"
+        else:
+            return
+        warnings.warn(f"the OEM segment at line {self.line} {fault}", stacklevel=2)
 
 
-def _segments(stream: IO[bytes]) -> list[_Segment]:
-    segments, in_covariance = [_Segment(0)], False  # the first is the header
+def _check_size(stream: IO[bytes]) -> None:
+    """Before any of it is decoded, which is far slower."""
+    stream.seek(MOST_BYTES)
+    if stream.read(1):
+        raise ValueError(f"it is larger than the limit of {MOST_BYTES // 10**6} MB for an OEM file")
+    stream.seek(0)
+    check_lines(stream, MOST_LINES)
+
+
+def _blocks(stream: IO[bytes]) -> list[_Block]:
+    """One for each segment."""
+    header = _Block(0)
+    blocks, in_covariance = [header], False
     for number, text in enumerate(read_lines(stream, "it"), 1):
         line = text.strip().upper()
         if not line or line.startswith("COMMENT"):
             continue
-        if not segments[0].said and not line.startswith("CCSDS_OEM_VERS"):
+        if not header.said and not line.startswith("CCSDS_OEM_VERS"):
             raise ValueError("it is neither a FITS file nor a CCSDS OEM file in text (KVN) form")
         if line in ("COVARIANCE_START", "COVARIANCE_STOP"):
             in_covariance = line == "COVARIANCE_START"
+        elif in_covariance:
+            if line == "META_START" or _STATE_LINE.match(line):
+                raise ValueError(f", line {number}: there is no COVARIANCE_STOP before it")
         elif line == "META_START":
-            segments.append(_Segment(number))
-        elif line != "META_STOP" and not in_covariance:
+            blocks.append(_Block(number))
+        elif line != "META_STOP":
             try:
-                segments[-1].read(line)
+                blocks[-1].read(line)
             except ValueError as error:
                 raise ValueError(f", line {number}: {error}") from None
-    if len(segments) == 1 or segments[0].instants:
+    if len(blocks) == 1 or header.instants:
         raise ValueError("it has no META_START before its states")
-    return segments[1:]
+    if misplaced := [key for key in header.said if not _DESCRIPTIVE.fullmatch(key)]:
+        raise ValueError(f"{misplaced[0]} belongs to a segment, but comes before any META_START")
+    return blocks[1:]
 
 
-def read_oem(stream: IO[bytes]) -> tuple[Stamps, Floats, Floats, str]:
-    """An error that starts with a comma goes on from the file's name."""
-    segments = _segments(stream)
-    stamps, states = zip(*(segment.samples() for segment in segments), strict=True)
-    latest = -np.inf
-    for segment, own in zip(segments, stamps, strict=True):
-        for key in ("OBJECT_NAME", "CENTER_NAME", "TIME_SYSTEM"):
-            if segment.said.get(key) != segments[0].said.get(key):
-                raise ValueError(f", line {segment.line}: this segment has another {key}")
-        if own.seconds.min(initial=np.inf) < latest:
-            raise ValueError(f", line {segment.line}: this segment overlaps the one before it")
-        latest = own.seconds.max(initial=latest)
-    times = Stamps(np.concatenate([each.seconds for each in stamps]), np.empty(0), stamps[0].scale)
-    joined = np.vstack(states)
-    return times, joined[:, :3], joined[:, 3:], segments[0].said["CENTER_NAME"]
+def read_oem(stream: IO[bytes]) -> tuple[list[Segment], str]:
+    """The segments and their centre. An error that starts with a comma follows the file's name."""
+    _check_size(stream)
+    blocks, segments = _blocks(stream), []
+    for block in blocks:
+        try:
+            segment = block.segment()
+            for key in _SHARED:
+                if block.said.get(key) != blocks[0].said.get(key):
+                    raise ValueError(f"this segment has another {key}")
+        except ValueError as error:
+            raise ValueError(f", line {block.line}: {error}") from None
+        start, stop = segment.useable
+        if start < stop:  # a lone state serves no time
+            segments.append(segment)
+    if not segments:
+        raise ValueError("a trajectory needs a segment with at least two different times")
+    _refuse_overlaps(segments)
+    return segments, blocks[0].said["CENTER_NAME"]
+
+
+def _refuse_overlaps(segments: list[Segment]) -> None:
+    """Only padding may overlap: otherwise nothing says when a manoeuvre took place."""
+    for earlier, later in pairwise(sorted(segments, key=lambda segment: segment.useable)):
+        (_, stop), (start, _) = earlier.useable, later.useable
+        if start < stop - TOUCHING_S:
+            raise ValueError(f"{later.label} overlaps {earlier.label}, within their useable spans")

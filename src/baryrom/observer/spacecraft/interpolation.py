@@ -1,22 +1,51 @@
-"""A sampled path on one clock: where it is at any time, where that is sure, and its panels."""
+"""One segment of a path, on one clock: where it is, where that is sure, and its panels."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from baryrom.core.arrays import Floats, Indices
 from baryrom.kernels import paths
 from baryrom.kernels.polynomials import AT_NODES, NODES, interpolate
 from baryrom.time.scales import calendar_date
 
-_CHUNK = 1 << 16
-_TICK_S = 2.0**-11  # a panel whose edges are multiples of this has nodes that doubles hold exactly
-_LONGEST_PANEL_S, _LONGEST_PANEL_M = 4 * 3600, 4.6e8  # the Earth's: the Shapiro delay sets these
-_SMOOTH_M = 0.008  # how well one polynomial must follow the path for its intervals to share a panel
+TICK_S = 2.0**-11  # a panel whose edges are multiples of this has nodes that doubles hold exactly
+LARGEST_JUMP_M = 1000.0  # samples that disagree by less than this may be right, and draw a warning
 
-# An interpolation is unsure above 10 ns, or above the noise of a distant orbit's file. Between
-# ordinary samples a jump is the file's own affair, up to the last of these.
-_SURE_M, _SURE_FRACTION, _LARGEST_JUMP_M = 3.0, 3e-10, 1000.0
+_CHUNK = 1 << 16
+_LONGEST_PANEL_S, _LONGEST_PANEL_M = 4 * 3600, 4.6e8  # the Earth's: the Shapiro delay sets these
+# A stamp may be placed in its panel by 32 bits that span up to 1,024 s. Above this speed that would
+# err by over 0.05 ns, unless the panel is this short.
+_FAST_M_S, _FAST_PANEL_M = 6e4, 6e7
+_SMOOTH_M = 0.008  # how well one polynomial must follow the path for its intervals to share a panel
+_SURE_M, _SURE_FRACTION = 3.0, 3e-10  # 10 ns, or the noise of a distant orbit's file
+_GAP_STEPS = 1.5  # an interval longer than so many usual steps is a gap
+_ALIASED_RADIANS = 2.0  # of a circular orbit; a whole turn of any ellipse takes longer than this
+_BEYOND_GRAVITY = 1000.0  # a free orbit's last term, where it matters, is not so many of its next
+
+
+def allowed_error(positions: Floats) -> Floats:
+    """The error in metres above which a position is unsure: shape (3, N) to (N,)."""
+    return np.maximum(_SURE_M, _SURE_FRACTION * np.abs(positions).max(axis=0))
+
+
+class _Polynomial(NamedTuple):
+    """What `paths.follow` finds at N instants."""
+
+    position: Floats  # (3, N)
+    last_term_m: Floats
+    next_term_m: Floats
+    terms: Floats
+    time_product: Floats
+
+
+class Doubt(NamedTuple):
+    """Why a position is not sure."""
+
+    refused: bool  # or else it may be right
+    message: str
 
 
 class Path:
@@ -25,82 +54,149 @@ class Path:
     def __init__(
         self, times: Floats, positions: Floats, velocities: Floats, gravity: float
     ) -> None:
-        self._samples, self._gravity, steps = (
-            (times, positions, velocities),
-            gravity,
-            np.diff(times),
-        )
-        self._breaks = _TICK_S * np.rint(times / _TICK_S)
-        self._breaks[0] -= _TICK_S
-        self._breaks[-1] += _TICK_S
-        self._usual_step = float(np.median(steps[steps > 0]))
+        self.times, self._gravity = times, gravity
+        self._samples = times, positions, velocities
+        self._has_velocities = bool(velocities.size)
+        self._breaks = TICK_S * np.rint(times / TICK_S)
+        self._breaks[0] -= TICK_S
+        self._breaks[-1] += TICK_S
+        steps = np.diff(times)
+        self.is_gap = steps > _GAP_STEPS * np.median(steps[steps > 0])  # for each interval
         chords = np.linalg.norm(np.diff(positions, axis=0), axis=1)
         speed = float(np.max(chords[steps > 0] / steps[steps > 0]))
         self._longest = _LONGEST_PANEL_M / max(speed, _LONGEST_PANEL_M / _LONGEST_PANEL_S)
-        self.span = float(times[0]), float(times[-1])
+        if speed > _FAST_M_S:
+            self._longest = _FAST_PANEL_M / speed
         self.furthest_m = float(np.linalg.norm(positions, axis=1).max())
 
-    def _intervals(self, instants: Floats) -> Indices:
+    def intervals(self, instants: Floats) -> Indices:
+        """The number of the sample before each instant."""
         found = np.searchsorted(self._breaks, instants, "right") - 1
         return np.clip(found, 0, self._breaks.size - 2)
 
-    def _follow(self, instants: Floats) -> Floats:
-        scratch = np.empty(paths.TERMS, np.int64), np.empty((paths.TERMS, 3))
-        out, intervals = np.empty((5, instants.size)), self._intervals(instants)
-        paths.follow(self._samples, self._gravity, intervals, instants, scratch, out)
-        return out
+    def _follow(self, intervals: Indices, instants: Floats) -> _Polynomial:
+        scratch = np.empty(paths.SCRATCH_ROWS, np.int64), np.empty((paths.SCRATCH_ROWS, 3))
+        out = np.empty((7, instants.size))
+        paths.follow(self._samples, intervals, np.ascontiguousarray(instants), scratch, out)
+        return _Polynomial(out[:3], *out[3:])
 
     def position(self, instants: Floats) -> Floats:
         """Shape (3, N)."""
-        return self._follow(np.ascontiguousarray(instants))[:3]
+        return self._follow(self.intervals(instants), instants).position
 
-    def check(self, instants: Floats, name: str) -> None:
-        """Raise unless the position is known at all these times."""
-        ends = np.array([instants.min(), instants.max()])
-        for outside in ends:
-            if not self._breaks[0] <= outside <= self._breaks[-1]:
-                raise ValueError(f"{_when(outside)} is outside {name}, which {_runs(*self.span)}")
-        times, (lowest, highest) = self._samples[0], self._intervals(ends)
+    def doubt(self, instants: Floats, name: str) -> Doubt | None:
+        """The gravest doubt of the position at these times, if there is any."""
+        lowest, highest = self.intervals(np.array([instants.min(), instants.max()]))
         if 2 * (highest - lowest) < instants.size:  # an interval is at its worst near its middle
-            middles = (times[lowest : highest + 1] + times[lowest + 1 : highest + 2]) / 2
-            if not self._unsure(middles, margin=2.0)[0].size:
-                return
-        for start in range(0, instants.size, _CHUNK):
-            unsure, metres = self._unsure(np.sort(instants[start : start + _CHUNK]), margin=1.0)
-            if unsure.size:
-                first, last = times[self._intervals(unsure)[0] :][:2]
-                raise ValueError(
-                    f"{_when(unsure[0])} is in a gap of {last - first:,.0f} s in {name}, which "
-                    f"{_runs(first, last)} with no sample: the position there is unsure by "
-                    f"{metres[0]:,.0f} m"
-                )
+            middles = (self.times[lowest : highest + 1] + self.times[lowest + 1 : highest + 2]) / 2
+            if not self._doubt(middles, name, margin=3.0):
+                return None
+        chunks = (instants[start : start + _CHUNK] for start in range(0, instants.size, _CHUNK))
+        doubts = (self._doubt(np.sort(chunk), name, margin=1.0) for chunk in chunks)
+        return max(filter(None, doubts), key=lambda doubt: doubt.refused, default=None)
 
-    def _unsure(self, instants: Floats, margin: float) -> tuple[Floats, Floats]:
-        """Those at which the position is unsure, and by how much."""
-        *position, measured, expected = self._follow(instants)
-        sure = np.maximum(_SURE_M, _SURE_FRACTION * np.abs(position).max(axis=0)) / margin
-        doubted = np.flatnonzero(measured > sure)
-        times, lower = self._samples[0], self._intervals(instants[doubted])
-        unsure = times[lower + 1] - times[lower] > 1.5 * self._usual_step
-        unsure |= expected[doubted] > sure[doubted]
-        unsure |= measured[doubted] > _LARGEST_JUMP_M / margin
-        return instants[doubted[unsure]], measured[doubted[unsure]]
+    def _doubt(self, instants: Floats, name: str, margin: float) -> Doubt | None:
+        """The error has two estimates: the polynomial's own terms, and a free orbit's next term.
 
-    def edges(self, first: float, last: float) -> Floats:
-        """The samples' times, but for those within a smooth stretch; and more in long intervals."""
-        size, (lowest, highest) = self._group_size, self._intervals(np.array([first, last]))
+        The first overstates it for a smooth path, and holds any noise. It takes two terms, since
+        one of odd order is blind to a manoeuvre in the middle of the interval.
+        """
+        intervals = self.intervals(instants)
+        polynomial = self._follow(intervals, instants)
+        allowed = allowed_error(polynomial.position) / margin
+        measured = np.maximum(polynomial.last_term_m, 2 * polynomial.next_term_m)
+        doubted = measured > allowed
+        expected = np.zeros(instants.size)
+        # Past a pericentre or a manoeuvre the terms shrink slowly, so small ones are looked at too.
+        kink = polynomial.next_term_m * (10 if self._has_velocities else 2)
+        if (bent := np.maximum(4 * measured, kink) > allowed).any():
+            expected[bent] = self._free_orbit_error(intervals[bent], instants[bent])
+
+        is_free = polynomial.next_term_m <= 2 * expected  # gravity alone accounts for the terms
+        refused = 1.2 * np.maximum(expected, np.where(is_free, polynomial.next_term_m, 0)) > allowed
+        refused |= doubted & (self.is_gap[intervals] | (measured > LARGEST_JUMP_M / margin))
+        if refused.any():
+            at = np.argmax(refused)
+            first, last = self.times[intervals[at] :][:2]
+            return Doubt(
+                True,
+                f"{in_gap(instants[at], first, last, name)} with no sample: the position there is "
+                f"unsure by {max(measured[at], expected[at]):,.0f} m",
+            )
+        jumps = (kink > allowed) & ~is_free
+        jumps |= doubted & (measured > _BEYOND_GRAVITY * expected)
+        if jumps.any():
+            at = np.argmax(np.where(jumps, np.maximum(measured, kink), 0.0))
+            return Doubt(
+                False,
+                f"the samples of {name} jump near {when(instants[at])}, as at a manoeuvre: the "
+                f"position there is unsure by {max(measured[at], kink[at]):,.0f} m or more",
+            )
+        if (aliased := self._may_be_aliased(intervals, polynomial)).any():
+            return Doubt(
+                False,
+                f"the samples of {name} near {when(instants[np.argmax(aliased)])} are so far apart "
+                "that a whole orbit may lie between two of them",
+            )
+        return None
+
+    def _may_be_aliased(self, intervals: Indices, polynomial: _Polynomial) -> NDArray[np.bool_]:
+        """Samples that are taken once an orbit look smooth, unless they have velocities."""
+        if self._has_velocities:
+            return np.zeros(intervals.size, dtype=bool)
+        steps = self.times[intervals + 1] - self.times[intervals]
+        steps[self.is_gap[intervals]] = 0.0  # a gap is judged by the closer samples beside it
+        if self.times.size <= paths.TERMS:  # one polynomial spans all the intervals, unchecked
+            steps[:] = np.diff(self.times).max()
+        circular_rate = np.sqrt(self._gravity / np.linalg.norm(polynomial.position, axis=0) ** 3)
+        return steps * circular_rate > _ALIASED_RADIANS
+
+    def _free_orbit_error(self, intervals: Indices, instants: Floats) -> Floats:
+        """The error if only the centre pulls, from the most sharply bent state in the interval.
+
+        Where there is no sample left to check the polynomial by, nearby intervals count too.
+        """
+        polynomial = self._follow(intervals, instants)
+        distinct, firsts, of_instant = np.unique(intervals, return_index=True, return_inverse=True)
+        largest = self._taylor_sizes(distinct)
+        if (unchecked := polynomial.next_term_m[firsts] == 0).any():
+            for shift in range(1 - paths.TERMS, paths.TERMS):
+                nearby = np.clip(distinct[unchecked] + shift, 0, self.times.size - 2)
+                largest[:, unchecked] = np.fmax(largest[:, unchecked], self._taylor_sizes(nearby))
+        return largest[polynomial.terms.astype(np.int64), of_instant] * polynomial.time_product
+
+    def _taylor_sizes(self, intervals: Indices) -> Floats:
+        """A free orbit's largest Taylor coefficients, (9, N), from five states in each interval."""
+        starts, steps = self.times[intervals], self.times[intervals + 1] - self.times[intervals]
+        sizes = np.zeros((paths.TERMS + 1, intervals.size))
+        lasting = steps > 0  # unlike the interval at a manoeuvre
+        owners = np.repeat(intervals[lasting], 5)
+        instants = (starts[lasting, None] + steps[lasting, None] * np.linspace(0, 1, 5)).ravel()
+        nudge = np.repeat(np.maximum(0.001 * steps[lasting], TICK_S), 5)
+        before, after = (self._follow(owners, instants + side).position for side in (-nudge, nudge))
+        series = _kepler_series((before + after) / 2, (after - before) / (2 * nudge), self._gravity)
+        sizes[:, lasting] = np.linalg.norm(series, axis=1).reshape(len(series), -1, 5).max(axis=2)
+        return sizes
+
+    def edges(self, first: float, last: float, start: float, stop: float) -> Floats:
+        """The samples' times, but for those within a smooth stretch; and more in long intervals.
+
+        They lie around `first` to `last`, and within the span that it serves, `start` to `stop`.
+        """
+        size, (lowest, highest) = self._group_size, self.intervals(np.array([first, last]))
         groups = np.arange(lowest // size, highest // size + 1)
         numbers = np.arange(size * groups[0], min(size * (groups[-1] + 1) + 1, self._breaks.size))
         if size > 1:
             smooth = np.append(self._roughness(groups, size) < _SMOOTH_M, False)
             numbers = numbers[(numbers % size == 0) | ~smooth[numbers // size - groups[0]]]
-        edges = self._breaks[numbers]
+        edges = np.clip(self._breaks[numbers], start, stop)
+        edges[numbers == 0] = start
+        edges[numbers == self._breaks.size - 1] = stop
         lengths = np.diff(edges)
         more = [
-            _TICK_S
+            TICK_S
             * np.rint(
-                np.linspace(edges[at], edges[at + 1], 2 + int(lengths[at] / self._longest))
-                / _TICK_S
+                np.linspace(edges[at], edges[at + 1], 2 + int(lengths[at] / self._longest)) / TICK_S
             )
             for at in np.flatnonzero(lengths > self._longest)
         ]
@@ -131,7 +227,7 @@ class Path:
             tests = tests.reshape(len(breaks), -1)
             at_nodes = self.position((centre + half * NODES).ravel())
             firsts = np.repeat(NODES.size * np.arange(len(tests)), tests.shape[1])
-            x, fitted = (tests - centre) / np.maximum(half, _TICK_S), np.empty((3, tests.size))
+            x, fitted = (tests - centre) / np.maximum(half, TICK_S), np.empty((3, tests.size))
             interpolate(at_nodes, AT_NODES, firsts, x.ravel(), fitted)
             misses = np.linalg.norm(fitted - self.position(tests.ravel()), axis=0)
             whole = (numbers[:, -1] < self._breaks.size) & (2 * half[:, 0] <= self._longest)
@@ -139,9 +235,31 @@ class Path:
         return np.concatenate(answers)
 
 
-def _when(seconds: float) -> str:
+def _kepler_series(position: Floats, velocity: Floats, gravity: float) -> Floats:
+    """The Taylor coefficients of r″ = −GM r/|r|³ in time, shape (9, 3, N), from states (3, N)."""
+    series = [position, velocity]
+    square: list[Floats] = []  # the coefficients of r·r
+    pull: list[Floats] = []  # and of GM/|r|³, by the recurrence for a power of a series
+    for n in range(paths.TERMS - 1):
+        square.append(np.sum([series[k] * series[n - k] for k in range(n + 1)], axis=(0, 1)))
+        if n == 0:
+            pull.append(gravity / square[0] ** 1.5)
+        else:
+            terms = [(k / 2 - 1.5 * n) * square[n - k] * pull[k] for k in range(n)]
+            pull.append(np.sum(terms, axis=0) / (n * square[0]))
+        acceleration = -np.sum([pull[k] * series[n - k] for k in range(n + 1)], axis=0)
+        series.append(acceleration / ((n + 1) * (n + 2)))
+    return np.array(series)
+
+
+def when(seconds: float) -> str:
     return f"the time {float(seconds)!r} ({calendar_date(seconds)})"
 
 
-def _runs(first: float, last: float) -> str:
+def runs(first: float, last: float) -> str:
     return f"runs from {first:.3f} to {last:.3f} ({calendar_date(first)} to {calendar_date(last)})"
+
+
+def in_gap(seconds: float, first: float, last: float, name: str) -> str:
+    length = f"{last - first:,.0f}" if last - first >= 1 else f"{last - first:.3f}"
+    return f"{when(seconds)} is in a gap of {length} s in {name}, which {runs(first, last)}"
