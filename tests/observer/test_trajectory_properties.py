@@ -4,12 +4,14 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
+import pytest
 from scipy.spatial.transform import Rotation
 
-from baryrom import Trajectory
+from baryrom import Barycenter, Trajectory
 from common.spacecraft import kepler_orbit
 
 START = 1167264018.0
+SUN_RADIUS_M = 6.957e8
 GRAVITY = {"earth": 3.986004e14, "sun": 1.32712440041e20, "barycentre": 1.32712440041e20}
 PERICENTRES_M = {"earth": (6.5e6, 1.5e9), "sun": (8e8, 1.4e13), "barycentre": (3e9, 1.4e13)}
 NOISE_GAIN = 30  # the manual's: on the samples' own error
@@ -145,3 +147,52 @@ def test_a_position_is_within_its_bound_or_draws_a_complaint():
     worst, served = np.array([worst_position(seed) for seed in range(400)]).T
     assert worst.max() < 1, f"seed {worst.argmax()}"
     assert np.mean(served > 0) > 0.6
+
+
+def sky_near_sun(rng, from_sun):
+    """A ray that passes the Sun's centre, its limb, or where the fast loop changes its method."""
+    distance_m = np.linalg.norm(from_sun) * 299792458.0
+    radii = rng.choice([0, 0.999, 1.001, 1.26, 2, 31, log_uniform(rng, 1, 200)])
+    sunward = -from_sun / np.linalg.norm(from_sun)
+    aside = np.cross(sunward, rng.normal(size=3))
+    angle = np.arcsin(min(radii * SUN_RADIUS_M / distance_m, 1))
+    x, y, z = np.cos(angle) * sunward + np.sin(angle) * aside / np.linalg.norm(aside)
+    return np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))
+
+
+def worst_delay(seed):
+    """The largest difference between `delay` and `explicit`, or NaN if the stamps are refused."""
+    rng = np.random.default_rng(seed)
+    flight = draw_flight(rng)
+    times = flight.times
+    middle = np.clip(rng.choice([flight.pericentre_time, flight.kick_time]), times[0], times[-1])
+    reach = min(np.median(np.diff(times)) * log_uniform(rng, 0.5, 100), 2e5)
+    first, last = np.clip([middle - reach, middle + reach], times[0], times[-1])
+    stamps = np.linspace(first, last, rng.choice([5, 300, 3000]))
+    if rng.uniform() < 0.5:
+        crowding = rng.choice([1, 8])
+        stamps = first + (last - first) * np.sort(rng.uniform(size=stamps.size)) ** crowding
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the samples of")  # the two must agree even then
+        warnings.filterwarnings("error", "the samples reach")
+        try:
+            bary = Barycenter(stamps, flight.trajectory(rng), units=rng.choice(["TCB", "TDB"]))
+        except (ValueError, UserWarning) as refusal:
+            assert any(word in str(refusal) for word in ("samples", "gap of")), refusal
+            return np.nan
+    skies = [(rng.uniform(0, 2 * np.pi), np.arcsin(rng.uniform(-1, 1)))]
+    skies += [sky_near_sun(rng, rng.choice(bary._track.from_sun.T)) for _ in range(5)]
+    return max(np.abs(bary.delay(*sky) - bary.explicit(*sky).total).max() for sky in skies)
+
+
+def test_delay_follows_the_explicit_terms():
+    worst = np.array([worst_delay(seed) for seed in range(200)])
+    assert np.nanmax(worst) < 1e-10, f"seed {np.nanargmax(worst)}"
+    assert np.mean(np.isfinite(worst)) > 0.5
+
+
+@pytest.mark.parametrize("jitter_s", [1e-6, 1e-5, 1e-4, 1e-3])
+def test_stamps_that_are_almost_evenly_spaced(jitter_s):
+    stamps = START + 61.7 * np.arange(20_000)
+    bary = Barycenter(stamps + np.random.default_rng(0).normal(0, jitter_s, stamps.size))
+    assert np.abs(bary.delay(1.0, 0.4) - bary.explicit(1.0, 0.4).total).max() < 1e-10

@@ -103,7 +103,8 @@ def describe_runs(
             off = (load_some(gps, run.start + done, length - done) - first) - number * step
             furthest = maximum(furthest, where(number < length, magnitude(off), 0.0))
         largest = lane_max(furthest)
-        unit = max(largest, _EVEN_S) / (2**31 - 2)
+        # With room to spare: the loop below rounds differently, and 32 bits must not overflow.
+        unit = (largest + _EVEN_S) / (2**31 - 2)
         run.first_x, run.step, run.unit = (first - centre) / half, step / half, unit / half
         if largest <= _EVEN_S:
             run.kind = EVEN
