@@ -13,12 +13,13 @@ from astropy.io import fits
 from astropy.table import Table
 from astropy.time import Time, TimeDelta
 
-from baryrom import Trajectory
+from baryrom import Barycenter, Trajectory
+from baryrom.cli.times import site_for
 from baryrom.inputs.metadata.places import choose_site
 from baryrom.inputs.times.reader import read_times
 from baryrom.inputs.times.readings import Options
 from baryrom.time.arguments import as_stamps
-from common.spacecraft import write_orbit
+from common.spacecraft import NICER_EPOCH_GPS, write_orbit
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 TT = {"MJDREF": 50814.0, "TIMESYS": "TT"}
@@ -309,3 +310,20 @@ def test_what_is_not_understood_in_full_is_refused(content):
 )
 def test_ordinary_comments_say_nothing(line):
     assert choose_site(read(f"# {line}\ngps\n1167264018").place, None, "file") == "H1"
+
+
+def test_an_orbit_takes_every_table_and_the_primary_header(tmp_path):
+    write_orbit(path := tmp_path / "orbit.fits", ELAPSED)
+    gps = NICER_EPOCH_GPS + ELAPSED[:-1] + 7
+    expected = Barycenter(gps, Trajectory.read(path)).delay(1.0, 0.5)
+    write_orbit(path, ELAPSED - 3.5, TIMEZERO=None)
+    data, header = fits.getdata(path, 1, header=True)
+    halves = [fits.BinTableHDU(rows, header) for rows in (data[:20], data[20:])]
+    fits.HDUList([fits.PrimaryHDU(header=fits.Header({"TIMEZERO": 3.5})), *halves]).writeto(
+        path, overwrite=True
+    )
+    orbit = Trajectory.read(path)
+    assert np.abs(Barycenter(gps, orbit).delay(1.0, 0.5) - expected).max() < 1e-11
+    events = read(as_fits({"TIME": [8e8]}, TT | {"TELESCOP": "NuSTAR"}))
+    with pytest.warns(UserWarning, match="is from NUSTAR, but the orbit .* is from NICER"):
+        site_for(events, str(path), "events")

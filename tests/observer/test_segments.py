@@ -93,14 +93,17 @@ def test_a_useable_span_may_end_between_samples(read):
             Barycenter(START + outside, site)
 
 
-def test_a_gap_between_segments_is_not_bridged(read):
+def test_a_gap_between_segments_is_bridged_only_if_short_and_with_a_warning(read):
     short, lone = block(minutes(31, 32), jump_m=20), block(minutes(70, 70))
     site = read(block(minutes(0, 30)), short, block(minutes(33, 60)), lone)
     gained = gained_m(site, np.array([1799, 1800, 1860, 1920, 1980, 1981.0]))
     assert np.abs(gained - [0, 0, 20, 20, 0, 0]).max() < 0.01
     assert abs(gained_m(site, np.array([1890.0])) - 20) < 0.5
-    with pytest.raises(ValueError, match=r"1167265848\.0 .* gap of 60 s .* between segments"):
-        Barycenter(START + np.array([10, 1830, 3000]), site)
+    site = read(block(minutes(0, 30)), block(minutes(31, 60)), block(minutes(120, 130)))
+    with pytest.warns(UserWarning, match=r"1167265848\.0 .* gap of 60 s .* between segments"):
+        assert np.abs(gained_m(site, np.array([10, 1830.0, 3000]))).max() < 0.01
+    with pytest.raises(ValueError, match="gap of 3,600 s"):
+        Barycenter(START + 5000, site)
 
 
 def joined(*parts):

@@ -111,7 +111,7 @@ def _blocks(stream: IO[bytes]) -> Iterator[bytes]:
 def _counting_lines(blocks: Iterable[bytes], limit: int) -> Iterator[bytes]:
     lines = 0
     for block in blocks:
-        ends = block.count(b"\n") or block.count(b"\r")
+        ends = max(block.count(b"\n"), block.count(b"\r"))
         if not ends and len(block) > 4 * LONGEST_LINE:  # even in UTF-32
             raise ValueError(f"it has a line longer than {LONGEST_LINE:,} characters")
         lines += ends

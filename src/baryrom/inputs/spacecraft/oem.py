@@ -10,6 +10,7 @@ from typing import IO
 
 import numpy as np
 
+from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
 from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.packed import check_lines
@@ -18,6 +19,7 @@ from baryrom.inputs.times.readings import Options
 from baryrom.inputs.times.values import Instant, read_instant, to_stamps
 from baryrom.observer.spacecraft.joined import TOUCHING_S
 from baryrom.observer.spacecraft.samples import Segment
+from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 MOST_LINES, MOST_BYTES = 2_000_000, 400_000_000  # when unpacked
 
@@ -183,7 +185,7 @@ def read_oem(stream: IO[bytes]) -> tuple[list[Segment], str]:
     if not segments:
         raise ValueError("a trajectory needs a segment with at least two different times")
     _refuse_overlaps(segments)
-    return segments, blocks[0].said["CENTER_NAME"]
+    return segments + _bridges(segments), blocks[0].said["CENTER_NAME"]
 
 
 def _refuse_overlaps(segments: list[Segment]) -> None:
@@ -192,3 +194,26 @@ def _refuse_overlaps(segments: list[Segment]) -> None:
         (_, stop), (start, _) = earlier.useable, later.useable
         if start < stop - TOUCHING_S:
             raise ValueError(f"{later.label} overlaps {earlier.label}, within their useable spans")
+
+
+def _bridges(segments: list[Segment]) -> list[Segment]:
+    """Segments across the gaps between these, from the nearest states on each side."""
+    bridges = []
+    for earlier, later in pairwise(sorted(segments, key=lambda segment: segment.useable)):
+        (_, stop), (start, _) = earlier.useable, later.useable
+        if start > stop + TOUCHING_S:
+            before, after = _states(earlier), _states(later)
+            states = np.vstack([before[before[:, 0] <= stop][-4:], after[after[:, 0] >= start][:4]])
+            times = Stamps(states[:, 0].copy(), NO_REMAINDER, earlier.times.scale)
+            bridges.append(
+                Segment(times, states[:, 1:4], states[:, 4:], (stop, start), bridge=True)
+            )
+    return bridges
+
+
+def _states(segment: Segment) -> Floats:
+    """Rows of time, position and velocity, in order of time."""
+    rows = np.column_stack(
+        [segment.times.seconds, segment.positions, np.asarray(segment.velocities)]
+    )
+    return rows[np.argsort(rows[:, 0], kind="stable")]

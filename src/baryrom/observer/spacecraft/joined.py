@@ -28,6 +28,7 @@ class Leg(NamedTuple):
     path: Path
     start: float
     stop: float
+    bridge: bool = False
 
 
 class JoinedPath:
@@ -106,6 +107,7 @@ class JoinedPath:
         self._check_covered(instants, name)
         found = [leg.path.doubt(instants[rows], name) for leg, rows in self._by_leg(instants)]
         found += [self._disagreement(self._legs[at], instants, name) for at in self._overlapping]
+        found += [_on_bridge(leg, instants, name) for leg in self._legs if leg.bridge]
         if doubt := max(filter(None, found), key=lambda doubt: doubt.refused, default=None):
             if doubt.refused:
                 raise ValueError(doubt.message)
@@ -146,6 +148,14 @@ class JoinedPath:
                 path = self._legs[self._owners[piece]].path
                 edges.append(path.edges(max(first, start), min(last, stop), start, stop))
         return np.unique(np.concatenate(edges))
+
+
+def _on_bridge(leg: Leg, instants: Floats, name: str) -> Doubt | None:
+    within = instants[(instants > leg.start + TOUCHING_S) & (instants < leg.stop - TOUCHING_S)]
+    if not within.size:
+        return None
+    gap = in_gap(within[0], leg.start, leg.stop, name)
+    return Doubt(False, f"{gap} between segments, and the position there is interpolated")
 
 
 def _overlapping(legs: Sequence[Leg]) -> set[int]:

@@ -43,6 +43,7 @@ class Segment(NamedTuple):
     # The span that it serves, in `Stamps.seconds` on its times' scale. Samples beyond are padding.
     useable: tuple[float, float] = (-np.inf, np.inf)
     label: str = ""  # what an error calls it
+    bridge: bool = False  # it only spans the gap between two others
 
 
 class Samples:
@@ -93,7 +94,7 @@ class _CheckedSegment:
     """A segment in SI units and in order of time."""
 
     def __init__(self, segment: Segment, centre: str) -> None:
-        self._body = _CENTRES[centre]
+        self._body, self._bridge = _CENTRES[centre], segment.bridge
         stamps = as_stamps(segment.times, "times", terrestrial=centre == "earth")
         states = _vectors("positions", segment.positions, "m", len(stamps))
         if segment.velocities is not None:
@@ -118,7 +119,7 @@ class _CheckedSegment:
         )
         pace = np.ptp(self._times) / np.ptp(times)
         path = Path(times, self._positions, pace * self._velocities, self._body.gravity)
-        return Leg(path, float(start), float(stop))
+        return Leg(path, float(start), float(stop), self._bridge)
 
     def _check_distances(self, positions: Floats) -> None:
         body, radius = self._body.name, self._body.least_radius_m
