@@ -56,3 +56,10 @@ ALL_PULSARS = PULSARS | {
         "ORBWAVE": ELL1 + "BINARY ELL1\n" + WAVES,
     }.items()
 }
+
+# What the rotation can have besides COMMON's.
+SPIN_TERMS = (
+    "F1 -1e-13\nF2 1e-24\nPHOFF 0.1\nGLEP_1 57760\nGLPH_1 0.3\nGLF0_1 2e-6\nGLF1_1 -1e-14\n"
+    "GLF2_1 1e-22\nGLF0D_1 1e-6\nGLTD_1 12\nWAVEEPOCH 55305\nWAVE_OM 0.015\nWAVE1 -0.02 0.04\n"
+    "WAVE2 0.06 -0.01\n"
+)

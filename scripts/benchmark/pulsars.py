@@ -28,13 +28,13 @@ PULSARS = {
     "DD": _ISOLATED + "BINARY DD\nPB 0.323\nA1 2.342\nECC 0.6\nT0 55000.1\nOM 292.5\n"
     "OMDOT 4.2266\nGAMMA 0.0043\nPBDOT -2.42e-12\nM2 1.39\nSINI 0.68\n",
 }
-_LAL_NAMES = {"ra": "RAJ", "dec": "DECJ", "period": "PB", "asini": "A1"}
-_LAL_LIMIT_S = 1.2e-6  # it takes UT1 = UTC, and has no planets
+LAL_NAMES = {"ra": "RAJ", "dec": "DECJ", "period": "PB", "asini": "A1"}
+LAL_LIMIT_S = 1.2e-6  # it takes UT1 = UTC, and has no planets
 
 
-def _phasors(values: Mapping[str, float], delay: Floats) -> Any:
+def phasors(values: Mapping[str, float], gps: Floats, delay: Floats) -> Any:
     """exp(2πi · phase) in extended precision. F0 is one that a double holds exactly."""
-    t = (YEAR.astype(np.longdouble) - values["pepoch"]) + delay
+    t = (gps.astype(np.longdouble) - values["pepoch"]) + delay
     return np.exp(2j * np.pi * (t * (values["f0"] + values["f1"] / 2 * t) % 1).astype(float))
 
 
@@ -47,23 +47,23 @@ def _methods(path: Path, names: list[str], first: list[float]) -> dict[str, Meth
 
     def by_lalsuite(*values: float) -> Floats:
         for name, value in changes(values).items():
-            theirs[_LAL_NAMES[name]] = value
+            theirs[LAL_NAMES[name]] = value
         return peer.whole(theirs)
 
     expected = by_lalsuite(*first)
     return {
         "LALSuite": Method(by_lalsuite, source.delays(YEAR, model="lal").total, 1e-9),
         "timing.delay": Method(
-            lambda *new: timing.delay(out, **changes(new)), expected, _LAL_LIMIT_S
+            lambda *new: timing.delay(out, **changes(new)), expected, LAL_LIMIT_S
         ),
         "timing.phase": Method(
             lambda *new: timing.phase(out, **changes(new)),
-            _phasors(source.parameters, expected),
-            2 * np.pi * source.parameters["f0"] * _LAL_LIMIT_S,
+            phasors(source.parameters, YEAR, expected),
+            2 * np.pi * source.parameters["f0"] * LAL_LIMIT_S,
             "phase",
             lambda phase: np.exp(2j * np.pi * phase),
         ),
-        "source.delays": Method(lambda *_: source.delays(YEAR).total, expected, _LAL_LIMIT_S),
+        "source.delays": Method(lambda *_: source.delays(YEAR).total, expected, LAL_LIMIT_S),
         "source.delays, lal model": Method(
             lambda *_: source.delays(YEAR, model="lal").total, expected, 1e-9
         ),
@@ -76,7 +76,7 @@ def rows(rng: np.random.Generator, repeats: int) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         for case, text in PULSARS.items():
             (path := Path(folder) / f"{case}.par").write_text(text)
-            given = {k: v for k, v in read_par(path).parameters.items() if k in _LAL_NAMES}
+            given = {k: v for k, v in read_par(path).parameters.items() if k in LAL_NAMES}
             trials = list(given.values()) * (1 + 1e-3 * rng.uniform(-1, 1, (100, len(given))))
             trials[0] = list(given.values())
             methods = _methods(path, list(given), trials[0].tolist())

@@ -3,7 +3,7 @@
 import numpy as np
 
 from baryrom.rom.greedy import greedy_search
-from benchmark import binaries, construction, photons, pulsars, solar
+from benchmark import binaries, construction, photons, pulsars, solar, templates
 from benchmark.contest import YEAR
 from common.families import AnomalyFamily
 from common.job import Job, run
@@ -27,6 +27,15 @@ RATIOS = (
         for call, ours, least in PAR_RATIOS
         for case in pulsars.PULSARS
     ),
+    *(
+        (f"A batch: `{ours}`, over {peer}", templates.BATCH, peer, ours, least)
+        for ours, peer, least in (
+            ("timing.delay", "LALSuite", 0),
+            ("timing.delay", "Barycenter and Orbit", 1 / 2),
+            ("timing.phase", "Barycenter and Orbit", 1 / 3),
+        )
+    ),
+    ("Ten derivatives, over PINT", templates.DERIVATIVES, "PINT", "baryrom", 100),
     ("Photons from files to phases, over PINT", photons.CASE, "PINT", "baryrom", 1000),
     (
         "Photons from files to times, over barycenter",
@@ -93,6 +102,8 @@ def main(job: Job) -> None:
     )
     timings = [
         *pulsars.rows(rng, repeats),
+        *templates.batch_rows(rng, repeats),
+        *templates.derivative_rows(repeats),
         *photons.rows(rng),
         *solar.rows(rng, repeats),
         *binaries.rows(rng, repeats, model),

@@ -11,22 +11,29 @@ if TYPE_CHECKING:
     from baryrom.binary.orbit import Orbit
     from baryrom.inputs.par.reader import read_par
     from baryrom.inputs.spacecraft.trajectory import Trajectory
+    from baryrom.pulsar.source import Source
+    from baryrom.pulsar.timing import Timing
     from baryrom.solar.barycenter import Barycenter
 
 _moved.install()
 
-__all__ = ["Barycenter", "Orbit", "Trajectory", "read_par"]
+__all__ = ["Barycenter", "Orbit", "Source", "Timing", "Trajectory", "__version__", "read_par"]
+__version__ = "0.1.0"
 
 # Imported on first use, so that `baryrom --help` and the Snakefile need not wait for Numba.
 _MODULES = {
     "Barycenter": "solar.barycenter",
     "Orbit": "binary.orbit",
+    "Source": "pulsar.source",
+    "Timing": "pulsar.timing",
     "Trajectory": "inputs.spacecraft.trajectory",
     "read_par": "inputs.par.reader",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name == "rom":
+        return import_module("baryrom.rom")
     if name not in _MODULES:
         raise AttributeError(f"module 'baryrom' has no attribute {name!r}")
     globals()[name] = getattr(import_module(f"baryrom.{_MODULES[name]}"), name)
@@ -34,4 +41,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*globals(), *__all__, "rom"})

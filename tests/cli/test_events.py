@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from baryrom import read_par
+from benchmark.offline import offline_pint
 from common.spacecraft import NICER_EPOCH_GPS, write_orbit, write_table
-from pint_reference import offline_pint
 
 PAR = (
     "PSRJ J0\nRAJ 02:18:06.36\nDECJ 42:32:17.4\nPMRA 5\nPMDEC -4\nF0 430.461054545\nF1 -1.4e-14\n"

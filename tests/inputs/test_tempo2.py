@@ -90,14 +90,18 @@ def test_lalsuites_model_takes_none_of_tempo2s_ways():
 )
 def test_the_order_of_settings(lines, units, planets, te405):
     source = read(PLACE + lines)
-    assert (source.units, source.planets, source.te405) == (units, planets, te405)
+    assert (source.units, source.planets, source._description.settings.te405) == (
+        units,
+        planets,
+        te405,
+    )
 
 
 def test_a_setting_that_is_not_heeded_draws_a_warning():
     with pytest.warns(UserWarning, match="UNITS is overruled"):
         assert read(PLACE + "UNITS TCB\nTEMPO1").units == "TDB"
     with pytest.warns(UserWarning, match="TIMEEPH is neither"):
-        assert read(PLACE + "EPHVER 5\nTIMEEPH HF02").te405
+        assert read(PLACE + "EPHVER 5\nTIMEEPH HF02")._description.settings.te405
 
 
 # From the Parkes Pulsar Timing Array's third data release; and tempo2's delay at MJDs in UTC.
@@ -167,7 +171,7 @@ def test_om_asc_is_the_node():
     catalogued = WIDE.replace("KOM", "OM_ASC")
     assert read(start + "T2\n" + catalogued) == read(start + "T2\n" + WIDE)
     assert read(start + "T2\nOM_ASC 10\n" + WIDE) == read(start + "T2\n" + WIDE)
-    assert read(start + "DDK\n" + catalogued).binary.kopeikin.iau
+    assert read(start + "DDK\n" + catalogued)._description.binary.kopeikin.iau
     plain = "DD\nPB 1\nA1 2\nT0 55000\n"
     assert read(start + plain + "OM_ASC 10") == read(start + plain)
 

@@ -6,18 +6,28 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from baryrom.binary.relativity import post_keplerian
-from baryrom.binary.rules import MOST_ORBITS, check_elements
-from baryrom.core.checks import Impossible, hold
+from baryrom.binary.rules import check_elements, check_frequency, check_span
+from baryrom.core.arrays import Floats, Records
 from baryrom.core.constants import AU_S, SUN_MASS_S
 from baryrom.kernels import orbit_models as kernel
-
-Values = Mapping[str, float]
+from baryrom.parameters.values import (
+    RecordMaker,
+    Value,
+    Values,
+    any_nonzero,
+    cos,
+    ecliptic_north,
+    expm1,
+    hold,
+    hypot,
+    quotient,
+    side_by_side,
+    sin,
+)
 
 _FAMILIES = {"BT": kernel.BT, "DD": kernel.DD, "ELL1": kernel.ELL1, "ELL1K": kernel.ELL1K}
-_BLANK = dict.fromkeys(kernel.ORBIT.names or (), 0)
+_orbit_records = RecordMaker(kernel.ORBIT)
 
 
 class Formulas(NamedTuple):
@@ -34,18 +44,18 @@ class Kopeikin(NamedTuple):
     """How the parameters `kin` and `kom` are meant."""
 
     iau: bool  # the node is counted from north through east; else as in Damour & Taylor (1992)
-    north: float  # the position angle of that north, in ICRS: not zero for ecliptic coordinates
+    obliquity: float  # of the equator whose north that is: not zero for ecliptic coordinates
     secular: bool  # the proper motion counts, as well as the parallax
     added: bool  # their first-order effect is added to Δ_B, as in tempo2's T2
     crossed: bool = False  # and with δx/x and δω exchanged, as in LALSuite's ELL1
 
 
-class Row(NamedTuple):
-    """One orbit, as the kernel takes it."""
+class Orbits(NamedTuple):
+    """The first arguments of the kernel, each with a row for each orbit."""
 
-    record: tuple[float, ...]
-    series: list[float]
-    waves: list[float]
+    records: Records
+    series: Floats
+    waves: Floats
 
 
 @dataclass(frozen=True)
@@ -56,82 +66,106 @@ class Binary:
     """
 
     family: str
-    parameters: Values = field(hash=False)
+    parameters: Mapping[str, float] = field(hash=False)
     formulas: Formulas
     harmonics: int = 0
     kopeikin: Kopeikin | None = None
 
-    def row(self, values: Values, first: float, last: float) -> Row:
-        """For these parameters, the sky's included, at barycentric times from `first` to `last`.
+    def orbits(self, values: Values, span: tuple[float, float], rows: int | None) -> Orbits:
+        """For these parameters, the sky's included, at barycentric times within `span`.
 
         Raises:
             Impossible: If there is no such orbit, or it stops being one within those times.
         """
-        row = self.at_epoch(values)
-        series = [-0.5 * row.pop("pbdot") / row["period"] ** 2]
-        series += [0.0] * (max(self._orders, default=1) - 1)
-        for order in self._orders:
-            series[order - 1] += values[f"fb{order}"] / math.factorial(order + 1)
+        fields = self.at_epoch(values)
+        series = self._series(values, fields.pop("pbdot"))
         waves = [values[name] for name in self._waves]
-
         if waves:
-            row["wave_rate"] = values["orbwave_om"]
-            row["wave_epoch"] = values["orbwave_epoch"] - row["epoch"]
+            fields["wave_rate"] = values["orbwave_om"]
+            fields["wave_epoch"] = values["orbwave_epoch"] - fields["epoch"]
         if self.kopeikin:
-            row.update(_kopeikin_fields(self.kopeikin, values))
-        _check_span(row, series, waves, first - row["epoch"], last - row["epoch"])
-        return Row(tuple(row.values()), series, waves)
+            self.check_inclination(values)
+            fields |= _kopeikin_fields(self.kopeikin, values)
+        start, end = span[0] - fields["epoch"], span[1] - fields["epoch"]
+        check_span(fields, start, end)
+        if series or waves:
+            check_frequency(fields, series, waves, start, end)
+        records = _orbit_records(fields, rows)
+        return Orbits(records, side_by_side(series, rows), side_by_side(waves, rows))
 
-    def at_epoch(self, values: Values) -> dict[str, float]:
+    def at_epoch(self, values: Values) -> dict[str, Value]:
         """The record's fields that the orbit alone settles, and `pbdot`."""
         check_elements(values)
-        row: dict[str, float] = _BLANK | {name: values[name] for name in self._shared_names}
-        row["model"], row["pbdot"] = _FAMILIES[self.family], values.get("pbdot", 0.0)
-        row["motion_of_epoch"] = self.formulas.motion_of_epoch
-        row["first_order"] = self.formulas.first_order
-        row["shapiro_range"] = SUN_MASS_S * values.get("m2", 0.0)
-        row["epoch"] = values["tp"] if "tp" in values else values["tasc"]
-        if "tasc" in values and row["edot"]:
-            ecc = math.hypot(row["eps1"], row["eps2"])
-            hold("edot", values, ecc > 0, "zero in a circular ELL1 orbit, which has no periastron")
-            row["lnedot"], row["edot"] = row["edot"] / ecc, 0.0
+        fields: dict[str, Value] = dict(self._constant_fields)
+        for name in self._shared_names:
+            fields[name] = values[name]
+        fields["pbdot"] = values.get("pbdot", 0.0)
+        fields["shapiro_range"] = SUN_MASS_S * values.get("m2", 0.0)
+        fields["epoch"] = values["tp"] if "tp" in values else values["tasc"]
+        if "tasc" in values and "edot" in values:
+            ecc, edot = hypot(fields["eps1"], fields["eps2"]), values["edot"]
+            rule = "zero in a circular ELL1 orbit, which has no periastron"
+            hold("edot", edot, (ecc > 0) | (edot == 0), rule)
+            fields["lnedot"], fields["edot"] = quotient(edot, ecc), 0.0
         if "mtot" in values:
-            row.update(post_keplerian(values, self.formulas.corrected_axis))
+            fields |= post_keplerian(values, self.formulas.corrected_axis)
         elif "h3" in values:
-            row.update(self._orthometric(values))
+            fields |= self._orthometric(values)
         elif "shapmax" in values:
-            row["sini"] = -math.expm1(-values["shapmax"])
+            fields["sini"] = -expm1(-values["shapmax"])
         elif "kin" in values and "sini" not in values:
-            row["sini"] = math.sin(values["kin"])
-        return row
+            fields["sini"] = sin(values["kin"])
+        return fields
 
-    def _orthometric(self, values: Values) -> dict[str, float]:
+    @staticmethod
+    def check_inclination(values: Values) -> None:
+        """Kopeikin's terms divide by sin i."""
+        kin = values["kin"]
+        hold("kin", kin, abs(sin(kin)) > 1e-3, "an inclination that is not face-on")
+
+    def _series(self, values: Values, pbdot: Value) -> list[Value]:
+        """Turns of the orbit, as the coefficients of elapsed², elapsed³, ...; or none."""
+        series = [-0.5 * pbdot / values["period"] ** 2]
+        series += [0.0] * (max(self._orders, default=1) - 1)
+        for order in self._orders:
+            series[order - 1] = series[order - 1] + values[f"fb{order}"] / math.factorial(order + 1)
+        return series if any(map(any_nonzero, series)) else []
+
+    def _orthometric(self, values: Values) -> dict[str, Value]:
         """The Shapiro delay's fields from h₃, and h₄ or ς: Freire & Wex (2010), Eqs. 20 to 22."""
         h3, h4 = values["h3"], values.get("h4", 0.0)
-        hold("h4", values, bool(h3) or not h4, "zero if h3 is")
-        stigma = values.get("stigma", h4 / h3 if h3 else 0.0)
+        hold("h4", h4, (h3 != 0) | (h4 == 0), "zero if h3 is")
+        stigma = values.get("stigma", quotient(h4, h3))
         if self.family != "DD" and "stigma" not in values:
             least = self.formulas.least_harmonics if "h4" in values else 3
-            harmonics = max(self.harmonics, least)
-            hold("h4", values, abs(stigma) < 1e3, "of the order of h3")
+            hold("h4", h4, abs(stigma) < 1e3, "of the order of h3")
             return {
                 "shapiro": kernel.HARMONICS,
                 "shapiro_range": h3,
                 "stigma": stigma,
-                "harmonics": harmonics,
+                "harmonics": max(self.harmonics, least),
             }
         name = "stigma" if "stigma" in values else "h4"
-        hold(name, values, 1e-6 < stigma < 1e6 or not h3, "such that ς is positive")
+        possible = ((stigma > 1e-6) & (stigma < 1e6)) | (h3 == 0)
+        hold(name, values[name], possible, "such that ς is positive")
         return {
             "shapiro": kernel.ABSORBED if self.formulas.absorbed else kernel.ORTHOMETRIC,
-            "shapiro_range": h3 / stigma**3 if h3 else 0.0,
+            "shapiro_range": quotient(h3, stigma**3),
             "stigma": stigma,
             "sini": 2 * stigma / (1 + stigma**2),
         }
 
     @cached_property
+    def _constant_fields(self) -> Values:
+        return _orbit_records.blank | {
+            "model": _FAMILIES[self.family],
+            "motion_of_epoch": self.formulas.motion_of_epoch,
+            "first_order": self.formulas.first_order,
+        }
+
+    @cached_property
     def _shared_names(self) -> list[str]:
-        return [name for name in self.parameters if name in _BLANK]
+        return [name for name in self.parameters if name in _orbit_records.blank]
 
     @cached_property
     def _orders(self) -> list[int]:
@@ -143,14 +177,15 @@ class Binary:
         return [f"orbwave{part}{index}" for index in range(count) for part in "cs"]
 
 
-def _kopeikin_fields(meaning: Kopeikin, values: Values) -> dict[str, float]:
+def _kopeikin_fields(meaning: Kopeikin, values: Values) -> dict[str, Value]:
     kin, kom = values["kin"], values["kom"]
-    hold("kin", values, abs(math.sin(kin)) > 1e-3, "an inclination that is not face-on")
     if meaning.iau:
         kin, kom = math.pi - kin, math.pi / 2 - kom
-    sine, cosine = math.sin(kom - meaning.north), math.cos(kom - meaning.north)
-    sin_ra, cos_ra = math.sin(values["ra"]), math.cos(values["ra"])
-    sin_dec, cos_dec = math.sin(values["dec"]), math.cos(values["dec"])
+    if meaning.obliquity:
+        kom = kom - ecliptic_north(meaning.obliquity, values["ra"], values["dec"])
+    sine, cosine = sin(kom), cos(kom)
+    sin_ra, cos_ra = sin(values["ra"]), cos(values["ra"])
+    sin_dec, cos_dec = sin(values["dec"]), cos(values["dec"])
     inverse_distance = values.get("orbit_parallax", values["parallax"]) / AU_S
     added = kernel.CROSSED if meaning.crossed else kernel.ADDED
     fields = {
@@ -166,42 +201,3 @@ def _kopeikin_fields(meaning: Kopeikin, values: Values) -> dict[str, float]:
         fields[f"{axis}_y"] = inverse_distance * (east * cos_ra - north * sin_dec * sin_ra)
         fields[f"{axis}_z"] = inverse_distance * north * cos_dec
     return fields
-
-
-def _check_span(
-    row: Values, series: list[float], waves: list[float], start: float, end: float
-) -> None:
-    """Raise unless the orbit is still one at these times from its epoch."""
-
-    def still(name: str, value: float, holds: bool, rule: str) -> None:
-        if not holds:
-            raise Impossible(f"{name} at the times given", value, rule)
-
-    frequency = 1 / row["period"]
-    for elapsed in (start, end):
-        turns = (abs(elapsed) + abs(row["epoch"])) * frequency
-        still("the count of orbits", turns, turns < MOST_ORBITS, "below 2^40")
-        asini = row["asini"] + row["xdot"] * elapsed
-        still(
-            "asini", asini, 0 <= asini * math.tau * frequency < 1, "zero or more, and below c·P/2π"
-        )
-        eps = (row[name] + row[name + "dot"] * elapsed for name in ("eps1", "eps2"))
-        ecc = math.hypot(*eps) * (1 + row["lnedot"] * elapsed) + row["ecc"] + row["edot"] * elapsed
-        still("the eccentricity", ecc, 0 <= ecc * max(1 + row["dth"], 1) < 1, "within 0 ≤ e < 1")
-        advance = abs(row["omdot"]) / frequency
-        still("the advance of periastron in an orbit", advance, advance < 1, "below a radian")
-
-    # Waves could at most take this much off the frequency.
-    frequency -= abs(row["wave_rate"]) * sum(
-        abs(wave) * (k // 2 + 1) for k, wave in enumerate(waves)
-    )
-    still("the sum of the ORBWAVE terms", sum(map(abs, waves)), sum(map(abs, waves)) < 1e9, "small")
-    slopes = [(order + 2) * term for order, term in enumerate(series)]
-    for elapsed in np.linspace(start, end, 33).tolist() if len(series) > 1 else (start, end):
-        change = 0.0
-        for slope in reversed(slopes):
-            change = (change + slope) * elapsed
-        now = frequency + change
-        still(
-            "the orbital frequency", now, 0 < now < 10 * frequency, "positive, and near its first"
-        )

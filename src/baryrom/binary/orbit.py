@@ -53,6 +53,13 @@ class Orbit:
         values = self.period, self.asini, self.ecc, self.argp, self.tp, self.gamma
         object.__setattr__(self, "_checked", _check_elements(*values))
 
+    def __repr__(self) -> str:
+        orbits, batch, _ = self._checked
+        if batch:
+            return f"<Orbit: a batch of {len(orbits):,}>"
+        elements = zip(_ELEMENTS, orbits[0].tolist(), strict=False)
+        return f"Orbit({', '.join(f'{name}={value!r}' for name, value in elements)})"
+
     def delay(self, times: ArrayLike, out: Floats | None = None) -> Floats:
         """Δ_B in seconds at N barycentric times: shape (N,), or (M, N) for a batch."""
         orbits, batch, shortest = self._checked

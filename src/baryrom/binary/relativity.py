@@ -1,23 +1,23 @@
 """The post-Keplerian parameters that general relativity gives from the two masses."""
 
 import math
-from collections.abc import Mapping
 
-from baryrom.core.checks import hold
 from baryrom.core.constants import SUN_MASS_S
+from baryrom.parameters.values import Value, Values, hold
 
 
-def post_keplerian(values: Mapping[str, float], corrected_axis: bool) -> dict[str, float]:
+def post_keplerian(values: Values, corrected_axis: bool) -> dict[str, Value]:
     """DDGR: Taylor & Weisberg (1989), Eqs. 15 to 25. Masses and lengths are in seconds."""
-    hold("m2", values, 0 < values["m2"] < values["mtot"], "positive, and below the total mass")
-    total, companion = SUN_MASS_S * values["mtot"], SUN_MASS_S * values["m2"]
+    m2, mtot = values["m2"], values["mtot"]
+    hold("m2", m2, (m2 > 0) & (m2 < mtot), "positive, and below the total mass")
+    total, companion = SUN_MASS_S * mtot, SUN_MASS_S * m2
     pulsar, motion, ecc = total - companion, math.tau / values["period"], values["ecc"]
     axis = newtonian = (total / motion**2) ** (1 / 3)
-    hold("mtot", values, total < 0.01 * axis, "small enough for the stars to lie 100 GM/c² apart")
+    hold("mtot", mtot, total < 0.01 * axis, "small enough for the stars to lie 100 GM/c² apart")
     for _ in range(8):  # each pass gains the digits of total/axis
         axis = newtonian * (1 + (pulsar * companion / total**2 - 9) * total / (2 * axis)) ** (2 / 3)
     sini = values["asini"] * total / (axis * companion)
-    hold("m2", values, sini <= 1, f"large enough for this orbit, since it gives sin i = {sini:.6g}")
+    hold("m2", m2, sini <= 1, "large enough for this orbit to have sin i ≤ 1")
 
     scale, squeeze = axis if corrected_axis else newtonian, 1 - ecc**2
     enhancement = (1 + 73 / 24 * ecc**2 + 37 / 96 * ecc**4) / squeeze**3.5

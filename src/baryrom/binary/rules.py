@@ -1,9 +1,11 @@
-"""What makes an orbit impossible."""
+"""What makes an orbit impossible, at its epoch or at the times given."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 
-from baryrom.core.checks import Impossible, hold
+import numpy as np
+
+from baryrom.parameters.values import Value, Values, any_nonzero, hold, hypot, larger
 
 MOST_ORBITS = 2.0**40  # from time zero; a double then still places a stamp to 1e-3 of an orbit
 SHORTEST_PERIOD_S = 1e-9
@@ -22,12 +24,61 @@ RANGES = {
 TOO_FAST = "small enough beside the period for the pulsar to move slower than light"
 
 
-def check_elements(values: Mapping[str, float]) -> None:
+def check_elements(values: Values) -> None:
     for name, (least, bound, rule) in RANGES.items():
-        if name in values and not least <= values[name] < bound:
-            raise Impossible(name, values[name], rule)
-    hold("asini", values, math.tau * values["asini"] < values["period"], TOO_FAST)
+        if (value := values.get(name)) is not None:
+            hold(name, value, (least <= value) & (value < bound), rule)
+    hold("asini", values["asini"], math.tau * values["asini"] < values["period"], TOO_FAST)
     if "eps1" in values:
-        name = max("eps1", "eps2", key=lambda name: abs(values[name]))
-        ecc = math.hypot(values["eps1"], values["eps2"])
-        hold(name, values, ecc < 1, "small enough for the eccentricity to be below 1")
+        eps1, eps2 = values["eps1"], values["eps2"]
+        bound, rule = (
+            eps1 * eps1 + eps2 * eps2 < 1,
+            "small enough for the eccentricity to be below 1",
+        )
+        hold("eps1", eps1, bound | (abs(eps1) < abs(eps2)), rule)
+        hold("eps2", eps2, bound, rule)
+
+
+def check_span(fields: Values, start: Value, end: Value) -> None:
+    """Raise unless the kernel's `fields` are still an orbit at these times from its epoch."""
+    frequency = 1 / fields["period"]
+    turns = (larger(abs(start), abs(end)) + abs(fields["epoch"])) * frequency
+    hold("the count of orbits at the times given", turns, turns < MOST_ORBITS, "below 2^40")
+    advance = abs(fields["omdot"]) / frequency
+    hold("the advance of periastron in an orbit", advance, advance < 1, "below a radian")
+    drifts = abs(fields["xdot"]) + abs(fields["edot"]) + abs(fields["lnedot"])
+    drifts = drifts + abs(fields["eps1dot"]) + abs(fields["eps2dot"]) + abs(fields["dth"])
+    for elapsed in (start, end) if any_nonzero(drifts) else ():
+        asini = fields["asini"] + fields["xdot"] * elapsed
+        possible = (asini >= 0) & (asini * math.tau * frequency < 1)
+        hold("asini at the times given", asini, possible, "zero or more, and below c·P/2π")
+        eps1 = fields["eps1"] + fields["eps1dot"] * elapsed
+        eps2 = fields["eps2"] + fields["eps2dot"] * elapsed
+        ecc = hypot(eps1, eps2) * (1 + fields["lnedot"] * elapsed)
+        ecc = ecc + fields["ecc"] + fields["edot"] * elapsed
+        possible = (ecc >= 0) & (ecc * larger(1 + fields["dth"], 1.0) < 1)
+        hold("the eccentricity at the times given", ecc, possible, "within 0 ≤ e < 1")
+
+
+def check_frequency(
+    fields: Values, series: Sequence[Value], waves: Sequence[Value], start: Value, end: Value
+) -> None:
+    """The same for the orbital frequency, which the series and the waves change."""
+    frequency = 1 / fields["period"]
+    if waves:
+        total = sum(map(abs, waves))
+        hold("the sum of the ORBWAVE terms", total, total < 1e9, "small")
+        steepest = sum(abs(wave) * (index // 2 + 1) for index, wave in enumerate(waves))
+        frequency = frequency - abs(fields["wave_rate"]) * steepest  # at its lowest
+    for fraction in np.linspace(0, 1, 33).tolist() if len(series) > 1 else (0.0, 1.0):
+        elapsed, change = start + fraction * (end - start), 0.0
+        for order in reversed(range(len(series))):
+            change = (change + (order + 2) * series[order]) * elapsed
+        now = frequency + change
+        possible = (now > 0) & (now < 10 * frequency)
+        hold(
+            "the orbital frequency at the times given",
+            now,
+            possible,
+            "positive, and near its first",
+        )

@@ -3,7 +3,6 @@
 import re
 import warnings
 from collections.abc import Callable
-from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,7 +15,7 @@ from baryrom.inputs.text import parse_dec, parse_number, parse_ra
 if TYPE_CHECKING:
     from baryrom.pulsar.source import Source
 
-EXTRAS = ("barycentric_mjd", "phase")
+EXTRAS = ("barycentric_mjd", "phase", "frequency")
 
 
 def _angle(sexagesimal: Callable[[str], float]) -> Callable[[str], float]:
@@ -102,7 +101,11 @@ Examples:
     help="lal gives LALSuite's numbers.",
 )
 @click.option(
-    "--extra", type=_extras, multiple=True, metavar=",".join(EXTRAS), help="More columns to write."
+    "--extra",
+    type=_extras,
+    multiple=True,
+    metavar="NAME,...",
+    help=f"More columns: {', '.join(EXTRAS)}.",
 )
 @click.option(
     "--output",
@@ -184,6 +187,4 @@ def _source(
 
     if ra is None or dec is None:
         return read_par(str(par), ephemeris=ephemeris, units=units, dialect=dialect)
-    source = Source(ra, dec)
-    source = source if ephemeris is None else replace(source, ephemeris=ephemeris)
-    return source if units is None else replace(source, units=units)
+    return Source(ra, dec, ephemeris="DE405" if ephemeris is None else ephemeris, units=units)

@@ -2,7 +2,6 @@
 
 import sys
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,22 +9,6 @@ import numpy as np
 from baryrom.core.arrays import Floats
 
 _PLAIN = frozenset({float, int, np.float64})
-
-
-class Impossible(ValueError):
-    """A parameter's value that breaks a rule."""
-
-    def __init__(self, name: str, value: float, rule: str) -> None:
-        super().__init__(name, value, rule)
-        self.name, self.value, self.rule = name, value, rule
-
-    def __str__(self) -> str:
-        return f"{self.name} must be {self.rule}, not {self.value!r}"
-
-
-def hold(name: str, values: Mapping[str, float], holds: bool, rule: str) -> None:
-    if not holds:
-        raise Impossible(name, values[name], rule)
 
 
 def are_plain(*values: Any) -> bool:

@@ -1,13 +1,14 @@
-"""Share the rows of a batch between threads."""
+"""Share the rows of a batch between threads, in pieces between which Ctrl-C is heard."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from threading import Event
 
 import numba
 
 from baryrom.core.arrays import Floats
 
-_SAMPLES_TO_REPAY_A_THREAD = 500_000
+_SAMPLES_IN_A_PIECE = 500_000  # which repay a thread
 
 
 def over_rows(fill: Callable[[slice], None], out: Floats) -> None:
@@ -16,13 +17,23 @@ def over_rows(fill: Callable[[slice], None], out: Floats) -> None:
     The threads last for one call. Numba's own pools would not do: depending on what is installed,
     they abort when two threads call at once or after a fork.
     """
-    count = min(len(out), out.size // _SAMPLES_TO_REPAY_A_THREAD, numba.config.NUMBA_NUM_THREADS)
+    count = min(len(out), (out.size + 64 * len(out)) // _SAMPLES_IN_A_PIECE)  # a row costs too
     if count < 2:
         fill(slice(None))
         return
-    shares = [slice(len(out) * k // count, len(out) * (k + 1) // count) for k in range(count)]
-    with ThreadPoolExecutor(count - 1) as pool:
-        others = [pool.submit(fill, rows) for rows in shares[1:]]
-        fill(shares[0])
-        for future in others:
-            future.result()
+    pieces = [slice(len(out) * k // count, len(out) * (k + 1) // count) for k in range(count)]
+    threads, stopped = min(count, numba.config.NUMBA_NUM_THREADS), Event()
+
+    def work(share: int) -> None:
+        for rows in pieces[share::threads]:
+            if not stopped.is_set():
+                fill(rows)
+
+    with ThreadPoolExecutor(max(threads - 1, 1)) as pool:
+        try:
+            others = [pool.submit(work, share) for share in range(1, threads)]
+            work(0)
+            for future in others:
+                future.result()
+        finally:
+            stopped.set()

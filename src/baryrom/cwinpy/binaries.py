@@ -1,15 +1,16 @@
 """LALSuite's binary models in our terms. What LALSuite passes over is passed over here."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import lal
-import numpy as np
 
 from baryrom.binary.models import Binary, Formulas, Kopeikin
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import SUN_MASS_S
-from baryrom.pulsar.timing import Fill, Timing
+from baryrom.pulsar.changes import Trial
+from baryrom.pulsar.evaluation import Evaluation, Fill
+from baryrom.pulsar.timing import Timing
 
 Values = Mapping[str, float]
 
@@ -29,7 +30,7 @@ def family_of(model: str, given: Values) -> str:
 
 def binary_of(model: str, given: Values) -> Binary:
     family, values = family_of(model, given), orbit_values(model, given)
-    meaning = Kopeikin(iau=True, north=0.0, secular=True, added=True, crossed=family == "ELL1")
+    meaning = Kopeikin(iau=True, obliquity=0.0, secular=True, added=True, crossed=family == "ELL1")
     return Binary(family, values, _FORMULAS, kopeikin=meaning if "kom" in values else None)
 
 
@@ -82,23 +83,24 @@ def orbit_values(model: str, given: Values) -> dict[str, float]:
     return values
 
 
-class TimingWithCompanions(Timing):
+class _WithCompanions(Evaluation):
     """BT1P and BT2P. LALSuite gives each further orbit the first one's periastron and GAMMA."""
 
-    def _whole_delay(self, rows: Sequence[Values], out: Floats) -> Fill:
-        (values,), solar, orbit = rows, np.empty_like(out), np.empty_like(out)
-        fills = [self._orbit(self._binary, rows, solar, orbit)]
+    def delay_fill(self, trial: Trial) -> Fill:
+        assert self.binary is not None
+        values, sky, orbits = trial.values, self.sky(trial), [self.orbits(self.binary, trial)]
         for suffix in ("_2", "_3"):
             if own := {name[:-2]: values[name] for name in values if name.endswith(suffix)}:
                 own |= {name: values[name] for name in ("gamma", "omdot")}
                 own["argp"] = values["argp"] + values["omdot"] * (own["tp"] - values["tp"])
-                fills.append(self._orbit(Binary("BT", own, _FORMULAS), [own], solar, orbit))
+                orbits.append(self.orbits(Binary("BT", own, _FORMULAS), Trial(own, own)))
 
-        def fill(some: slice) -> None:
-            self._panels.delay(self._sky(rows), solar)
-            out[:] = solar
-            for fill_orbit in fills:
-                fill_orbit(some)
-                out[:] -= orbit
+        def fill(rows: slice, out: Floats) -> None:
+            solar = self.solar_delay(sky)
+            out[:] = solar - sum(self.orbit_delay(orbit, solar) for orbit in orbits)
 
         return fill
+
+
+class TimingWithCompanions(Timing):
+    _EVALUATION = _WithCompanions

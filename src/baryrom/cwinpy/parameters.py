@@ -18,7 +18,7 @@ from baryrom.core.constants import (
     TT_MINUS_GPS_S,
 )
 from baryrom.cwinpy.binaries import binary_of, orbit_values
-from baryrom.pulsar.source import Source
+from baryrom.pulsar.description import Description, Settings
 from baryrom.pulsar.spin import Spin
 
 Values = Mapping[str, float]
@@ -98,13 +98,11 @@ class Translation:
     glitches: bool
     spin: bool  # whether a frequency or a glitch is sampled
 
-    def source(self, given: Values) -> Source:
-        sky = self._sky(given)
+    def source(self, given: Values, settings: Settings) -> Description:
         orbital = given if self.orbit else self.heterodyne
         binary = None if self.model is None else binary_of(self.model, orbital)
         spin = Spin({name: Decimal(value) for name, value in self._spin(given).items()}, None)
-        ra, dec, pmra, pmdec, posepoch, parallax = sky.values()
-        return Source(ra, dec, pmra, pmdec, posepoch, parallax, binary, spin=spin)
+        return Description(self._sky(given), binary, spin, settings)
 
     def values(self, given: Values) -> dict[str, float]:
         """Those of `source(given).parameters` that can change."""

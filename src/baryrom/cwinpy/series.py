@@ -12,6 +12,8 @@ from baryrom.core.arrays import Floats
 from baryrom.cwinpy.binaries import TimingWithCompanions
 from baryrom.cwinpy.parameters import Translation, amplitudes
 from baryrom.kernels.correlation import correlate
+from baryrom.observer.track import parse_units
+from baryrom.pulsar.description import Settings
 from baryrom.pulsar.timing import Timing
 
 Values = Mapping[str, float]
@@ -43,10 +45,10 @@ class Series:
     ) -> None:
         self._simulator, self._translation, self._gaussian = simulator, translation, gaussian
         self._harmonic, times = float(data.freq_factor), np.asarray(data.times.value, float)
-        source = translation.source(given)
+        source = translation.source(given, Settings(simulator.ephem, parse_units(simulator.units)))
         kind = TimingWithCompanions if "period_2" in source.parameters else Timing
-        settings = simulator.detector, simulator.ephem, simulator.units, "lal"
-        self._timing, self._reference = kind(source, times, *settings), dict(source.parameters)
+        self._timing = kind(source, times, simulator.detector, "lal")
+        self._reference = dict(source.parameters)
         self._phases = self._timing.phase()
         self._offset = stock_phase - self._harmonic * self._phases
 

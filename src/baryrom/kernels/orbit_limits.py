@@ -13,6 +13,7 @@ from baryrom.kernels.elementary import TWO_PI
 from baryrom.kernels.orbit_models import ELL1, ELL1K, HARMONICS, NO_KOPEIKIN, Extras
 
 _ROUNDING_TOLERANCE_S, _KINK_TOLERANCE_S, _WIGGLE_TOLERANCE_S = 3e-11, 2e-11, 1e-11
+_DRIFT_TOLERANCE_S = 2e-12
 _LARGEST_RANGE_S = 5e-3  # 1,000 solar masses: beyond it, the logarithm's own 1e-9 would show
 _LEAST_ANGLE = 1e-4  # radians from a zero of the Shapiro argument to any cell that is tabulated
 _CELLS_FOR_A_WAVELENGTH = 4
@@ -152,6 +153,21 @@ def _width_for_extra_turns(orbit: Record, extras: Extras, extent: _Extent, pace:
 
 
 @inlined
+def _is_as_good_as_steady(orbit: Record, extras: Extras, extent: _Extent, span: float) -> bool:
+    """For an orbit with no steady change but PBDOT or FBn, which a table's phase takes in.
+
+    They act on Δ_B only through the mean motion in its term in v/c, and that hardly ever shows.
+    """
+    series, waves, _ = extras
+    bend = 0.0  # the most that the orbital frequency changes in a second
+    for index in range(series.size - 1, -1, -1):
+        bend = bend * extent.elapsed + (index + 2) * (index + 1) * abs(series[index])
+    size = (_lever(orbit, extent) + abs(orbit.gamma)) / extent.gap
+    drift = 4 * size * size * TWO_PI * bend * span
+    return waves.size == 0 and not orbit.xdot_by_anomaly and drift < _DRIFT_TOLERANCE_S
+
+
+@inlined
 def _largest_difference(orbit: Record, path: Floats, weights: tuple[float, ...]) -> float:
     """The largest finite difference, with these weights, of the parallax along the path."""
     largest = 0.0
@@ -191,6 +207,8 @@ def limits(orbit: Record, extras: Extras, start: float, end: float) -> Limits:
         return Limits(0.0, 0, 0.0)
     pace = _secular_pace(orbit, extent)
     width = min(0.25 / pace, _width_for_extra_turns(orbit, extras, extent, pace))
+    if width > 0 and pace == 0 and _is_as_good_as_steady(orbit, extras, extent, end - start):
+        width = math.inf
     if orbit.kopeikin != NO_KOPEIKIN:
         width = min(width, _width_for_path(orbit, extras[2], extent))
     ecc = orbit.ecc + max(orbit.edot * start, orbit.edot * end)

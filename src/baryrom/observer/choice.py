@@ -10,7 +10,7 @@ from baryrom.observer.ephemeris.lookup import find_ephemeris
 from baryrom.observer.ephemeris.packaged import NAMES, NamedEphemeris
 from baryrom.observer.ground.iers import IersObserver
 from baryrom.observer.ground.lal import LalObserver
-from baryrom.observer.ground.sites import Site, find_site, location_of, site_name
+from baryrom.observer.ground.sites import SITES, Site, find_site, location_of, site_name
 from baryrom.observer.spacecraft.orbiters import space_observer
 from baryrom.observer.spacecraft.samples import Samples
 from baryrom.observer.track import Observer, parse_units
@@ -98,3 +98,14 @@ def make_observer(
     if not isinstance(bodies, NamedEphemeris):
         raise ValueError(f'model "lal" cannot read a JPL kernel: pick one of {", ".join(NAMES)}')
     return LalObserver(place, bodies, units)
+
+
+def site_label(site: Any, times: Any) -> str:
+    """A few words for the site that `observe` takes."""
+    if isinstance(site, _Default) and (location := location_of(times)):
+        site = location
+    if isinstance(site, Samples):
+        return site.name
+    if (name := site_name(site)) in (*SITES, "BARYCENTRE"):
+        return str(name)
+    return "({:.0f}, {:.0f}, {:.0f}) m".format(*find_site(site))

@@ -1,43 +1,108 @@
-"""All that is known of a pulsar, before there are any times."""
+"""All that is known of a pulsar before there are any times, and the one way to put it together."""
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from types import MappingProxyType
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import cached_property
 
-from baryrom.binary.models import Binary
-from baryrom.pulsar.spin import Spin
+from baryrom.binary.models import Binary, Kopeikin
+from baryrom.binary.terms import MODELS, TermError, complete_terms, is_orbital, model_of
+from baryrom.observer.ground.iers import IersObserver
+from baryrom.pulsar.dialects import DIALECTS
+from baryrom.pulsar.spin import Spin, complete_spin, is_of_spin
+from baryrom.solar.sky import sky_records
+
+SKY_NAMES = ("ra", "dec", "pmra", "pmdec", "parallax", "posepoch")
+
+Numbers = Mapping[str, float | Decimal]
 
 
 @dataclass(frozen=True)
-class Description:
-    """The sky parameters are those of `Barycenter.delay`, in its units."""
+class Settings:
+    """All but the parameters. Those that are not compared count only through the orbit."""
 
-    ra: float
-    dec: float
-    pmra: float = 0.0
-    pmdec: float = 0.0
-    posepoch: float | None = None  # None without a proper motion
-    parallax: float = 0.0
-    binary: Binary | None = None
     ephemeris: str | os.PathLike[str] = "DE405"
     units: str = "TCB"
     dialect: str = "pint"
     planets: bool = False  # whether their Shapiro delay counts
-    position_epoch: float | None = None  # what `posepoch` would be with a proper motion
-    lal_parallax: float | None = None  # from DIST, which LALSuite takes before PX
-    spin: Spin = field(default_factory=Spin)
     te405: bool = False  # whether the Einstein delay is from that time ephemeris
-    by_barycentric_time: bool = False  # whether the proper motion and the waves go by that time
-    node_obliquity: float = 0.0  # KOM is counted from the pole of an ecliptic with this tilt
-    # The epochs that matter, and that are PEPOCH for want of a line of their own.
+    lal_parallax: float | None = None  # from DIST, which LALSuite takes before PX
+    binary: str | None = field(default=None, compare=False)  # the model, as a par file names it
+    harmonics: int = field(default=0, compare=False)  # NHARM
+    k96: bool | None = field(default=None, compare=False)  # if it is not the model's default
+    iau_node: bool = field(default=False, compare=False)  # `kom` is a catalogue's OM_ASC
+    obliquity: float = field(default=0.0, compare=False)  # of the equator of `kom`
+    spin_fault: str | None = field(default=None, compare=False)  # in a file; it stops the phase
+    # The epochs that are `pepoch` for want of a value of their own.
     defaulted_epochs: tuple[str, ...] = field(default=(), compare=False)
 
-    @property
+
+@dataclass(frozen=True)
+class Description:
+    sky: Mapping[str, float] = field(hash=False)  # the arguments of `Barycenter.delay`
+    binary: Binary | None
+    spin: Spin
+    settings: Settings
+
+    @cached_property
     def parameters(self) -> Mapping[str, float]:
-        """All that a `Timing` can change, in radians and seconds."""
-        sky = {name: getattr(self, name) for name in ("ra", "dec", "pmra", "pmdec", "parallax")}
-        if (epoch := self.position_epoch if self.posepoch is None else self.posepoch) is not None:
-            sky["posepoch"] = epoch
         orbit = self.binary.parameters if self.binary else {}
-        return MappingProxyType({**sky, **orbit, **self.spin.parameters})
+        return {**self.sky, **orbit, **self.spin.parameters}
+
+
+def is_parameter(name: str) -> bool:
+    """Whether any source can have it."""
+    return name in SKY_NAMES or is_orbital(name) or is_of_spin(name)
+
+
+def describe(numbers: Numbers, settings: Settings) -> Description:
+    """A pulsar with these parameters, and the defaults of its model for the others.
+
+    Raises:
+        TermError: If a parameter is missing, or does not go with the others.
+        Impossible: If a value is.
+    """
+    sky = dict.fromkeys(SKY_NAMES[:-1], 0.0)
+    sky |= {name: float(numbers[name]) for name in SKY_NAMES if name in numbers}
+    if "posepoch" not in sky and "pepoch" in numbers:
+        sky["posepoch"] = float(numbers["pepoch"])
+    for name in ("pmra", "pmdec"):
+        if sky[name] and "posepoch" not in sky:
+            raise TermError(name, "needs {} or {}", "posepoch", "pepoch")
+    sky_records(IersObserver.conventions, **{"posepoch": None, **sky}, warn=False)  # type: ignore[arg-type]
+
+    orbit = {name: float(value) for name, value in numbers.items() if is_orbital(name)}
+    exact = {name: Decimal(value) for name, value in numbers.items() if is_of_spin(name)}
+    spin = complete_spin(exact, settings.spin_fault)
+    defaulted: set[str] = {
+        name for name in ("posepoch", "waveepoch") if name in {*sky, *spin.exact}
+    }
+    defaulted = (defaulted - numbers.keys()) | set(settings.defaulted_epochs)
+    settings = replace(settings, defaulted_epochs=tuple(sorted(defaulted)))
+    return Description(sky, _binary(orbit, settings), spin, settings)
+
+
+def _binary(given: Mapping[str, float], settings: Settings) -> Binary | None:
+    if settings.binary is None:
+        for name in given:
+            raise TermError(
+                name, 'is an orbital term, but there is no model: give one, as in binary="DD"'
+            )
+        return None
+    dialect, parameters = DIALECTS[settings.dialect], complete_terms(settings.binary, given)
+    kopeikin = None
+    if "kom" in parameters:
+        is_t2 = settings.binary == "T2"
+        kopeikin = Kopeikin(
+            iau=is_t2 or settings.iau_node or dialect.ddk_iau,
+            obliquity=settings.obliquity,
+            secular=(is_t2 or dialect.ddk_secular) if settings.k96 is None else settings.k96,
+            added=is_t2 and dialect.t2_adds,
+        )
+    family = MODELS[model_of(settings.binary, given)].family
+    binary = Binary(family, parameters, dialect.formulas, settings.harmonics, kopeikin)
+    binary.at_epoch(parameters)
+    if kopeikin:
+        binary.check_inclination(parameters)
+    return binary

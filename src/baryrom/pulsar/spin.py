@@ -1,108 +1,222 @@
-"""A pulsar's rotation, and the kernel's record of it."""
+"""A pulsar's rotation: its parameters, and the kernel's records of them."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from baryrom.core.checks import Impossible, hold
+import numpy as np
+
+from baryrom.binary.terms import TermError
+from baryrom.core.arrays import Floats, Records
+from baryrom.kernels.spin import GLITCH, SPIN
+from baryrom.parameters.values import (
+    RecordMaker,
+    Value,
+    Values,
+    hold,
+    larger,
+    quotient,
+    rint,
+    side_by_side,
+    where,
+)
 from baryrom.time.arguments import left_out
 
+EXACT_NAMES = ("f0", "f1", "pepoch")  # which need more digits than a double has
+_NAMES = re.compile(
+    r"f(\d|[1-9]\d)|pepoch|phoff|gl(ep|ph|f[012]|f0d[23]?|td[23]?)_[1-9]\d{0,2}"
+    r"|wave(_om|epoch|(sin|cos)[1-9]\d{0,2})"
+)
+_RECOVERIES = ("", "2", "3")
 _MOST_TURNS = 2.0**52  # of the two terms that are held exactly
 _MOST_ROUNDED_TURNS = 2.0**36  # of the others: a double then still has 1e-5 of a turn
+_spin_records, _glitch_records = RecordMaker(SPIN), RecordMaker(GLITCH)
 
 
-class Row(NamedTuple):
-    """One rotation, as the kernel takes it."""
+class Rotations(NamedTuple):
+    """The first arguments of the kernel, each with a row for each rotation."""
 
-    record: tuple[float, ...]
-    higher: list[float]
-    glitches: list[tuple[float, ...]]
-    waves: list[float]
+    spins: Records
+    higher: Floats
+    glitches: Records
+    waves: Floats
 
 
 @dataclass(frozen=True)
 class Spin:
     """`exact` has the parameters with all their digits. A `refusal` says why there is no phase."""
 
-    exact: Mapping[str, Decimal] = field(default_factory=dict, hash=False)
-    refusal: str | None = field(default="the phase needs a par file with F0", compare=False)
+    exact: Mapping[str, Decimal] = field(hash=False)
+    refusal: str | None = field(default=None, compare=False)
 
     @cached_property
     def parameters(self) -> Mapping[str, float]:
         return {name: float(value) for name, value in self.exact.items()}
 
-    def row(
-        self, values: Mapping[str, float], digits: Mapping[str, float], first: float, last: float
-    ) -> Row:
-        """For these parameters, at times from `first` to `last`.
+    @cached_property
+    def orders(self) -> list[int]:
+        """Of the frequency's derivatives beyond the first."""
+        return [order for order in range(2, 100) if f"f{order}" in self.exact]
 
-        A value that is the file's keeps the file's digits. `digits` has those of any other.
-        """
-        low = {
-            name: digits.get(name, self._left_out[name] * (values[name] == self.parameters[name]))
-            for name in ("f0", "f1", "pepoch")
+    @cached_property
+    def glitches(self) -> dict[str, list[str]]:
+        """For each glitch's suffix, such as _1, those of its recoveries, such as _1 and 2_1."""
+        suffixes = [name.removeprefix("glep") for name in self.exact if name.startswith("glep_")]
+        return {
+            suffix: [each + suffix for each in _RECOVERIES if f"glf0d{each}{suffix}" in self.exact]
+            for suffix in suffixes
         }
+
+    @cached_property
+    def harmonics(self) -> range:
+        """The numbers of the waves."""
+        return range(1, 1 + sum(name.startswith("wavesin") for name in self.exact))
+
+    def check(self, values: Values) -> None:
+        hold("f0", values["f0"], values["f0"] > 0, "positive")
+        for recoveries in self.glitches.values():
+            for recovery in recoveries:
+                size, time = values[f"glf0d{recovery}"], values[f"gltd{recovery}"]
+                hold(f"gltd{recovery}", time, (time > 1e-9) | (size == 0), "positive")
+
+    def rotations(
+        self, values: Values, digits: Values, span: tuple[float, float], rows: int | None
+    ) -> Rotations:
+        """For these parameters, at times within `span`.
+
+        A value that is the source's own keeps its digits. `digits` has those of any other.
+        """
+        self.check(values)
+        own, low = self.parameters, {}
+        for name in EXACT_NAMES:
+            low[name] = digits.get(
+                name, where(values[name] == own[name], self._left_out[name], 0.0)
+            )
         f0, pepoch = values["f0"], values["pepoch"]
-        hold("f0", values, f0 > 0, "positive")
-        whole = float(round(pepoch))
-        record = (
-            *(
-                whole,
-                (pepoch - whole) + low["pepoch"],
-                f0,
-                low["f0"],
-                values["f1"] / 2,
-                low["f1"] / 2,
-            ),
-            -values.get("phoff", 0.0) % 1,
-            values.get("wave_om", 0.0),
-            values.get("waveepoch", pepoch) - pepoch,
+        whole = rint(pepoch)
+        fields = {
+            "epoch": whole,
+            "epoch_low": (pepoch - whole) + low["pepoch"],
+            "linear": f0,
+            "linear_low": low["f0"],
+            "quadratic": values["f1"] / 2,
+            "quadratic_low": low["f1"] / 2,
+            "offset": -values.get("phoff", 0.0) % 1,
+            "wave_rate": values.get("wave_om", 0.0),
+            "wave_epoch": values.get("waveepoch", pepoch) - pepoch,
+        }
+        higher = [values[f"f{order}"] / math.factorial(order + 1) for order in self.orders]
+        waves = [f0 * values[f"wave{part}{k}"] for k in self.harmonics for part in ("sin", "cos")]
+        glitches = self._glitch_fields(values, low["pepoch"])
+        _check_turns(fields, higher, glitches, waves, span[0] - pepoch, span[1] - pepoch)
+
+        glitch_records = np.empty((1 if rows is None else rows, len(glitches)), GLITCH)
+        for index, glitch in enumerate(glitches):
+            glitch_records[:, index] = _glitch_records(glitch, rows)
+        return Rotations(
+            _spin_records(fields, rows),
+            side_by_side(higher, rows),
+            glitch_records,
+            side_by_side(waves, rows),
         )
-        higher = [values[f"f{order}"] / math.factorial(order + 1) for order in self._orders]
-        waves = [
-            f0 * values[name] for name in self.exact if name.startswith(("wavesin", "wavecos"))
-        ]
-        glitches = [each for number in self._glitches for each in self._glitch(values, number)]
 
-        longest = max(abs(first - pepoch), abs(last - pepoch), 1.0)
-        exact = longest * (f0 + abs(values["f1"]) * longest)
-        rounded = sum(abs(term) * longest ** (index + 3) for index, term in enumerate(higher))
-        rounded += sum(map(abs, waves)) + abs(record[-2]) * (longest + abs(record[-1]))
-        for epoch, *terms, size, _ in glitches:
-            since = max(last - pepoch - epoch, 0.0)
-            rounded += abs(size) + sum(abs(term) * since**power for power, term in enumerate(terms))
-        for turns, limit in ((exact, _MOST_TURNS), (rounded, _MOST_ROUNDED_TURNS)):
-            if not turns < limit:
-                raise Impossible(
-                    "the turns from PEPOCH to the times given", turns, f"below {limit:.1e}"
-                )
-        return Row(record, higher, glitches, waves)
-
-    def _glitch(self, values: Mapping[str, float], number: str) -> list[tuple[float, ...]]:
-        """The step with its first recovery, and then each other recovery alone."""
-        epoch = (values[f"glep_{number}"] - values["pepoch"]) - self._left_out["pepoch"]
-        terms = [values[f"glph_{number}"]]
-        terms += [values[f"glf{order}_{number}"] / math.factorial(order + 1) for order in range(3)]
-        rows = []
-        for recovery in ("", "2", "3"):
-            if (size := values.get(f"glf0d{recovery}_{number}")) is not None:
-                time = values[name := f"gltd{recovery}_{number}"]
-                hold(name, values, time > 1e-9 or not size, "positive")
-                rows.append((epoch, *terms, size * time, 1 / time if size else 0.0))
-                terms = [0.0] * 4
-        return rows
+    def _glitch_fields(self, values: Values, pepoch_low: Value) -> list[Values]:
+        """Each step with its first recovery, and then each other recovery alone."""
+        records: list[Values] = []
+        for suffix, recoveries in self.glitches.items():
+            epoch = (values[f"glep{suffix}"] - values["pepoch"]) - pepoch_low
+            step = {
+                "step": values[f"glph{suffix}"],
+                "linear": values[f"glf0{suffix}"],
+                "quadratic": values[f"glf1{suffix}"] / 2,
+                "cubic": values[f"glf2{suffix}"] / 6,
+            }
+            for recovery in recoveries:
+                size, time = values[f"glf0d{recovery}"], values[f"gltd{recovery}"]
+                decay = quotient(1.0, where(size != 0, time, 0.0))
+                records.append({**step, "epoch": epoch, "size": size * time, "decay": decay})
+                step = dict.fromkeys(step, 0.0)
+        return records
 
     @cached_property
     def _left_out(self) -> Mapping[str, float]:
         return {name: left_out(value, float(value)) for name, value in self.exact.items()}
 
-    @cached_property
-    def _orders(self) -> list[int]:
-        return [order for order in range(2, 100) if f"f{order}" in self.exact]
 
-    @cached_property
-    def _glitches(self) -> list[str]:
-        return [name.partition("_")[2] for name in self.exact if name.startswith("glep_")]
+def _check_turns(
+    fields: Values,
+    higher: list[Value],
+    glitches: list[Values],
+    waves: list[Value],
+    start: Value,
+    end: Value,
+) -> None:
+    """Raise unless the kernel can hold the turns at these times from PEPOCH."""
+    name, longest = "the turns from PEPOCH to the times given", larger(abs(start), abs(end)) + 1
+    exact = longest * (fields["linear"] + 2 * abs(fields["quadratic"]) * longest)
+    hold(name, exact, exact < _MOST_TURNS, "below 4.5e+15")
+    rounded = abs(fields["wave_rate"]) * (longest + abs(fields["wave_epoch"]))
+    rounded = rounded + sum(map(abs, waves))
+    for power, term in enumerate(higher, 3):
+        rounded = rounded + abs(term) * longest**power
+    for glitch in glitches:
+        since, rounded = larger(end - glitch["epoch"], 0.0), rounded + abs(glitch["size"])
+        for power, term in enumerate(("step", "linear", "quadratic", "cubic")):
+            rounded = rounded + abs(glitch[term]) * since**power
+    hold(name, rounded, rounded < _MOST_ROUNDED_TURNS, "below 6.9e+10")
+
+
+def is_of_spin(name: str) -> bool:
+    return _NAMES.fullmatch(name) is not None
+
+
+def complete_spin(given: Mapping[str, Decimal], fault: str | None) -> Spin:
+    """With zeros for the terms that those given imply. `fault` is any that a file's reader met."""
+    zero, exact = Decimal(0), {}
+    orders = [int(name[1:]) for name in given if re.fullmatch(r"f\d+", name)]
+    for order in range(1 if "f0" not in given else 0, max([1, *orders]) + 1) if orders else ():
+        exact[f"f{order}"] = given.get(f"f{order}", zero)
+    exact |= {name: given[name] for name in ("phoff", "pepoch") if name in given}
+    exact |= _glitch_terms(given) | _wave_terms(given)
+    if "f0" not in exact:
+        fault = fault or "the phase needs a par file with F0, or f0=: this source has no F0 or P0"
+    if "pepoch" not in exact:
+        fault = fault or "this source has no PEPOCH, or pepoch=, at which the phase is zero"
+    return Spin(exact, fault)
+
+
+def _glitch_terms(given: Mapping[str, Decimal]) -> dict[str, Decimal]:
+    terms = {}
+    names = [name for name in given if name.startswith("gl")]
+    for number in sorted({int(name.partition("_")[2]) for name in names}):
+        own = [name for name in names if name.endswith(f"_{number}")]
+        if f"glep_{number}" not in given:
+            raise TermError(own[0], "needs {}", f"glep_{number}")
+        stems = ["glep", "glph", "glf0", "glf1", "glf2"]
+        for recovery in _RECOVERIES:
+            pair = [f"glf0d{recovery}", f"gltd{recovery}"]
+            if not recovery or any(f"{stem}_{number}" in given for stem in pair):
+                stems += pair
+        for name in (f"{stem}_{number}" for stem in stems):
+            terms[name] = given.get(name, Decimal(0))
+    return terms
+
+
+def _wave_terms(given: Mapping[str, Decimal]) -> dict[str, Decimal]:
+    names = [name for name in given if name.startswith("wave")]
+    if not names:
+        return {}
+    if "wave_om" not in given:
+        raise TermError(names[0], "needs {}", "wave_om")
+    if (epoch := given.get("waveepoch", given.get("pepoch"))) is None:
+        raise TermError(names[0], "needs {} or {}", "waveepoch", "pepoch")
+    terms = {"wave_om": given["wave_om"], "waveepoch": epoch}
+    last = max((int(name[len("wavesin") :]) for name in names if name[-1].isdigit()), default=0)
+    for number in range(1, last + 1):
+        for name in (f"wavesin{number}", f"wavecos{number}"):
+            terms[name] = given.get(name, Decimal(0))
+    return terms

@@ -15,3 +15,7 @@ def __getattr__(name: str) -> Any:
     from baryrom.rom import snapshots
 
     return getattr(snapshots, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -39,6 +39,10 @@ class Basis:
         for array in (self.vectors, self.nodes, self.errors):
             array.flags.writeable = False
 
+    def __repr__(self) -> str:
+        shape = f"{self.size} vectors of {self.vectors.shape[1]:,} samples"
+        return f"<Basis: {shape}, for a tolerance of {self.tolerance:g}>"
+
     def reconstruct(self, values_at_nodes: ArrayLike) -> NDArray[Any]:
         """Whole functions from their values at the nodes: shape (..., m) to (..., N)."""
         values = _numbers("values_at_nodes", values_at_nodes)
@@ -90,7 +94,7 @@ def build_basis(snapshots: ArrayLike, tolerance: float) -> Basis:
 
 
 def load_basis(path: str | os.PathLike[str]) -> Basis:
-    """One that `save` or the workflow wrote."""
+    """The basis in an HDF5 file that `save` or the workflow wrote: m vectors of N samples."""
     stored = storage.load_arrays(path, storage.BASIS_KIND)
     return Basis(storage.as_basis(stored.arrays, path), stored.settings)
 

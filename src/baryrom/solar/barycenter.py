@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import output_array
 from baryrom.core.threads import over_rows
-from baryrom.observer.choice import DEFAULT_SITE, observe
-from baryrom.observer.track import Track
+from baryrom.observer.choice import DEFAULT_SITE, observe, site_label
+from baryrom.observer.track import Track, parse_units
 from baryrom.solar import equations
 from baryrom.solar.equations import Terms
 from baryrom.solar.panels import Panels
 from baryrom.solar.sky import sky_records
+from baryrom.time.scales import describe_span
 
 
 class Barycenter:
@@ -49,6 +50,10 @@ class Barycenter:
         self._observer, stamps = observe(gps, site, ephemeris, units, model)
         self._gps = stamps.seconds.copy()
         self._panels = Panels(self._observer, self._gps)
+        self._settings = f"{site_label(site, gps)}, {ephemeris}, {parse_units(units)}"
+
+    def __repr__(self) -> str:
+        return f"<Barycenter: {describe_span(self._gps)} at {self._settings}>"
 
     def delay(
         self,
@@ -61,7 +66,7 @@ class Barycenter:
         posepoch: ArrayLike | None = None,
         parallax: ArrayLike = 0.0,
     ) -> Floats:
-        """Δτ in seconds, written into `out` if that is given."""
+        """Δτ in seconds, shape (N,) or (M, N), written into `out` if that is given."""
         sources = sky_records(self._observer.conventions, ra, dec, pmra, pmdec, posepoch, parallax)
         return self._fill(self._panels.delay, *sources, out)
 
@@ -76,7 +81,7 @@ class Barycenter:
         posepoch: ArrayLike | None = None,
         parallax: ArrayLike = 0.0,
     ) -> Floats:
-        """dΔτ/dt, the Doppler factor minus one."""
+        """dΔτ/dt, the Doppler factor minus one: dimensionless, shape (N,) or (M, N)."""
         sources = sky_records(self._observer.conventions, ra, dec, pmra, pmdec, posepoch, parallax)
         return self._fill(self._panels.rate, *sources, out)
 
@@ -90,9 +95,9 @@ class Barycenter:
         posepoch: ArrayLike | None = None,
         parallax: ArrayLike = 0.0,
     ) -> Terms:
-        """`.roemer`, `.einstein`, `.shapiro` and `.total`, from the track at every stamp.
+        """`.roemer`, `.einstein`, `.shapiro` and `.total` in seconds, shape (N,) or (M, N).
 
-        This uses no basis and no compiled loop. The first call computes that track.
+        They are computed at every stamp, with no basis and no compiled loop.
         """
         sources, batch = sky_records(
             self._observer.conventions, ra, dec, pmra, pmdec, posepoch, parallax

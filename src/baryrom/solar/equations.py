@@ -10,7 +10,7 @@ from baryrom.core.constants import AU_S, Conventions
 
 @dataclass(frozen=True)
 class Terms:
-    """The terms of Eq. 2 in seconds. Parallax is part of `roemer`."""
+    """The terms of Eq. 2 in seconds, each of shape (N,) or (M, N). Parallax is part of `roemer`."""
 
     roemer: Floats
     einstein: Floats
@@ -20,6 +20,9 @@ class Terms:
     def total(self) -> Floats:
         """Δτ = Δ_R + Δ_E − Δ_S."""
         return self.roemer + self.einstein - self.shapiro
+
+    def __repr__(self) -> str:
+        return f"<Terms: roemer, einstein, shapiro and total, of shape {self.roemer.shape}>"
 
 
 def direction(ra: Floats | float, dec: Floats | float) -> Floats:

@@ -53,7 +53,7 @@ def sky_records(
         if dec is not None:
             raise ValueError("a SkyCoord stands for both ra and dec: give `out` by keyword")
         given = {"pmra": pmra, "pmdec": pmdec, "posepoch": posepoch, "parallax": parallax}
-        return sky_records(conventions, **_with_coordinates(ra, given))
+        return sky_records(conventions, **with_coordinates(ra, given))
     arguments = {
         "ra": ra,
         "dec": dec,
@@ -77,14 +77,7 @@ def sky_records(
     return np.column_stack([rows, switches]).view(SKY)[:, 0], batch
 
 
-def ecliptic_north(obliquity: float, ra: float, dec: float) -> float:
-    """The position angle, at this place in the ICRS, of the pole of an ecliptic so tilted."""
-    east = -math.sin(obliquity) * math.cos(ra)
-    north = math.sin(obliquity) * math.sin(ra) * math.sin(dec) + math.cos(obliquity) * math.cos(dec)
-    return math.atan2(east, north)
-
-
-def _with_coordinates(coordinates: Any, given: dict[str, Any]) -> dict[str, Any]:
+def with_coordinates(coordinates: Any, given: dict[str, Any]) -> dict[str, Any]:
     """The arguments, with all that an astropy SkyCoord holds: any distance and motion too."""
     icrs = coordinates.transform_to("icrs") if hasattr(coordinates, "frame") else coordinates
     if getattr(icrs, "frame", icrs).name != "icrs":

@@ -70,3 +70,10 @@ def calendar_date(gps: float) -> str:
     """The date of a GPS time, for messages."""
     year, month, day, _ = erfa.jd2cal(_GPS_EPOCH_JD, gps / DAY_S)
     return f"{year:04d}-{month:02d}-{day:02d}"
+
+
+def describe_span(seconds: Floats) -> str:
+    """As in 1,440 times from 2017-01-01 to 2017-01-02."""
+    first, last = calendar_date(seconds.min()), calendar_date(seconds.max())
+    count = "1 time" if seconds.size == 1 else f"{seconds.size:,} times"
+    return f"{count} on {first}" if first == last else f"{count} from {first} to {last}"

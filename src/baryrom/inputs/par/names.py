@@ -25,6 +25,19 @@ ALIASES = {
 }
 
 
+# The lines that give a parameter, where they do not have its own name.
+LINES = {
+    "period": ("PB", "FB0"),
+    "tp": ("T0",),
+    "asini": ("A1",),
+    "argp": ("OM",),
+    "stigma": ("STIG",),
+    "pbdot": ("PBDOT", "XPBDOT"),
+    "pmra": ("PMRA", "PMELONG", "PMELAT"),
+    "pmdec": ("PMDEC", "PMELAT", "PMELONG"),
+}
+
+
 def _any_of(patterns: str) -> re.Pattern[str]:
     return re.compile(patterns, re.VERBOSE)
 

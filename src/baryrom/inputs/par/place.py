@@ -8,18 +8,17 @@ import numpy as np
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import YEAR_S
 from baryrom.inputs.par import names
-from baryrom.inputs.par.dialects import Dialect
 from baryrom.inputs.par.entries import ParEntries, ParFileError
 from baryrom.inputs.text import parse_dec, parse_ra
-from baryrom.pulsar.source import Source
+from baryrom.parameters.values import ecliptic_north
+from baryrom.pulsar.dialects import Dialect
 from baryrom.solar.equations import direction
-from baryrom.solar.sky import ecliptic_north
 
 _MILLIARCSECOND = math.radians(1 / 3.6e6)
 
 
-def read_place(par: ParEntries, dialect: Dialect) -> tuple[Source, float]:
-    """The source in the ICRS, and the tilt of the file's own equator: zero, or the obliquity."""
+def read_place(par: ParEntries, dialect: Dialect) -> tuple[dict[str, float], float]:
+    """The parameters in the ICRS, and the tilt of the file's equator: zero, or the obliquity."""
     pairs = [
         pair for pair in (("RAJ", "DECJ"), ("ELONG", "ELAT")) if any(name in par for name in pair)
     ]
@@ -47,25 +46,18 @@ def read_place(par: ParEntries, dialect: Dialect) -> tuple[Source, float]:
         ra, dec = _from_ecliptic(par, tilt)
     motion = _proper_motion(par, dialect, ra, dec)
 
-    epoch = None
-    if epoch_name := next((name for name in ("POSEPOCH", "PEPOCH") if name in par), None):
-        with nullcontext() if motion.any() else suppress(ParFileError):
-            epoch = par.epoch(epoch_name)
-    elif motion.any():
-        moving = next(name for name in ("PMRA", "PMDEC", "PMELONG", "PMELAT") if par.number(name))
-        raise par.error(moving, "needs POSEPOCH or PEPOCH")
     pmra, pmdec = (motion * _MILLIARCSECOND / YEAR_S).tolist()
-    source = Source(
-        *(ra, dec, pmra, pmdec),
-        posepoch=epoch if motion.any() else None,
-        position_epoch=epoch,
-        parallax=par.number("PX") * _MILLIARCSECOND,
-        lal_parallax=_parallax_of_distance(par),
-    )
-    return source, tilt
+    sky = {"ra": ra, "dec": dec, "pmra": pmra, "pmdec": pmdec}
+    sky["parallax"] = par.number("PX") * _MILLIARCSECOND
+    with nullcontext() if motion.any() else suppress(ParFileError):  # if it has no bearing
+        if "POSEPOCH" in par:
+            sky["posepoch"] = par.epoch("POSEPOCH")
+        elif "PEPOCH" in par:
+            par.epoch("PEPOCH")  # which stands for it, so that a fault there counts here
+    return sky, tilt
 
 
-def _parallax_of_distance(par: ParEntries) -> float | None:
+def parallax_of_distance(par: ParEntries) -> float | None:
     """DIST is in kiloparsecs. Catalogues leave a mark there if it is unknown."""
     if "DIST" not in par or par.entries["DIST"].value in ("", "*"):
         return None

@@ -2,18 +2,21 @@
 
 import os
 import warnings
-from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
-from baryrom.inputs.par.binary import model_name, read_orbit
-from baryrom.inputs.par.dialects import Dialect, choose_dialect
-from baryrom.inputs.par.entries import ParEntries, parse_switch
-from baryrom.inputs.par.place import read_place
+from baryrom.binary.terms import TermError
+from baryrom.inputs.par import names
+from baryrom.inputs.par.binary import check_ddk_angles, model_name, read_orbit
+from baryrom.inputs.par.dialects import choose_dialect, heeds
+from baryrom.inputs.par.entries import ParEntries, ParFileError, parse_switch
+from baryrom.inputs.par.place import parallax_of_distance, read_place
 from baryrom.inputs.par.spin import read_spin
 from baryrom.observer.track import parse_units
-from baryrom.pulsar.source import Source
-from baryrom.solar.sky import ecliptic_north
+from baryrom.parameters.values import Impossible
+from baryrom.pulsar.description import Settings, describe
+from baryrom.pulsar.dialects import Dialect
+from baryrom.pulsar.source import Source, source_of
 
 
 def read_par(
@@ -36,38 +39,72 @@ def read_par(
     par = ParEntries(path)
     _refuse_what_is_not_modelled(par)
     conventions = choose_dialect(par, dialect)
-    source, obliquity = read_place(par, conventions)
-    binary = read_orbit(par, conventions, ecliptic_north(obliquity, source.ra, source.dec))
-    spin = read_spin(par)
-    defaulted = []
-    if source.posepoch is not None and "POSEPOCH" not in par:
-        defaulted.append("posepoch")
-    if "waveepoch" in spin.exact and "WAVEEPOCH" not in par:
-        defaulted.append("waveepoch")
-    return replace(
-        source,
-        binary=binary,
-        spin=spin,
-        ephemeris=(_ephemeris(par) or source.ephemeris) if ephemeris is None else ephemeris,
+    sky, obliquity = read_place(par, conventions)
+    orbit = read_orbit(par, conventions)
+    spin, spin_fault = read_spin(par)
+    settings = Settings(
+        ephemeris=(_ephemeris(par) or Settings.ephemeris) if ephemeris is None else ephemeris,
         units=_units(par, conventions) if units is None else parse_units(units),
         dialect=conventions.name,
         planets=_planets(par, conventions),
         te405=_takes_te405(par, conventions),
-        by_barycentric_time=conventions.by_barycentric_time,
-        node_obliquity=obliquity if binary and binary.kopeikin else 0.0,
-        defaulted_epochs=tuple(defaulted),
+        lal_parallax=parallax_of_distance(par),
+        binary=par.first_word("BINARY") or None,
+        harmonics=_harmonics(par),
+        k96=_k96(par) if "kom" in orbit else None,
+        iau_node="kom" in orbit and par.entries["KOM"].name == "OM_ASC",
+        obliquity=obliquity,
+        spin_fault=spin_fault,
     )
+    try:
+        source = source_of(describe({**sky, **orbit, **spin}, settings))
+    except (TermError, Impossible) as error:
+        raise _at_its_line(par, error) from None
+    except (ValueError, OverflowError) as error:
+        raise ParFileError(f"{par.name}: {error}") from None
+    if "kom" in orbit:
+        check_ddk_angles(par, conventions)
+    return source
+
+
+def _at_its_line(par: ParEntries, error: TermError | Impossible) -> ParFileError:
+    """The same error in the file's own names."""
+
+    def line_of(parameter: str) -> str:
+        lines = names.LINES.get(parameter, (parameter.upper(),))
+        return next(
+            filter(par.is_on, lines), next((line for line in lines if line in par), lines[0])
+        )
+
+    line = line_of(error.name)
+    if isinstance(error, TermError):
+        return par.error(line, error.problem.format(*map(line_of, error.others)))
+    if line not in par:
+        return par.error("BINARY", f"{par.first_word('BINARY')}: {error.name} must be {error.rule}")
+    return par.error(line, f"{par.entries[line].value} must be {error.rule}")
+
+
+def _harmonics(par: ParEntries) -> int:
+    if (count := par.number("NHARM")) not in range(1000):
+        raise par.error("NHARM", f"{count:g} is not a number of harmonics")
+    return int(count)
+
+
+def _k96(par: ParEntries) -> bool | None:
+    if "K96" not in par:
+        return None
+    return not par.entries["K96"].words or par.parsed("K96", parse_switch)
 
 
 def _planets(par: ParEntries, dialect: Dialect) -> bool:
     if "PLANET_SHAPIRO" not in par:
         return dialect.planets
-    return par.parsed("PLANET_SHAPIRO", parse_switch) and dialect.heeds(par, "PLANET_SHAPIRO")
+    return par.parsed("PLANET_SHAPIRO", parse_switch) and heeds(dialect, par, "PLANET_SHAPIRO")
 
 
 def _takes_te405(par: ParEntries, dialect: Dialect) -> bool:
     """Only tempo2 has a choice: PINT and tempo take the series whatever TIMEEPH says."""
-    if dialect.name != "tempo2" or not dialect.heeds(par, "TIMEEPH"):
+    if dialect.name != "tempo2" or not heeds(dialect, par, "TIMEEPH"):
         return dialect.te405
     entry = par.latest["TIMEEPH"]
     if entry.value.upper() not in ("IF99", "FB90"):
@@ -111,7 +148,7 @@ def _units(par: ParEntries, dialect: Dialect) -> str:
         return dialect.units
     # tempo2 also calls TCB "SI".
     units = par.parsed("UNITS", lambda word: "TCB" if word.upper() == "SI" else parse_units(word))
-    if not dialect.heeds(par, "UNITS") and units != dialect.units:
+    if not heeds(dialect, par, "UNITS") and units != dialect.units:
         problem = "is overruled: when tempo2 imitates tempo it takes TDB. To insist, give units="
         warnings.warn(f"{par.error('UNITS', problem)} or --units", stacklevel=3)
         return dialect.units

@@ -1,4 +1,4 @@
-"""The lines of a par file that describe the rotation, as a `Spin`."""
+"""The lines of a par file that describe the rotation, as parameters with all their digits."""
 
 import math
 import re
@@ -7,14 +7,13 @@ from decimal import Decimal
 from baryrom.core.constants import DAY_S, YEAR_S
 from baryrom.inputs.par.entries import ParEntries, ParFileError, parse_epoch
 from baryrom.inputs.text import parse_number
-from baryrom.pulsar.spin import Spin
 
 Exact = dict[str, Decimal]
 
 _DAY = Decimal(DAY_S)
 
 
-def read_spin(par: ParEntries) -> Spin:
+def read_spin(par: ParEntries) -> tuple[Exact, str | None]:
     """A fault here does not stop the delays, so it is kept until the phase is asked for."""
     exact: Exact = {}
     faults = list(par.spin_faults)
@@ -23,7 +22,7 @@ def read_spin(par: ParEntries) -> Spin:
             exact |= read(par)
         except ParFileError as error:
             faults.append(error)
-    return Spin(exact, str(faults[0]) if faults else None)
+    return exact, str(faults[0]) if faults else None
 
 
 def _exact(par: ParEntries, name: str) -> Decimal:
@@ -32,7 +31,13 @@ def _exact(par: ParEntries, name: str) -> Decimal:
 
 def _frequencies(par: ParEntries) -> Exact:
     if "F0" not in par and "P0" not in par:
-        raise ParFileError(f"{par.name} has no F0 or P0, which the phase needs")
+        if "P1" in par:
+            raise par.error("P1", "has no F0 or P0 to go with")
+        return {
+            name.lower(): _exact(par, name)
+            for name in par.entries
+            if re.fullmatch(r"F\d+|PHOFF", name)
+        }
     orders = [int(name[1:]) for name in par.entries if re.fullmatch(r"F\d+", name)]
     exact = {f"f{order}": _exact(par, f"F{order}") for order in range(max([1, *orders]) + 1)}
     first = "F0" if "F0" in par else "P0"
@@ -51,7 +56,7 @@ def _frequencies(par: ParEntries) -> Exact:
 
 def _epoch(par: ParEntries) -> Exact:
     if "PEPOCH" not in par:
-        raise ParFileError(f"{par.name} has no PEPOCH, at which the phase is zero")
+        return {}
     return {"pepoch": par.parsed("PEPOCH", parse_epoch)}
 
 
@@ -86,8 +91,11 @@ def _waves(par: ParEntries) -> Exact:
         rate = _exact(par, "WAVE_FREQ") * Decimal(math.tau / YEAR_S)
     else:
         raise par.error(lines[min(lines)], "needs WAVE_OM")
-    epoch = par.parsed("WAVEEPOCH", parse_epoch) if "WAVEEPOCH" in par else _epoch(par)["pepoch"]
-    exact = {"wave_om": rate, "waveepoch": epoch}
+    exact = {"wave_om": rate}
+    if "WAVEEPOCH" in par:
+        exact["waveepoch"] = par.parsed("WAVEEPOCH", parse_epoch)
+    elif not _epoch(par):
+        raise par.error(lines[min(lines)], "needs WAVEEPOCH or PEPOCH")
     for number in range(1, max(lines) + 1):
         words = par.entries[lines[number]].words if number in lines else ["0", "0"]
         try:

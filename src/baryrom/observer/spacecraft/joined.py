@@ -102,6 +102,13 @@ class JoinedPath:
             positions[:, rows] = leg.path.position(within)
         return positions
 
+    def nearest_covered(self, instants: Floats) -> Floats:
+        """Each instant; or, if it is within no segment, the nearest that is."""
+        covered = self._owners != _NO_SEGMENT
+        starts, stops = self._cuts[:-1][covered], self._cuts[1:][covered] - TICK_S / 8
+        nearest = np.searchsorted((stops[:-1] + starts[1:]) / 2, instants)
+        return np.clip(instants, starts[nearest], stops[nearest])
+
     def check(self, instants: Floats, name: str) -> None:
         """Raise unless the position is known at all these times; warn if it is in doubt."""
         self._check_covered(instants, name)

@@ -13,7 +13,7 @@ from baryrom.core.constants import AU_S, LIGHT_SPEED_M_S, SUN_MASS_S
 from baryrom.observer.spacecraft.interpolation import LARGEST_JUMP_M, Path
 from baryrom.observer.spacecraft.joined import JoinedPath, Leg
 from baryrom.time.arguments import as_stamps, warn_if_in_days
-from baryrom.time.scales import on_scale
+from baryrom.time.scales import describe_span, on_scale
 from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 
@@ -82,6 +82,10 @@ class Samples:
 
     def __str__(self) -> str:
         return self.name
+
+    def __repr__(self) -> str:
+        span = describe_span(np.concatenate([segment._times for segment in self._segments]))
+        return f"<Trajectory about the {self.centre}: {span}>"
 
     def _path(self, clock: str) -> JoinedPath:
         """The path with its times in TT, TDB or TCB."""

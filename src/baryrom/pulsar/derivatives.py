@@ -1,0 +1,106 @@
+"""The derivatives of the delay and of the phase, by any parameters.
+
+Those by the spin are written out. Those by the sky and the orbit are differences of the delay,
+which the spin frequency turns into phase.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from baryrom.core.arrays import Floats
+from baryrom.pulsar import spin_rates
+from baryrom.pulsar.changes import Trial
+from baryrom.pulsar.description import SKY_NAMES
+from baryrom.pulsar.differences import Differences, Estimate, natural_size
+from baryrom.pulsar.evaluation import Evaluation
+
+_ROUNDING = 1e-15  # of a delay, relative to its largest value
+_LOGARITHM_NOISE_S = 1e-14  # of the Shapiro delays
+_RATES = {"edot": "ecc", "xdot": "asini"}
+
+
+class Derivatives:
+    """At the parameters of one trial, which is no batch."""
+
+    def __init__(self, evaluation: Evaluation, trial: Trial) -> None:
+        self._evaluation, self._binary = evaluation, evaluation.binary
+        self._values = {**trial.values, "parallax": evaluation.parallax(trial)}
+        self._trial, self._solar = trial, evaluation.solar_delay(evaluation.sky(trial))
+        self._orbit = self._orbit_delay(trial, self._solar)
+
+    def of_delay(self, names: Sequence[str], steps: dict[str, float]) -> Floats:
+        """Shape (K, N). A search starts from the step in `steps`, if there is one for its name."""
+        rows = np.zeros((len(names), self._solar.size))
+        for row, name in zip(rows, names, strict=True):
+            if name not in self._evaluation.source.spin.exact:
+                row[:] = self.estimate(name, steps.get(name)).slope
+        return rows
+
+    def of_phase(self, names: Sequence[str], steps: dict[str, float]) -> Floats:
+        self._evaluation.rotations(self._trial)  # for its checks
+        spin, values = self._evaluation.source.spin, self._values
+        barycentric = (self._evaluation.stamps.seconds - values["pepoch"]) + self._solar[0]
+        emission = barycentric - self._orbit
+        of_waves = barycentric if self._evaluation.by_barycentric_time else emission
+        body = spin_rates.body_frequency(spin, values, emission)
+        whole = body + spin_rates.wave_frequency(spin, values, of_waves)
+
+        rows = self.of_delay(names, steps)
+        for row, name in zip(rows, names, strict=True):
+            if name in spin.exact:
+                row[:] = spin_rates.by_parameter(spin, values, name, emission, of_waves)
+            else:
+                row *= whole if name in SKY_NAMES or of_waves is emission else body
+        return rows
+
+    def estimate(self, name: str, step: float | None) -> Estimate:
+        """Of the delay's derivative by a parameter of the sky or the orbit."""
+        of_sky = name in SKY_NAMES
+
+        def delay_at(value: float) -> Floats:
+            trial = Trial({**self._values, name: value}, (name, *self._trial.changed))
+            if not of_sky:  # Δτ stays, and leaving it out leaves out its rounding
+                return -self._orbit_delay(trial, self._solar)
+            solar = self._evaluation.solar_delay(self._evaluation.sky(trial))
+            return solar[0] - self._orbit_delay(trial, solar)
+
+        centre, noise = self._whole if of_sky else self._of_orbit
+        value = self._values[name]
+        size = natural_size(name, value, self._longest_s)
+        try:
+            return Differences(delay_at, value, centre, noise).search(size, step)
+        except (ValueError, OverflowError) as error:
+            if name in _RATES and "mtot" not in self._values and _RATES[name] in self._values:
+                return self._by_rate(name)
+            raise ValueError(f"there is no derivative by {name} here: {error}") from None
+
+    def _by_rate(self, name: str) -> Estimate:
+        """Of an element that is zero, any drift is impossible before the epoch or after it."""
+        epoch = self._values["tp" if "tp" in self._values else "tasc"]
+        elapsed = (self._evaluation.stamps.seconds - epoch) + self._solar[0]
+        return Estimate(elapsed * self.estimate(_RATES[name], None).slope, 0.0, 0.0, 0.0)
+
+    def _orbit_delay(self, trial: Trial, solar: Floats) -> Floats:
+        if self._binary is None:
+            return np.zeros(1)
+        orbits = self._evaluation.orbits(self._binary, trial)
+        return self._evaluation.orbit_delay(orbits, solar, exact=True)[0]
+
+    @cached_property
+    def _whole(self) -> tuple[Floats, float]:
+        """The delay and its noise. Δτ is a sum of terms of 500 s, even where it is small."""
+        return self._solar[0] - self._orbit, 500 * _ROUNDING + self._of_orbit[1]
+
+    @cached_property
+    def _of_orbit(self) -> tuple[Floats, float]:
+        """The same for −Δ_B."""
+        return -self._orbit, _ROUNDING * self._values.get("asini", 0.0) + _LOGARITHM_NOISE_S
+
+    @cached_property
+    def _longest_s(self) -> float:
+        """The longest time from an epoch to a stamp."""
+        panels = self._evaluation.panels
+        epochs = [self._values[name] for name in ("posepoch", "tp", "tasc") if name in self._values]
+        return max([1e3, *(abs(end - at) for at in epochs for end in (panels.first, panels.last))])
