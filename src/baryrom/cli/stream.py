@@ -12,7 +12,6 @@ from baryrom.cli.writers import Columns, Exact, open_writer
 from baryrom.inputs.times.reader import Times
 from baryrom.observer.choice import DEFAULT_SITE, observe
 from baryrom.pulsar.source import Source
-from baryrom.pulsar.timing import delays_apart
 from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 _CHUNK = 65_536
@@ -23,7 +22,7 @@ def _columns(
     source: Source, stamps: Stamps, site: Any, model: str, extras: Sequence[str]
 ) -> Columns:
     timing = source.at(stamps, site, model=model)
-    delays = delays_apart(timing)
+    delays = timing.apart()
     columns: dict[str, Any] = {"gps": Exact(*stamps.parts(), _SECOND_DECIMALS)}
     columns |= {"solar_system": delays.solar_system, "binary": delays.binary, "total": delays.total}
     for name in extras:

@@ -24,7 +24,7 @@ from baryrom.pulsar.changes import (
 from baryrom.pulsar.description import Description, Settings, describe, is_parameter
 from baryrom.pulsar.dialects import find_dialect
 from baryrom.pulsar.spin import is_of_spin
-from baryrom.pulsar.timing import Delays, Timing, delays_apart
+from baryrom.pulsar.timing import Delays, Timing
 from baryrom.solar.sky import with_coordinates
 
 Ephemeris = str | os.PathLike[str]
@@ -145,7 +145,7 @@ class Source:
         model: str = "iers",
     ) -> Delays:
         """`.solar_system`, `.binary` and `.total` in seconds, each of shape (N,). See `at`."""
-        return delays_apart(self.at(gps, site, ephemeris, units, model))
+        return self.at(gps, site, ephemeris, units, model).apart()
 
     def arrival_times(
         self,

@@ -125,6 +125,15 @@ class Timing:
         days = evaluation.stamps.later(solar, self._units).mjd()
         return Time(*days, format="mjd", scale=self._units.lower())
 
+    def apart(self) -> Delays:
+        """The two delays that `source.delays` gives, in seconds, each of shape (N,)."""
+        evaluation = self._evaluation
+        solar = evaluation.solar_delay(evaluation.sky(evaluation.unchanged))
+        if evaluation.binary is None:
+            return Delays(solar[0], np.zeros(solar.size))
+        orbits = evaluation.orbits(evaluation.binary, evaluation.unchanged)
+        return Delays(solar[0], evaluation.orbit_delay(orbits, solar)[0])
+
     def _find_steps(self, names: list[str]) -> None:
         """They depend on the source alone, so no result depends on which calls came before it."""
         new = [
@@ -154,12 +163,3 @@ class Timing:
             raise ValueError("a parameter is far too large") from None
         over_rows(lambda rows: fill(rows, result[rows]), result)
         return result
-
-
-def delays_apart(timing: Timing) -> Delays:
-    evaluation = timing._evaluation
-    solar = evaluation.solar_delay(evaluation.sky(evaluation.unchanged))
-    if evaluation.binary is None:
-        return Delays(solar[0], np.zeros(solar.size))
-    orbits = evaluation.orbits(evaluation.binary, evaluation.unchanged)
-    return Delays(solar[0], evaluation.orbit_delay(orbits, solar)[0])
