@@ -21,10 +21,10 @@ def _model_and_toas(par_text, gps, itrf_xyz):
     return get_model(io.StringIO(par_text), allow_T2=True), toas, times
 
 
-def pint_phases(par_text, gps, itrf_xyz):
+def pint_phases(par_text, gps, itrf_xyz, absolute=False):
     with offline_pint():
         model, toas, _ = _model_and_toas(par_text, gps, itrf_xyz)
-        return np.asarray(model.phase(toas, abs_phase=False).frac, dtype=float)
+        return np.asarray(model.phase(toas, abs_phase=absolute).frac, dtype=float)
 
 
 def pint_delays(par_text, gps, itrf_xyz):

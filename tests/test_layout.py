@@ -17,6 +17,7 @@ FLOORS = [
     {"solar", "binary"},
     {"pulsar"},
     {"inputs"},
+    {"events"},
     {"cli", "cwinpy"},
 ]
 MODULES = {

@@ -36,13 +36,19 @@ RATIOS = (
         )
     ),
     ("Ten derivatives, over PINT", templates.DERIVATIVES, "PINT", "baryrom", 100),
-    ("Photons from files to phases, over PINT", photons.CASE, "PINT", "baryrom", 1000),
     (
-        "Photons from files to times, over barycenter",
+        "Photons to phases, from file to file, over `photonphase`",
+        photons.CASE,
+        "PINT",
+        "baryrom",
+        1000,
+    ),
+    (
+        "Photons to times, from file to file, over `barycenter`",
         photons.CASE,
         "barycenter",
         "baryrom, times",
-        0,
+        1,
     ),
     ("Even stamps, over LALSuite in full", EVEN, FULL, "baryrom", 1000),
     ("Even stamps, over LALSuite with states kept", EVEN, KEPT, "baryrom", 200),

@@ -109,7 +109,7 @@ def test_changes():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (FAST + "SIFUNC 2\nIFUNC1 55000 1e-6 0", "line 9: SIFUNC"),
+        (FAST + "SIFUNC 1\nIFUNC1 55000 1e-6 0", "line 9: SIFUNC"),
         (FAST + "WXFREQ_0001 0.1", "WXFREQ_0001"),
         (FAST + "PWF0_1 1e-7", "PWF0_1"),
         (FAST + "BRAKE 2.5", "BRAKE"),

@@ -1,41 +1,15 @@
 """`baryrom delay`: its options."""
 
-import re
 import warnings
-from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from baryrom.cli.options import Command, refuse_to_overwrite
-from baryrom.inputs.text import parse_dec, parse_number, parse_ra
+from baryrom.cli.options import Command, one_of, refuse_to_overwrite, source_from, source_options
+from baryrom.inputs.text import parse_number
 
-if TYPE_CHECKING:
-    from baryrom.pulsar.source import Source
-
-EXTRAS = ("barycentric_mjd", "phase", "frequency")
-
-
-def _angle(sexagesimal: Callable[[str], float]) -> Callable[[str], float]:
-    def parse(text: str) -> float:
-        text = text.strip().replace("−", "-")
-        if ":" in text:
-            return sexagesimal(text)
-        if re.fullmatch(r"[+-]?0*\.?0+", text):
-            return 0.0
-        from astropy.coordinates import Angle
-        from astropy.units import UnitsError
-
-        try:
-            return float(Angle(text.lower()).radian)
-        except (UnitsError, ValueError):
-            raise ValueError(
-                f"{text!r} needs colons or a unit, as in 05:34:31.9, 83.63deg or 1.46rad"
-            ) from None
-
-    return parse
+EXTRAS = ("barycentric_mjd", "phase", "frequency", "absolute_phase")
 
 
 def _step(text: str) -> Decimal:
@@ -58,9 +32,7 @@ Examples:
   baryrom delay --par pulsar.par --site L1 --times gps.txt --output delays.h5
   baryrom delay --ra 05:34:31.97 --dec +22:00:52.1 --start 2017-01-01 --end 2017-01-02 --step 60""",
 )
-@click.option("--par", type=click.Path(exists=True, dir_okay=False), help="The source's par file.")
-@click.option("--ra", type=_angle(parse_ra), metavar="ANGLE", help="hh:mm:ss, or 83.6deg, 1.46rad.")
-@click.option("--dec", type=_angle(parse_dec), metavar="ANGLE", help="±dd:mm:ss, or with a unit.")
+@source_options
 @click.option(
     "--site",
     metavar="NAME|X,Y,Z|ORBIT_FILE",
@@ -86,7 +58,6 @@ Examples:
 @click.option("--start", metavar="TIME", help="The first time of an even grid.")
 @click.option("--end", metavar="TIME", help="Included if a step lands on it.")
 @click.option("--step", type=_step, metavar="SECONDS", help="The spacing from --start to --end.")
-@click.option("--ephemeris", help="A name or a JPL kernel's path.  [default: EPHEM, or DE405]")
 @click.option("--units", metavar="TCB|TDB", help="The time scale.  [default: UNITS, or TCB]")
 @click.option(
     "--dialect",
@@ -138,8 +109,8 @@ def delay(
     solar_system, binary and total, where total = solar_system - binary and the emission time is
     gps + total. The limit is 50,000,000 stamps, or lines of a file.
     """
-    _one_of({"--par": par}, {"--ra": ra, "--dec": dec})
-    _one_of({"--times": times}, {"--start": start, "--end": end, "--step": step})
+    one_of({"--par": par}, {"--ra": ra, "--dec": dec})
+    one_of({"--times": times}, {"--start": start, "--end": end, "--step": step})
     if column is not None and times is None:
         raise ValueError("--column goes with --times")
     if dialect is not None and par is None:
@@ -159,32 +130,8 @@ def delay(
     else:
         found = given.read(str(times), column, options)
     place = given.site_for(found, site, times or "the grid")
-    source = _source(par, ra, dec, ephemeris, units, dialect)
+    source = source_from(par, ra, dec, ephemeris, units, dialect)
     if par is None and units is None and found.stamps.scale == "TDB":
         message = "the times are in TDB, but the results are in TCB, some 20 s later: give --units"
         warnings.warn(message, stacklevel=1)
     stream(source, found, place, model, [name for names in extra for name in names], output)
-
-
-def _one_of(*groups: dict[str, object]) -> None:
-    """Raise unless exactly one group of options is given, and that one in full."""
-    given = [name for group in groups for name, value in group.items() if value is not None]
-    if given not in [list(group) for group in groups]:
-        choices = ", or ".join(" with ".join(group) for group in groups)
-        raise ValueError(f"give {choices}" + (f" (got {', '.join(given)})" if given else ""))
-
-
-def _source(
-    par: str | None,
-    ra: float | None,
-    dec: float | None,
-    ephemeris: str | None,
-    units: str | None,
-    dialect: str | None,
-) -> "Source":
-    from baryrom.inputs.par.reader import read_par
-    from baryrom.pulsar.source import Source
-
-    if ra is None or dec is None:
-        return read_par(str(par), ephemeris=ephemeris, units=units, dialect=dialect)
-    return Source(ra, dec, ephemeris="DE405" if ephemeris is None else ephemeris, units=units)

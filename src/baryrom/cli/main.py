@@ -9,11 +9,14 @@ from typing import Any, NoReturn
 import click
 
 from baryrom.cli.delay import delay
+from baryrom.cli.events import events
 from baryrom.cli.reproduce import reproduce
 from baryrom.core.files import remove_partial_files
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]}, commands=[delay, reproduce])
+@click.group(
+    context_settings={"help_option_names": ["-h", "--help"]}, commands=[delay, events, reproduce]
+)
 @click.version_option(package_name="baryrom")
 def baryrom() -> None:
     """Fast, accurate barycentring for continuous-wave searches and pulsar timing."""

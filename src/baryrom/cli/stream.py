@@ -12,6 +12,7 @@ from baryrom.cli.writers import Columns, Exact, open_writer
 from baryrom.inputs.times.reader import Times
 from baryrom.observer.choice import DEFAULT_SITE, observe
 from baryrom.pulsar.source import Source
+from baryrom.pulsar.zero_phase import warn_if_extrapolated
 from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 _CHUNK = 65_536
@@ -52,6 +53,8 @@ def stream(
     # Fail before anything is written.
     _, stamps = observe(times.stamps, site, source.ephemeris, source.units, model)
     ends = np.array([stamps.seconds.min(), stamps.seconds.max()])
+    if "phase" in extras:
+        warn_if_extrapolated(source._description, *ends)
     _columns(source, Stamps(ends, NO_REMAINDER, stamps.scale), site, model, extras)
 
     settings = {

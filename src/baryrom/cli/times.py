@@ -10,11 +10,10 @@ from typing import Any
 import click
 import numpy as np
 
-from baryrom.inputs.formats.table import Keywords
-from baryrom.inputs.metadata.places import choose_site, mission_of
+from baryrom.inputs.metadata.places import choose_site
 from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.packed import MOST_ROWS
-from baryrom.inputs.spacecraft.trajectory import Trajectory
+from baryrom.inputs.spacecraft.trajectory import Trajectory, warn_of_another_mission
 from baryrom.inputs.times.reader import Times, read_times
 from baryrom.inputs.times.readings import Options
 from baryrom.inputs.times.values import read_instant, to_stamps
@@ -77,10 +76,3 @@ def site_for(times: Times, site: str | None, name: str) -> Any:
             stacklevel=2,
         )
     return observer
-
-
-def warn_of_another_mission(trajectory: Trajectory, keywords: Keywords, name: str) -> None:
-    mission = mission_of(keywords) or keywords.text("TELESCOP").upper()
-    if mission and (others := trajectory.missions - {mission}):
-        message = f"{name} is from {mission}, but the orbit in {trajectory} is from {min(others)}"
-        warnings.warn(message, stacklevel=2)

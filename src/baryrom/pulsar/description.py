@@ -1,5 +1,6 @@
 """All that is known of a pulsar before there are any times, and the one way to put it together."""
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -10,10 +11,12 @@ from baryrom.binary.models import Binary, Kopeikin
 from baryrom.binary.terms import MODELS, TermError, complete_terms, is_orbital, model_of
 from baryrom.observer.ground.iers import IersObserver
 from baryrom.pulsar.dialects import DIALECTS
-from baryrom.pulsar.spin import Spin, complete_spin, is_of_spin
+from baryrom.pulsar.reference import Reference
+from baryrom.pulsar.spin import Offsets, Spin, complete_spin, is_of_spin
 from baryrom.solar.sky import sky_records
 
 SKY_NAMES = ("ra", "dec", "pmra", "pmdec", "parallax", "posepoch")
+NO_REFERENCE = "the absolute phase needs a par file with TZRMJD: `phase` is zero at PEPOCH"
 
 Numbers = Mapping[str, float | Decimal]
 
@@ -34,6 +37,10 @@ class Settings:
     iau_node: bool = field(default=False, compare=False)  # `kom` is a catalogue's OM_ASC
     obliquity: float = field(default=0.0, compare=False)  # of the equator of `kom`
     spin_fault: str | None = field(default=None, compare=False)  # in a file; it stops the phase
+    offsets: Offsets = ((), ())  # IFUNC
+    # Where the absolute phase is zero, or why that is not known; and START and FINISH.
+    reference: Reference | str = field(default=NO_REFERENCE, compare=False)
+    fitted_span: tuple[float, float] = field(default=(-math.inf, math.inf), compare=False)
     # The epochs that are `pepoch` for want of a value of their own.
     defaulted_epochs: tuple[str, ...] = field(default=(), compare=False)
 
@@ -74,7 +81,7 @@ def describe(numbers: Numbers, settings: Settings) -> Description:
 
     orbit = {name: float(value) for name, value in numbers.items() if is_orbital(name)}
     exact = {name: Decimal(value) for name, value in numbers.items() if is_of_spin(name)}
-    spin = complete_spin(exact, settings.spin_fault)
+    spin = replace(complete_spin(exact, settings.spin_fault), offsets=settings.offsets)
     defaulted: set[str] = {
         name for name in ("posepoch", "waveepoch") if name in {*sky, *spin.exact}
     }

@@ -36,6 +36,13 @@ def _rows_of(arrays: PerRow, rows: slice) -> PerRow:
     return arrays if rows == ALL_ROWS else type(arrays)(*(array[rows] for array in arrays))  # type: ignore[arg-type]
 
 
+def add_turns(phases: Floats, turns: Floats) -> None:
+    """In place, keeping the phases within [0, 1)."""
+    phases += turns
+    phases -= np.floor(phases)
+    np.minimum(phases, 1 - 2.0**-53, out=phases)
+
+
 class Evaluation:
     """Each `..._fill` checks every row of a trial before it returns, so before any is filled."""
 
@@ -118,16 +125,19 @@ class Evaluation:
         stamps = self._path, self.stamps.seconds, self._barycentric_span
         binary.delays(*orbits, *stamps, solar, whole, out, binary.new_scratch(room))
 
+    def fill_solar(self, sky: Records, out: Floats) -> None:
+        self.panels.delay(sky, out)
+
     def solar_delay(self, sky: Records) -> Floats:
         """Δτ, with a row for each record."""
-        self.panels.delay(sky, out := np.empty((len(sky), len(self.stamps))))
+        self.fill_solar(sky, out := np.empty((len(sky), len(self.stamps))))
         return out
 
     def delay_fill(self, trial: Trial) -> Fill:
         sky, orbits = self.sky(trial), self.binary and self.orbits(self.binary, trial)
 
         def fill(rows: slice, out: Floats) -> None:
-            self.panels.delay(sky[rows], out)
+            self.fill_solar(sky[rows], out)
             if orbits:
                 self._run_orbits(_rows_of(orbits, rows), out, True, out, out.shape[1])
 
@@ -141,16 +151,17 @@ class Evaluation:
 
         def fill(rows: slice, out: Floats) -> None:
             fill_delays(rows, out)
-            own = _rows_of(rotations, rows)
-            if sky is None:
-                spin.phases(*own, stamps, out)
-                return
-            # These waves go by the time before Δ_B is taken off, so they have a pass of their own.
-            without_waves, waves_alone = _split_off_waves(own)
-            spin.phases(*without_waves, stamps, out)
-            spin.phases(*waves_alone, stamps, of_waves := self.solar_delay(sky[rows]))
-            out += of_waves
-            out -= np.floor(out)
+            own, further_turns = _rows_of(rotations, rows), []
+            if self.source.spin.offsets[0]:
+                ahead_s = np.interp(self.stamps.seconds + out, *self.source.spin.offsets)
+                further_turns.append(own.spins["linear"][:, None] * ahead_s)
+            if sky is not None:  # these waves go by the time before Δ_B is taken off
+                own, waves_alone = _split_off_waves(own)
+                further_turns.append(self.solar_delay(sky[rows]))
+                spin.phases(*waves_alone, stamps, further_turns[-1])
+            spin.phases(*own, stamps, out)
+            for turns in further_turns:
+                add_turns(out, turns)
 
         return fill
 

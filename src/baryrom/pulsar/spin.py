@@ -36,6 +36,9 @@ _MOST_TURNS = 2.0**52  # of the two terms that are held exactly
 _MOST_ROUNDED_TURNS = 2.0**36  # of the others: a double then still has 1e-5 of a turn
 _spin_records, _glitch_records = RecordMaker(SPIN), RecordMaker(GLITCH)
 
+# Times, and at each the seconds by which the pulsar is ahead: straight between, and level beyond.
+Offsets = tuple[tuple[float, ...], tuple[float, ...]]
+
 
 class Rotations(NamedTuple):
     """The first arguments of the kernel, each with a row for each rotation."""
@@ -52,6 +55,7 @@ class Spin:
 
     exact: Mapping[str, Decimal] = field(hash=False)
     refusal: str | None = field(default=None, compare=False)
+    offsets: Offsets = ((), ())
 
     @cached_property
     def parameters(self) -> Mapping[str, float]:

@@ -32,10 +32,14 @@ def glitch_frequency(spin: Spin, values: Values, suffix: str, t: Floats) -> Floa
 
 
 def body_frequency(spin: Spin, values: Values, t: Floats) -> Floats:
-    """With the glitches, but without the waves."""
+    """With the glitches and IFUNC, but without the waves."""
     total = steady_frequency(spin, values, t)
     for suffix in spin.glitches:
         total += glitch_frequency(spin, values, suffix, t)
+    times, seconds = spin.offsets
+    if times:
+        slopes = np.pad(np.diff(seconds) / np.diff(times), 1)
+        total += values["f0"] * slopes[np.searchsorted(times, t + values["pepoch"])]
     return total
 
 
@@ -51,8 +55,9 @@ def by_parameter(spin: Spin, values: Values, name: str, t: Floats, wave_t: Float
         return -1.0
     if name == "pepoch":  # the glitches and the waves have epochs of their own
         return -steady_frequency(spin, values, t)
-    if name == "f0":  # which also turns the waves' seconds into turns
-        return t + _wave_seconds(spin, values, wave_t)
+    if name == "f0":  # which also turns the seconds of the waves and of IFUNC into turns
+        offsets = np.interp(t + values["pepoch"], *spin.offsets) if spin.offsets[0] else 0.0
+        return t + _wave_seconds(spin, values, wave_t) + offsets
     if name.startswith("f"):
         return _power_term(t, int(name[1:]) + 1)
     if name.startswith("gl"):

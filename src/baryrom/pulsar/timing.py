@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ from baryrom.observer.choice import observe, parse_model, site_label
 from baryrom.pulsar.changes import Trial, check_names, trial_of
 from baryrom.pulsar.derivatives import Derivatives
 from baryrom.pulsar.description import Description
-from baryrom.pulsar.evaluation import ALL_ROWS, Evaluation, Fill
+from baryrom.pulsar.evaluation import ALL_ROWS, Evaluation, Fill, add_turns
+from baryrom.pulsar.zero_phase import ZeroPhase, warn_if_extrapolated
 from baryrom.time.scales import describe_span
 from baryrom.time.stamps import Stamps
 
@@ -61,7 +63,8 @@ class Timing:
         )
         stamps = Stamps(stamps.seconds.copy(), stamps.remainder, stamps.scale)
         self._source, self._site, self._units = source, site_label(site, times), settings.units
-        self._evaluation = self._EVALUATION(source, observer, stamps, parse_model(model) == "lal")
+        self._model = parse_model(model)
+        self._evaluation = self._EVALUATION(source, observer, stamps, self._model == "lal")
         self._steps: dict[str, float] = {}  # for differences, found at the source's own values
 
     def __repr__(self) -> str:
@@ -77,6 +80,13 @@ class Timing:
     def phase(self, out: Floats | None = None, **changes: Any) -> Floats:
         """The rotational phase in turns, within [0, 1), shape (N,) or (M, N). Zero is at PEPOCH."""
         return self._compute(self._evaluation.phase_fill, out, changes)
+
+    def absolute_phase(self, out: Floats | None = None, **changes: Any) -> Floats:
+        """As `phase`, but zero at the par file's TZRMJD, so that it lines up with a radio profile.
+
+        That arrival time is at TZRSITE, and is dispersed as at TZRFRQ.
+        """
+        return self._compute(self._absolute_phase_fill, out, changes)
 
     def frequency(self, out: Floats | None = None, **changes: Any) -> Floats:
         """The spin frequency as seen at the site, in Hz, shape (N,) or (M, N).
@@ -133,6 +143,27 @@ class Timing:
             return Delays(solar[0], np.zeros(solar.size))
         orbits = evaluation.orbits(evaluation.binary, evaluation.unchanged)
         return Delays(solar[0], evaluation.orbit_delay(orbits, solar)[0])
+
+    @cached_property
+    def _zero_phase(self) -> ZeroPhase:
+        zero_phase = ZeroPhase(self._source, self._model)
+        warn_if_extrapolated(
+            self._source, self._evaluation.panels.first, self._evaluation.panels.last
+        )
+        return zero_phase
+
+    def _absolute_phase_fill(self, trial: Trial) -> Fill:
+        fill_phases, fill_zeros = (
+            self._evaluation.phase_fill(trial),
+            self._zero_phase.phase_fill(trial),
+        )
+
+        def fill(rows: slice, out: Floats) -> None:
+            fill_phases(rows, out)
+            fill_zeros(rows, zeros := np.empty((len(out), 1)))
+            add_turns(out, -zeros)
+
+        return fill
 
     def _find_steps(self, names: list[str]) -> None:
         """They depend on the source alone, so no result depends on which calls came before it."""

@@ -126,7 +126,9 @@ class ParEntries:
         return ParFileError(f"{self.name}, line {entry.line}: {name[:40]} {problem}")
 
     def parsed(self, name: str, parse: Callable[[str], Value]) -> Value:
-        entry = self.entries[name]
+        return self.parsed_entry(self.entries[name], parse)
+
+    def parsed_entry(self, entry: Entry, parse: Callable[[str], Value]) -> Value:
         if not entry.words:
             raise self.error(entry, "has no value")
         try:
@@ -134,9 +136,8 @@ class ParEntries:
         except ValueError as error:
             raise self.error(entry, f"is invalid: {error}") from None
         # An angle with spaces for colons must not pass for a value, a flag and an uncertainty.
-        flags = (
-            "012" if name != "F1" else "0123456789ABC"
-        )  # tempo's F1 counts the derivatives to fit
+        # tempo's flag for F1 counts the derivatives to fit.
+        flags = "0123456789ABC" if entry.name == "F1" else "012"
         if len(entry.words) > 3 or (len(entry.words) == 3 and entry.words[1] not in set(flags)):
             raise self.error(
                 entry, "must be followed by a value, a fit flag and an uncertainty at most"

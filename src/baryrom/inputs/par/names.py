@@ -54,13 +54,13 @@ ORBITAL = _any_of(
 )
 SPIN = _any_of(
     r"""F(\d|[1-9]\d) | P[01] | PHOFF | GL(EP | PH | F[012] | F0D[23]? | TD[23]?)_[1-9]\d{0,2}
-    | WAVE([1-9]\d{0,2} | _OM | _FREQ | EPOCH)"""
+    | WAVE([1-9]\d{0,2} | _OM | _FREQ | EPOCH) | SIFUNC | IFUNC\d+"""
 )
 
 # Terms of the phase that are not modelled. They leave the delays alone.
 UNMODELLED_SPIN = _any_of(
     r"""[FP]\d+ | FDOT | BRAKE | GL(EP|PH|F\dD?\d?|TD\d?)(_\d+)? | PW(START|STOP|EP|PH|F\d)_\d+
-    | WAVE\w* | WX\w+ | S?IFUNC\d* | NUDOT_\w+"""
+    | WAVE\w* | WX\w+ | IFUNC | NUDOT_\w+"""
 )
 
 # Names with no bearing on the delays or the phase.

@@ -11,6 +11,7 @@ from baryrom.inputs.par.binary import check_ddk_angles, model_name, read_orbit
 from baryrom.inputs.par.dialects import choose_dialect, heeds
 from baryrom.inputs.par.entries import ParEntries, ParFileError, parse_switch
 from baryrom.inputs.par.place import parallax_of_distance, read_place
+from baryrom.inputs.par.reference import read_fitted_span, read_reference
 from baryrom.inputs.par.spin import read_spin
 from baryrom.observer.track import parse_units
 from baryrom.parameters.values import Impossible
@@ -41,7 +42,7 @@ def read_par(
     conventions = choose_dialect(par, dialect)
     sky, obliquity = read_place(par, conventions)
     orbit = read_orbit(par, conventions)
-    spin, spin_fault = read_spin(par)
+    spin, offsets, spin_fault = read_spin(par)
     settings = Settings(
         ephemeris=(_ephemeris(par) or Settings.ephemeris) if ephemeris is None else ephemeris,
         units=_units(par, conventions) if units is None else parse_units(units),
@@ -55,6 +56,9 @@ def read_par(
         iau_node="kom" in orbit and par.entries["KOM"].name == "OM_ASC",
         obliquity=obliquity,
         spin_fault=spin_fault,
+        offsets=offsets,
+        reference=read_reference(par, conventions),
+        fitted_span=read_fitted_span(par),
     )
     try:
         source = source_of(describe({**sky, **orbit, **spin}, settings))

@@ -7,13 +7,14 @@ from decimal import Decimal
 from baryrom.core.constants import DAY_S, YEAR_S
 from baryrom.inputs.par.entries import ParEntries, ParFileError, parse_epoch
 from baryrom.inputs.text import parse_number
+from baryrom.pulsar.spin import Offsets
 
 Exact = dict[str, Decimal]
 
 _DAY = Decimal(DAY_S)
 
 
-def read_spin(par: ParEntries) -> tuple[Exact, str | None]:
+def read_spin(par: ParEntries) -> tuple[Exact, Offsets, str | None]:
     """A fault here does not stop the delays, so it is kept until the phase is asked for."""
     exact: Exact = {}
     faults = list(par.spin_faults)
@@ -22,7 +23,12 @@ def read_spin(par: ParEntries) -> tuple[Exact, str | None]:
             exact |= read(par)
         except ParFileError as error:
             faults.append(error)
-    return exact, str(faults[0]) if faults else None
+    try:
+        offsets = _offsets(par)
+    except ParFileError as error:
+        offsets = (), ()
+        faults.append(error)
+    return exact, offsets, str(faults[0]) if faults else None
 
 
 def _exact(par: ParEntries, name: str) -> Decimal:
@@ -103,3 +109,23 @@ def _waves(par: ParEntries) -> Exact:
         except ValueError:
             raise par.error(lines[number], "must be followed by two amplitudes") from None
     return exact
+
+
+def _offsets(par: ParEntries) -> Offsets:
+    """Each IFUNCn line has an MJD, an offset in seconds, and perhaps its uncertainty."""
+    lines = [entry for name, entry in par.entries.items() if name.startswith("IFUNC")]
+    if not lines:
+        return (), ()
+    if "SIFUNC" not in par:
+        raise par.error(lines[0], "needs SIFUNC")
+    if par.parsed("SIFUNC", parse_number) != 2:
+        raise par.error("SIFUNC", "is modelled only as 2, which is linear interpolation")
+    points: dict[float, float] = {}
+    for entry in lines:
+        try:
+            time, seconds = float(parse_epoch(entry.value)), float(parse_number(entry.words[1]))
+        except (ValueError, IndexError):
+            raise par.error(entry, "must be followed by an MJD and an offset") from None
+        if points.setdefault(time, seconds) != seconds:
+            raise par.error(entry, "gives a second offset for its MJD")
+    return tuple(sorted(points)), tuple(points[time] for time in sorted(points))

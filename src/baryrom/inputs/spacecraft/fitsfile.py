@@ -22,9 +22,12 @@ _LAYOUTS = (
     ("SC_POSITION", "SC_VELOCITY"),  # Fermi
     ("POSITION", "VELOCITY"),  # NuSTAR, Swift
     ("GEI_X GEI_Y GEI_Z", "VX VY VZ"),  # XMM-Newton
+    ("POS_X POS_Y POS_Z", "VEL_X VEL_Y VEL_Z"),  # Fermi GBM
     ("X Y Z", "VX VY VZ"),  # NICER, RXTE, IXPE, Chandra
 )
-_UNIT = re.compile(r"(k|kilo)?(?:m|met(?:er|re)s?)(/s(?:ec(?:ond)?)?|[ .*]*s(?:\*\*|\^)?\(?-1\)?)?")
+_UNIT = re.compile(
+    r"(k|kilo)?(?:m|met(?:er|re)s?)( ?/ ?s(?:ec(?:ond)?)?|[ .*]*s(?:\*\*|\^)?\(?-1\)?)?"
+)
 _MOST_KILOMETRES = 2e6  # beyond this nothing orbits the Earth; and as metres, this is inside it
 _FITTED_S, _FITTED_DEGREE = 300.0, 5  # which follow a low orbit to 0.1 m
 _MOST_SAMPLES = 10_000_000
@@ -46,7 +49,7 @@ class FitsOrbit(NamedTuple):
 def read_fits_orbit(stream: IO[bytes]) -> list[FitsOrbit]:
     orbits = []
     for table in fits_tables(stream):
-        clock = table.find("TIME") or table.find("START")
+        clock = table.find("TIME") or table.find("START") or table.find("SCLK_UTC")
         for places, speeds in _LAYOUTS:
             if clock and len(clock.values) and all(map(table.find, places.split())):
                 orbits.append(_samples(table, clock, places.split(), speeds.split()))

@@ -1,10 +1,17 @@
 """`Trajectory`, and its orbit files: either kind is told by its first bytes."""
 
 import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
+from baryrom.inputs.formats.fitsfile import SIGNATURE
+from baryrom.inputs.formats.table import Keywords
+from baryrom.inputs.metadata.places import mission_of
 from baryrom.inputs.packed import head_of, unpacked
 from baryrom.inputs.spacecraft.fitsfile import FitsOrbit, read_fits_orbit
 from baryrom.inputs.spacecraft.oem import read_oem
@@ -26,26 +33,57 @@ class Trajectory(Samples):
     missions: frozenset[str] = frozenset()
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str]) -> "Trajectory":
-        """From a mission's FITS orbit file or a CCSDS OEM file, which may be compressed."""
-        try:
-            segments, centre, missions = _read_file(path)
-            trajectory = cls._from_segments(segments, centre)
-        except ValueError as error:
-            raise ValueError(f"{path}{'' if str(error).startswith(',') else ': '}{error}") from None
-        trajectory.name, trajectory.missions = os.fspath(path), missions
+    def read(cls, path: str | os.PathLike[str], *more: str | os.PathLike[str]) -> "Trajectory":
+        """From a mission's FITS orbit files or CCSDS OEM files, which may be compressed.
+
+        Several files are joined. They may come in any order, and may overlap.
+        """
+        tables: list[FitsOrbit] = []
+        segments: list[Segment] = []
+        centres = set()
+        for file in (path, *more):
+            with _naming(file), _opened(file) as stream:
+                if head_of(stream).startswith(SIGNATURE):
+                    tables += read_fits_orbit(stream)
+                    centres.add("earth")
+                else:
+                    own, centre = read_oem(stream)
+                    segments += own
+                    centres.add(centre)
+        name = " + ".join(os.fspath(file) for file in (path, *more))
+        with _naming(name):
+            if len(centres) > 1:
+                raise ValueError(f"the orbits are about the {' and the '.join(sorted(centres))}")
+            segments += _as_segments(tables) if tables else []
+            trajectory = cls._from_segments(segments, centres.pop())
+        trajectory.name = name
+        trajectory.missions = frozenset(table.mission for table in tables) - {""}
         return trajectory
 
 
-def _read_file(path: str | os.PathLike[str]) -> tuple[list[Segment], str, frozenset[str]]:
-    """The segments, their centre, and any missions that the file names."""
+def warn_of_another_mission(trajectory: Trajectory, keywords: Keywords, name: str) -> None:
+    mission = mission_of(keywords) or keywords.text("TELESCOP").upper()
+    if mission and (others := trajectory.missions - {mission}):
+        message = f"{name} is from {mission}, but the orbit in {trajectory} is from {min(others)}"
+        warnings.warn(message, stacklevel=2)
+
+
+@contextmanager
+def _naming(name: object) -> Iterator[None]:
+    """An error that starts with a comma goes on from the file's name."""
+    try:
+        yield
+    except ValueError as error:
+        separator = "" if str(error).startswith(",") else ": "
+        raise ValueError(f"{name}{separator}{error}") from None
+
+
+@contextmanager
+def _opened(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     if not isinstance(path, str | os.PathLike):
         raise ValueError("an orbit file must be given by its path")
     with Path(path).expanduser().open("rb") as file, unpacked(file) as stream:
-        if not head_of(stream).startswith(b"SIMPLE  ="):
-            return *read_oem(stream), frozenset()
-        tables = read_fits_orbit(stream)
-    return _as_segments(tables), "earth", frozenset(table.mission for table in tables) - {""}
+        yield stream
 
 
 def _as_segments(tables: list[FitsOrbit]) -> list[Segment]:

@@ -65,12 +65,15 @@ def choose_in(table: Table, wanted: str | None, options: Options, name: str) -> 
     return choose(samples, wanted, options, name)
 
 
+def is_typed_as_time(column: Column) -> bool:
+    kind = column.keywords.text("TCTYP").partition("(")[0].lower()
+    return kind in (*SCALES, "gps", "time", "et", "ut1", "tcg", "local")
+
+
 def _is_marked_as_time(column: Column) -> bool:
     """By being an astropy Time, by its FITS type, or as the TIME of a table with an epoch."""
-    kind = column.keywords.text("TCTYP").partition("(")[0].lower()
     counted = column.name.upper() == "TIME" and bool(column.keywords.family(*EPOCH_KEYS))
-    typed = kind in (*SCALES, "gps", "time", "et", "ut1", "tcg", "local")
-    return hasattr(column.values, "jd1") or typed or counted
+    return hasattr(column.values, "jd1") or is_typed_as_time(column) or counted
 
 
 def scale_of(column: Column, claims: Claims, options: Options) -> str:

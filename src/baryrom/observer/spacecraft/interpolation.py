@@ -48,6 +48,15 @@ class Doubt(NamedTuple):
     message: str
 
 
+class _Judgement(NamedTuple):
+    """Of the position at each instant."""
+
+    refused: NDArray[np.bool_]
+    jumps: NDArray[np.bool_]
+    aliased: NDArray[np.bool_]
+    error_m: Floats
+
+
 class Path:
     """Sorted times of shape (K,), and positions and any velocities of shape (K, 3), in SI units."""
 
@@ -95,7 +104,12 @@ class Path:
         doubts = (self._doubt(np.sort(chunk), name, margin=1.0) for chunk in chunks)
         return max(filter(None, doubts), key=lambda doubt: doubt.refused, default=None)
 
-    def _doubt(self, instants: Floats, name: str, margin: float) -> Doubt | None:
+    def is_sure(self, instants: Floats) -> NDArray[np.bool_]:
+        """For each, whether `doubt` would let it be served."""
+        chunks = (instants[start : start + _CHUNK] for start in range(0, instants.size, _CHUNK))
+        return ~np.concatenate([self._judge(chunk, margin=1.0).refused for chunk in chunks])
+
+    def _judge(self, instants: Floats, margin: float) -> _Judgement:
         """The error has two estimates: the polynomial's own terms, and a free orbit's next term.
 
         The first overstates it for a smooth path, and holds any noise. It takes two terms, since
@@ -115,24 +129,29 @@ class Path:
         is_free = polynomial.next_term_m <= 2 * expected  # gravity alone accounts for the terms
         refused = 1.2 * np.maximum(expected, np.where(is_free, polynomial.next_term_m, 0)) > allowed
         refused |= doubted & (self.is_gap[intervals] | (measured > LARGEST_JUMP_M / margin))
+        jumps = (kink > allowed) & ~is_free
+        jumps |= doubted & (measured > _BEYOND_GRAVITY * expected)
+        error_m = np.maximum(measured, np.where(refused, expected, kink))
+        return _Judgement(refused, jumps, self._may_be_aliased(intervals, polynomial), error_m)
+
+    def _doubt(self, instants: Floats, name: str, margin: float) -> Doubt | None:
+        refused, jumps, aliased, error_m = self._judge(instants, margin)
         if refused.any():
             at = np.argmax(refused)
-            first, last = self.times[intervals[at] :][:2]
+            first, last = self.times[self.intervals(instants)[at] :][:2]
             return Doubt(
                 True,
                 f"{in_gap(instants[at], first, last, name)} with no sample: the position there is "
-                f"unsure by {max(measured[at], expected[at]):,.0f} m",
+                f"unsure by {error_m[at]:,.0f} m",
             )
-        jumps = (kink > allowed) & ~is_free
-        jumps |= doubted & (measured > _BEYOND_GRAVITY * expected)
         if jumps.any():
-            at = np.argmax(np.where(jumps, np.maximum(measured, kink), 0.0))
+            at = np.argmax(np.where(jumps, error_m, 0.0))
             return Doubt(
                 False,
                 f"the samples of {name} jump near {when(instants[at])}, as at a manoeuvre: the "
-                f"position there is unsure by {max(measured[at], kink[at]):,.0f} m or more",
+                f"position there is unsure by {error_m[at]:,.0f} m or more",
             )
-        if (aliased := self._may_be_aliased(intervals, polynomial)).any():
+        if aliased.any():
             return Doubt(
                 False,
                 f"the samples of {name} near {when(instants[np.argmax(aliased)])} are so far apart "

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from baryrom.core.arrays import Floats, Indices
 from baryrom.observer.spacecraft.interpolation import (
@@ -108,6 +109,22 @@ class JoinedPath:
         starts, stops = self._cuts[:-1][covered], self._cuts[1:][covered] - TICK_S / 8
         nearest = np.searchsorted((stops[:-1] + starts[1:]) / 2, instants)
         return np.clip(instants, starts[nearest], stops[nearest])
+
+    def is_sure(self, instants: Floats) -> NDArray[np.bool_]:
+        """For each, whether a segment serves it with a position that is known."""
+        sure = self.nearest_covered(instants) == instants
+        covered = instants[sure]
+        known = np.zeros(covered.size, dtype=bool)
+        for leg, rows in self._by_leg(covered) if covered.size else ():
+            known[rows] = leg.path.is_sure(covered[rows])
+        sure[sure] = known
+        return sure
+
+    def samples_around(self, instants: Floats) -> Floats:
+        """The times of the last sample before each, and of the first after it."""
+        times = np.unique(np.concatenate([leg.path.times for leg in self._legs]))
+        after = np.searchsorted(times, instants)
+        return times[np.unique(np.clip([after - 1, after], 0, times.size - 1))]
 
     def check(self, instants: Floats, name: str) -> None:
         """Raise unless the position is known at all these times; warn if it is in doubt."""

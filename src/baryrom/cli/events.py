@@ -1,0 +1,69 @@
+"""`baryrom events`: its options."""
+
+from pathlib import Path
+
+import click
+
+from baryrom.cli.options import Command, one_of, refuse_to_overwrite, source_from, source_options
+
+
+@click.command(
+    cls=Command,
+    epilog="""\b
+Examples:
+  baryrom events ni.evt --orbit ni.orb --ra 277.6702deg --dec -6.755deg --output bary.evt
+  baryrom events ft1.fits --orbit ft2.fits --par pulsar.par --keep-times --output phased.fits""",
+)
+@click.argument(
+    "file", metavar="EVENTS", type=click.Path(exists=True, dir_okay=False, path_type=Path)
+)
+@click.option(
+    "--orbit",
+    multiple=True,
+    type=click.Path(exists=True, dir_okay=False),
+    help="The spacecraft's orbit file. Repeat it for several.",
+)
+@source_options
+@click.option("--keep-times", is_flag=True, help="Add PULSE_PHASE, and leave the times alone.")
+@click.option("--overwrite", is_flag=True, help="Replace the output if it exists.")
+@click.option(
+    "--output",
+    required=True,
+    type=click.Path(dir_okay=False, readable=False, path_type=Path),
+    help="The FITS file to write. A name that ends in .gz is compressed.",
+)
+def events(
+    *,
+    file: Path,
+    orbit: tuple[str, ...],
+    par: str | None,
+    ra: float | None,
+    dec: float | None,
+    ephemeris: str | None,
+    keep_times: bool,
+    overwrite: bool,
+    output: Path,
+) -> None:
+    """Barycentre a FITS event list, as barycorr and gtbary do.
+
+    The output is a copy with every time in TDB at the barycentre. The position comes from --par, or
+    --ra and --dec, or else the header. With --par, it also gains a column PULSE_PHASE, and the
+    H-test is printed.
+    """
+    if positioned := (par, ra, dec) != (None, None, None):
+        one_of({"--par": par}, {"--ra": ra, "--dec": dec})
+    if keep_times and par is None:
+        raise ValueError("--keep-times goes with --par: without it there is nothing to do")
+    refuse_to_overwrite(output, [str(file), *orbit, par, ephemeris])
+    if output.exists() and not output.is_file():
+        raise ValueError(f"--output {output} is not an ordinary file")
+    if output.exists() and not overwrite:
+        raise ValueError(f"{output} exists: give --overwrite to replace it")
+    if not output.parent.is_dir():
+        raise ValueError(f"--output {output}: there is no folder {output.parent}")
+
+    from baryrom.events.processing import Request, process  # this is slow to import
+
+    source = source_from(par, ra, dec, ephemeris) if positioned else None
+    request = Request(file, orbit, source, par, ephemeris or "DE405", keep_times, output)
+    click.echo("\n".join(process(request)))

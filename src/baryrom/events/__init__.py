@@ -1,0 +1,1 @@
+"""A FITS event list in; the same list out, barycentred or with pulse phases."""

@@ -1,0 +1,203 @@
+"""An open event list: its photons, all its other times, and how it is written out anew."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import IO, Any
+
+import numpy as np
+
+from baryrom.core.arrays import Floats
+from baryrom.events.clocks import Clock, clock_of, is_present, keywords_for
+from baryrom.events.delays import DelayTable, Progress
+from baryrom.events.headers import HeaderTimes
+from baryrom.events.writer import write_extension
+from baryrom.inputs.formats.fitsfile import SIGNATURE, Extension, read_extensions
+from baryrom.inputs.formats.table import Column, Keywords
+from baryrom.inputs.metadata.keywords import warn_of_the_clock
+from baryrom.inputs.metadata.places import place_of
+from baryrom.inputs.packed import check_rows, head_of
+from baryrom.inputs.times.tables import is_typed_as_time, tables_of_times
+from baryrom.time.stamps import COORDINATE_SCALES, Stamps
+
+PHASE_COLUMN = "PULSE_PHASE"
+_ROWS = 1 << 19
+
+
+@dataclass(frozen=True)
+class Edits:
+    """What is done to a list."""
+
+    delays: DelayTable | None  # None if it is barycentred already
+    move: bool
+    phases: Callable[[Stamps], Floats] | None  # of barycentric times
+    mark: Callable[[Any], None]  # says in a header that its times were moved
+    history: list[str]
+
+
+@dataclass
+class _Part:
+    """An extension, and its times."""
+
+    extension: Extension
+    photon_column: int | None = None
+    clocks: dict[int, Clock] = field(default_factory=dict)  # by the index of each time column
+    header_times: HeaderTimes | None = None
+
+
+class EventList:
+    """`photons` has their times in seconds, and `keywords` and `place` say what those are."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        if not head_of(stream).startswith(SIGNATURE):
+            raise ValueError("it is not a FITS file")
+        self._stream, self._parts = stream, list(map(_Part, read_extensions(stream)))
+        timed = [part.extension.table for part in self._parts if part.extension.table.find("TIME")]
+        if not timed:
+            raise ValueError("it has no table with a TIME column")
+        with warnings.catch_warnings(action="ignore"):  # no table goes unread here
+            first, *_ = tables_of_times(timed, "TIME", "")
+        columns: list[Column] = []
+        seconds: list[Floats] = []
+        for part in self._parts:
+            table = part.extension.table
+            alike = table.name == first.name or table.name.startswith("EVENTS")
+            if alike and (column := table.find("TIME")):
+                part.photon_column = index = table.columns.index(column)
+                part.clocks[index] = Clock.of(column.keywords, column.unit)
+                columns.append(column)
+        check_rows(sum(len(column.values) for column in columns))
+        self.keywords, self.place = (
+            Keywords(columns[0].keywords.layers[1:]),
+            place_of(columns[0].keywords),
+        )
+        if any(place_of(column.keywords) != self.place for column in columns):
+            raise ValueError("its tables of events were taken in different places")
+        for part in self._parts:
+            if part.photon_column is not None:
+                seconds += self._seconds(part, part.photon_column)
+        if not seconds:
+            raise ValueError("it holds no events")
+        self.photons = np.concatenate(seconds)
+        self.span = float(self.photons.min()), float(self.photons.max())
+        self._check_scales()
+        warn_of_the_clock(self.keywords)
+
+    @property
+    def is_barycentred(self) -> bool:
+        return self.place.moved and self.place.site == "BARYCENTRE"
+
+    def _check_scales(self) -> None:
+        for scale in {
+            min(clock.claims.scales) for part in self._parts for clock in part.clocks.values()
+        }:
+            if (scale in COORDINATE_SCALES) != self.is_barycentred:
+                where = "at the barycentre" if self.is_barycentred else "not at the barycentre"
+                raise ValueError(f"its TIMESYS is {scale}, but by its TIMEREF it is {where}")
+
+    def _seconds(self, part: _Part, index: int) -> Iterator[Floats]:
+        column = part.extension.table.columns[index]
+        for first in range(0, len(column.values), _ROWS):
+            numbers = column.values[first : first + _ROWS]
+            present = is_present(column, numbers)
+            if index == part.photon_column and not present.all():
+                raise ValueError(f"its event in row {first + np.argmin(present) + 1} has no time")
+            try:
+                yield part.clocks[index].read(numbers[present]).seconds
+            except ValueError as error:
+                raise ValueError(f"its column {column.name} {error}") from None
+
+    def find_other_times(self) -> Floats:
+        """The seconds of all but the photons, in every table and header. Each will be moved."""
+        seconds: list[Any] = [np.empty(0)]
+        for number, part in enumerate(self._parts):
+            try:
+                seconds += self._other_times_in(part)
+            except ValueError as error:
+                raise ValueError(
+                    f"in extension {part.extension.table.name or number}, {error}"
+                ) from None
+        return np.concatenate(seconds)
+
+    def _other_times_in(self, part: _Part) -> list[Any]:
+        extension = part.extension
+        seconds: list[Any] = []
+        keywords = keywords_for(extension.keywords, extension, self.keywords)
+        if keywords.text("TIMESYS").upper() in COORDINATE_SCALES:
+            if place_of(extension.keywords).moved:
+                return []
+            raise ValueError("TIMESYS is barycentric, but TIMEREF is not")
+        for index, column in enumerate(extension.table.columns):
+            own = keywords_for(column.keywords, extension, self.keywords)
+            if index != part.photon_column and (clock := clock_of(column, own, self.span)):
+                part.clocks[index] = clock
+                seconds += self._seconds(part, index)
+        numbers = [index + 1 for index in part.clocks]
+        times = HeaderTimes(extension.header, keywords, numbers, self.span)
+        if part.clocks or times.any_of_its_own or part is self._parts[0]:
+            part.header_times = times
+            seconds.append(np.array(times.seconds))
+        return seconds
+
+    def write(self, out: IO[bytes], edits: Edits, progress: Progress) -> None:
+        for part in self._parts:
+            self._write_part(part, out, edits, progress)
+
+    def _write_part(self, part: _Part, out: IO[bytes], edits: Edits, progress: Progress) -> None:
+        header, columns = part.extension.header.copy(), part.extension.table.columns
+        moving = part.clocks if edits.move else {}
+        widths = {index: max(columns[index].values.kind.shape, default=1) for index in moving}
+        if edits.move and edits.delays and part.header_times:
+            part.header_times.move(header, edits.delays)
+            edits.mark(header)
+            _mark_columns(header, {index: columns[index] for index in moving})
+        phase_index = None
+        if edits.phases and part.photon_column is not None:
+            phase_index = _add_phase_column(header, columns)
+            widths[phase_index] = 1
+        if part.photon_column is not None or part is self._parts[0]:
+            for line in edits.history:
+                header.add_history(ascii(line)[1:-1])
+
+        def new_columns(block: bytes) -> dict[int, Floats]:
+            new = {}
+            for index in {*moving, part.photon_column} & part.clocks.keys():
+                assert index is not None
+                clock, numbers = part.clocks[index], columns[index].values.within(block)
+                present = is_present(columns[index], numbers)
+                stamps = clock.read(numbers[present])
+                stamps = edits.delays.barycentric(stamps) if edits.delays else stamps
+                if index in moving:
+                    parts = clock.write(stamps)
+                    new[index] = np.full(numbers.shape, np.nan)
+                    new[index][present] = (
+                        np.transpose(parts) if numbers.ndim > 1 else np.add(*parts)
+                    )
+                if index == part.photon_column:
+                    if edits.phases and phase_index is not None:
+                        new[phase_index] = edits.phases(stamps)
+                    progress(len(stamps))
+            return new
+
+        write_extension(self._stream, part.extension, header, widths, new_columns, out)
+
+
+def _mark_columns(header: Any, moved: dict[int, Column]) -> None:
+    for index, column in moved.items():
+        if is_typed_as_time(column):
+            header[f"TCTYP{index + 1}"] = "TDB"
+        if f"TRPOS{index + 1}" in header:
+            header[f"TRPOS{index + 1}"] = "BARYCENTER"
+
+
+def _add_phase_column(header: Any, columns: list[Column]) -> int:
+    """Name it in the header, and return its index."""
+    names = [column.name.upper() for column in columns]
+    if PHASE_COLUMN not in names:
+        header[f"TTYPE{len(names) + 1}"] = PHASE_COLUMN, "in turns, within [0, 1)"
+        return len(names)
+    warnings.warn(f"the list's own {PHASE_COLUMN} is replaced in the output", stacklevel=2)
+    index = names.index(PHASE_COLUMN)
+    for stem in ("TSCAL", "TZERO", "TDIM"):
+        header.remove(f"{stem}{index + 1}", ignore_missing=True)
+    return index

@@ -1,0 +1,160 @@
+"""The times in a header, moved; and what a barycentred header says of itself."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from baryrom.core.constants import DAY_S
+from baryrom.events.clocks import Clock, are_near
+from baryrom.events.delays import DelayTable
+from baryrom.inputs.formats.table import Keywords
+from baryrom.inputs.metadata.keywords import OFFSET_KEYS
+from baryrom.inputs.metadata.words import Claims
+from baryrom.inputs.times.readings import Options
+from baryrom.inputs.times.values import read_instant, to_stamps
+from baryrom.time.stamps import Stamps
+
+_COUNTS = ("TSTART", "TSTOP", "TRIGTIME")
+_COLUMN_LIMITS = ("TLMIN", "TLMAX", "TDMIN", "TDMAX")
+# Each date, and the count that it restates if it does.
+_DATES = {"DATE-OBS": "TSTART", "DATE-BEG": "TSTART", "DATE-END": "TSTOP", "DATE-AVG": ""}
+_DATES |= {name.replace("DATE", "MJD"): count for name, count in _DATES.items()}
+_MJD_ZERO = datetime.datetime(1858, 11, 17)
+
+
+class HeaderTimes:
+    """Those of one header. `keywords` has its own, with the photons' behind them."""
+
+    def __init__(
+        self, header: Any, keywords: Keywords, columns: Iterable[int], photons: tuple[float, float]
+    ) -> None:
+        """`columns` are the numbers of those that hold times, whose limits move too."""
+        self._header, self._keywords = header, keywords
+        self._counts: dict[str, tuple[Clock, Stamps]] = {}
+        self._dates: dict[str, Stamps] = {}
+        clock = Clock.of(keywords)
+        for key in _COUNTS:
+            if (number := self._count(key)) is not None:
+                own = clock.nearest(float(number), photons)
+                self._counts[key] = own, own.read(np.array([divmod(number, 1)], dtype=float))
+        for key in (f"{stem}{number}" for stem in _COLUMN_LIMITS for number in columns):
+            limit = np.array(
+                [header[key] if isinstance(header.get(key), int | float) else 0.0], float
+            )
+            if are_near(clock, limit, photons):
+                self._counts[key] = clock, clock.read(limit)
+        for key, count in _DATES.items():
+            if header.get(key) and count in self._counts:
+                self._dates[key] = self._counts[count][1]
+            elif header.get(key):
+                self._dates[key] = self._stated_date(key, min(clock.claims.scales))
+
+    def _count(self, key: str) -> Decimal | None:
+        """It may be split into an integer and a fraction, as in RXTE's files."""
+        stated = Keywords((self._keywords.family(key, f"{key}I", f"{key}F"),))
+        if stated.text(f"{key}I") and stated.text(f"{key}F"):
+            return stated.number(f"{key}I") + stated.number(f"{key}F")
+        return stated.number(key) if stated.text(key) else None
+
+    def _stated_date(self, key: str, scale: str) -> Stamps:
+        text = self._keywords.text(key.replace("-", "")).removesuffix("Z")
+        if key.startswith("MJD"):
+            return to_stamps([read_instant(text.split()[0], Claims(), Options("mjd", scale))])
+        text = (
+            f"{text} {self._header.get(key.replace('DATE', 'TIME'), '')}"
+            if "T" not in text
+            else text
+        )
+        return to_stamps([read_instant(text.strip(), Claims(), Options("iso", scale))])
+
+    @property
+    def any_of_its_own(self) -> bool:
+        keys = (*self._counts, *self._dates, "TSTARTI", "TIMESYS", "TIMEREF", "MJDREF", "MJDREFI")
+        return any(key in self._header for key in keys)
+
+    @property
+    def seconds(self) -> list[float]:
+        times = [*(stamps for _, stamps in self._counts.values()), *self._dates.values()]
+        return [float(stamps.seconds[0]) for stamps in times]
+
+    def move(self, header: Any, table: DelayTable) -> None:
+        """Write the barycentric times into a copy of the header."""
+        moved = {}
+        for key, (clock, stamps) in self._counts.items():
+            whole, part = (float(numbers[0]) for numbers in clock.write(table.barycentric(stamps)))
+            moved[key] = whole + part
+            if key in header:
+                _set_number(header, key, whole + part)
+            if f"{key}I" in header and f"{key}F" in header:
+                header[f"{key}I"] = int(whole + math.floor(part))
+                _set_number(header, f"{key}F", part % 1)
+        if "TELAPSE" in header and {"TSTART", "TSTOP"} <= moved.keys():
+            before = float((self._count("TSTOP") or 0) - (self._count("TSTART") or 0))
+            if (
+                isinstance(header["TELAPSE"], int | float)
+                and abs(header["TELAPSE"] - before) < 1e-3
+            ):
+                _set_number(header, "TELAPSE", moved["TSTOP"] - moved["TSTART"])
+        for key, stamps in self._dates.items():
+            _set_date(header, key, table.barycentric(stamps))
+
+
+def _set_number(header: Any, key: str, number: float) -> None:
+    """With every digit, of which astropy would keep only as many as fit twenty columns."""
+    from astropy.io.fits import Card
+
+    text = f"{key:8}= {repr(number).upper():>20} / {header.comments[key]}"
+    place = header.index(key)
+    del header[key]
+    header.insert(place, Card.fromstring(text.removesuffix(" / ")[:80]))
+
+
+def _set_date(header: Any, key: str, stamps: Stamps) -> None:
+    day, fraction = (float(part[0]) for part in stamps.mjd())
+    if key.startswith("MJD"):
+        _set_number(header, key, day + fraction)
+        return
+    date = _MJD_ZERO + datetime.timedelta(days=day, seconds=fraction * DAY_S)
+    clock = key.replace("DATE", "TIME")
+    if clock in header:
+        header[clock] = date.time().isoformat("seconds")
+    if clock in header and "T" not in str(header[key]):
+        header[key] = date.date().isoformat()
+    else:
+        header[key] = date.isoformat(
+            timespec="microseconds" if "." in str(header[key]) else "seconds"
+        )
+
+
+def mark_as_barycentred(header: Any, ra: float, dec: float, ephemeris: str) -> None:
+    """With the keywords that barycorr and gtbary write. The angles are in radians."""
+    for key in OFFSET_KEYS:
+        if key in header:
+            header[key] = 0 if key == "TIMEZERI" else 0.0
+    if old := [f"{key}={header[key]}" for key in ("RA_NOM", "DEC_NOM", "CREATOR") if key in header]:
+        header.add_history(f"Before barycentring: {', '.join(old)}")
+    frame = "FK5" if ephemeris == "JPL-DE200" else "ICRS"
+    header["TIMESYS"] = "TDB", "Barycentric Dynamical Time"
+    header["TIMEREF"] = "SOLARSYSTEM", "times are at the solar system's barycentre"
+    header["TREFPOS"] = "BARYCENTER", "the same, by the FITS standard"
+    header["TREFDIR"] = "RA_NOM,DEC_NOM", "the direction used for barycentring"
+    header["TIMEZERO"] = 0.0, "any offset has been added to the times"
+    header["PLEPHEM"] = ephemeris, "the ephemeris used for barycentring"
+    header["RA_NOM"] = math.degrees(ra) % 360, "[deg] used for barycentring"
+    header["DEC_NOM"] = math.degrees(dec), "[deg] used for barycentring"
+    header["RADECSYS"] = frame
+    if "RADESYS" in header:
+        header["RADESYS"] = frame
+
+
+def ephemeris_label(ephemeris: Any) -> str:
+    """As PLEPHEM has it: JPL-DE405 for DE405, de405.bsp or JPL-DE405."""
+    name = Path(str(ephemeris).strip()).name
+    number = re.search(r"(?i)DE-?(\d{3})", name)
+    return f"JPL-DE{number[1]}" if number else ascii(name)[1:-1]

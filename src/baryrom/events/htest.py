@@ -1,0 +1,43 @@
+"""The H-test for pulsations: de Jager, Raubenheimer & Swanepoel (1989), A&A 221, 180."""
+
+import math
+
+import numpy as np
+
+from baryrom.core.arrays import Floats
+
+_HARMONICS = np.arange(1, 21)
+_BINS = 1 << 16
+
+
+class HTest:
+    """Takes phases a block at a time.
+
+    They are binned, with their offsets from the bins' centres to first order. That leaves each
+    photon's phasor within (20π/65536)²/2 = 5e-7 of its value.
+    """
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._counts, self._offsets = np.zeros(_BINS), np.zeros(_BINS)
+
+    def add(self, phases: Floats) -> None:
+        scaled = phases * _BINS
+        bins = scaled.astype(np.int64)
+        self.count += phases.size
+        self._counts += np.bincount(bins, minlength=_BINS)
+        self._offsets += np.bincount(bins, (scaled - bins - 0.5) / _BINS, _BINS)
+
+    @property
+    def value(self) -> float:
+        counts, offsets = (np.fft.rfft(sums)[_HARMONICS] for sums in (self._counts, self._offsets))
+        moments = counts - 2j * math.pi * _HARMONICS * offsets
+        z_squared = 2 / self.count * np.cumsum(np.abs(moments) ** 2)
+        return float(np.max(z_squared - 4 * _HARMONICS + 4))
+
+    def __str__(self) -> str:
+        """The chance is exp(−0.4 H): de Jager & Büsching (2010), A&A 517, L9."""
+        from scipy.special import ndtri_exp
+
+        sigma = -ndtri_exp(-0.4 * self.value - math.log(2))  # of a Gaussian, with both tails
+        return f"H-test: {self.value:.2f} ({sigma:.2f} sigma), from {self.count:,} photons"

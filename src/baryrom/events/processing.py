@@ -1,0 +1,159 @@
+"""`baryrom events`, from its checked options on."""
+
+import gzip
+import math
+import shutil
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from tqdm import tqdm
+
+from baryrom import __version__
+from baryrom.core.arrays import Floats
+from baryrom.core.files import atomic_path
+from baryrom.events.delays import DelayTable, tabulate
+from baryrom.events.eventlist import Edits, EventList
+from baryrom.events.headers import ephemeris_label, mark_as_barycentred
+from baryrom.events.htest import HTest
+from baryrom.events.position import position_at, position_in, warn_if_barycentred_otherwise
+from baryrom.inputs.packed import unpacked
+from baryrom.inputs.spacecraft.trajectory import Trajectory, warn_of_another_mission
+from baryrom.pulsar.description import NO_REFERENCE
+from baryrom.pulsar.source import Source
+from baryrom.pulsar.zero_phase import warn_if_extrapolated
+from baryrom.time.stamps import NO_REMAINDER, Stamps
+
+
+@dataclass(frozen=True)
+class Request:
+    events: Path
+    orbits: Sequence[str]
+    source: Source | None  # None for the position in the header
+    par: str | None  # the file that the source came from, if one did
+    ephemeris: str  # for the position in the header
+    keep_times: bool
+    output: Path
+
+
+def process(request: Request) -> list[str]:
+    """Write the output, and return the lines to be printed."""
+    with request.events.open("rb") as file, _named(request.events), unpacked(file) as stream:
+        events = EventList(stream)
+        source, origin = _source(request, events)
+        ra, dec = position_at(source, sum(events.span) / 2)
+        ephemeris = ephemeris_label(source.ephemeris)
+        report = [
+            f"Position: RA {math.degrees(ra) % 360:.7f}, Dec {math.degrees(dec):.7f}, from {origin}"
+        ]
+        test = HTest()
+        phases = _phases(source, events, test) if request.par else None
+        move = not (request.keep_times or events.is_barycentred)
+        delays = _delays(request, events, source, move)
+        if move:
+            report.append(f"Times: barycentred, in TDB, with {ephemeris}")
+        else:
+            report.append(
+                f"Times: {'barycentred already' if delays is None else 'left as they were'}"
+            )
+
+        def mark(header: Any) -> None:
+            mark_as_barycentred(header, ra, dec, ephemeris)
+            header["CREATOR"] = f"baryrom {__version__}"
+
+        history = [f"baryrom {__version__}: events {request.events.name}", *report]
+        history += [f"Orbit file: {Path(name).name}" for name in request.orbits if delays]
+        if request.par:
+            history.append(f"PULSE_PHASE: from {Path(request.par).name}, with {ephemeris}")
+        with _whole_file(request.output) as out, _bar("writing", events) as bar:
+            events.write(out, Edits(delays, move, phases, mark, history), bar.update)
+    return [*report, str(test)] if phases else report
+
+
+def _source(request: Request, events: EventList) -> tuple[Source, str]:
+    """And where its position came from."""
+    if events.is_barycentred and request.par is None:
+        raise ValueError(
+            "it is barycentred already, and is not moved again: --par would add phases"
+        )
+    if request.source is not None:
+        return request.source, Path(request.par).name if request.par else "--ra and --dec"
+    ra, dec, keys = position_in(events.keywords)
+    return Source(ra, dec, ephemeris=request.ephemeris), f"the header's {keys}"
+
+
+def _delays(request: Request, events: EventList, source: Source, move: bool) -> DelayTable | None:
+    if events.place.moved and request.orbits:
+        where = str(events.place.site).lower()
+        warnings.warn(f"the times are already at the {where}, so --orbit is not used", stacklevel=2)
+    if events.is_barycentred:
+        warn_if_barycentred_otherwise(events.keywords, source, sum(events.span) / 2)
+        return None
+    site: Any = events.place.site
+    if request.orbits and not events.place.moved:
+        site = Trajectory.read(*request.orbits)
+        warn_of_another_mission(site, events.keywords, str(request.events))
+        if site.centre != "earth":
+            raise ValueError(f"{site} is an orbit about the {site.centre}, and not about the Earth")
+    elif site is None:
+        raise ValueError("its times are not barycentred, so it needs its orbit file: give --orbit")
+    others = events.find_other_times() if move else np.empty(0)
+    with _bar("barycentring", events) as bar:
+        return tabulate(source, site, events.photons, others, bar.update)
+
+
+def _phases(source: Source, events: EventList, test: HTest) -> Callable[[Stamps], Floats]:
+    """From barycentric times to phases, which also go to the test."""
+    method = "absolute_phase"
+    if source._description.settings.reference == NO_REFERENCE:
+        warnings.warn("the par file has no TZRMJD, so PULSE_PHASE is zero at PEPOCH", stacklevel=2)
+        method = "phase"
+    warn_if_extrapolated(source._description, *events.span)
+
+    def phases_at(barycentric: Stamps) -> Floats:
+        return getattr(source.at(barycentric, "barycentre"), method)()
+
+    def tested(barycentric: Stamps) -> Floats:
+        test.add(phases := phases_at(barycentric))
+        return phases
+
+    phases_at(Stamps(np.array(events.span), NO_REMAINDER, "TDB"))  # to fail before the work
+    return tested
+
+
+def _bar(step: str, events: EventList) -> Any:
+    total = events.photons.size
+    return tqdm(desc=step, total=total, unit=" photons", unit_scale=True, disable=None, delay=0.25)
+
+
+@contextmanager
+def _named(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        if not str(error).startswith(("it ", "its ", "in extension")):  # of another file
+            raise
+        raise ValueError(f"{path}: {error}") from None
+
+
+@contextmanager
+def _whole_file(path: Path) -> Iterator[IO[bytes]]:
+    """A stream that can seek, which becomes this file: compressed, if its name ends in .gz."""
+    try:
+        with atomic_path(path) as partial:
+            if path.suffix.lower() != ".gz":
+                with partial.open("wb") as out:
+                    yield out
+                return
+            with tempfile.TemporaryFile(dir=partial.parent) as plain, partial.open("wb") as out:
+                yield plain
+                plain.seek(0)
+                with gzip.GzipFile(path.stem, "wb", 4, out, mtime=0) as packed:
+                    shutil.copyfileobj(plain, packed)
+    except OSError as error:  # such as a full disk, which is no fault of the input
+        raise OSError(error.errno, error.strerror, str(path)) from None

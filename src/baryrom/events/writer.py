@@ -1,0 +1,145 @@
+"""A copy of a FITS extension in which some columns are new, written a block at a time."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from typing import IO, Any
+
+import numpy as np
+
+from baryrom.core.arrays import Floats
+from baryrom.inputs.formats.fitsfile import BLOCK_BYTES, Extension
+
+_BYTES_AT_ONCE, _ROWS_AT_ONCE = 1 << 24, 1 << 17
+_PUNCTUATION = frozenset(b":;<=>?@[\\]^_`")
+
+# From some whole rows as they are stored, the doubles of each new column, by its index.
+NewColumns = Callable[[bytes], Mapping[int, Floats]]
+
+
+def write_extension(
+    source: IO[bytes],
+    extension: Extension,
+    header: Any,
+    widths: Mapping[int, int],
+    new_columns: NewColumns,
+    out: IO[bytes],
+) -> None:
+    """`header` is the new one, but for its sizes and checksums.
+
+    `widths` has how many doubles a row holds of each new column, by its index from 0. One takes the
+    place of the old column, or comes after the last.
+    """
+    if widths:
+        _describe_columns(header, extension, widths)
+    header["CHECKSUM"], header["DATASUM"] = ("0" * 16, "of this extension"), ("0", "of its data")
+    start = out.tell()
+    out.write(_header_bytes(header))
+
+    total, size = _OnesComplementSum(), 0
+    for block in _data(source, extension, widths, new_columns):
+        total.add(block)
+        size += out.write(block)
+    total.add(
+        padding := (b" " if header.get("XTENSION") == "TABLE" else b"\0") * (-size % BLOCK_BYTES)
+    )
+    out.write(padding)
+
+    header["DATASUM"] = str(total.value)
+    total.add(_header_bytes(header))
+    header["CHECKSUM"] = _as_characters(total.value ^ 0xFFFFFFFF)
+    out.seek(start)
+    out.write(_header_bytes(header))
+    out.seek(0, 2)
+
+
+def _header_bytes(header: Any) -> bytes:
+    with warnings.catch_warnings(action="ignore"):  # of the input's own cards
+        return header.tostring().encode("ascii", "replace")
+
+
+def _describe_columns(header: Any, extension: Extension, widths: Mapping[int, int]) -> None:
+    columns, growth = extension.table.columns, 0
+    for index, width in widths.items():
+        old = columns[index].values.kind if index < len(columns) else np.dtype("V0")
+        growth += 8 * width - old.itemsize
+        if old.base != ">f8" or old.itemsize != 8 * width:
+            header[f"TFORM{index + 1}"] = f"{width}D"
+            for stem in ("TNULL", "TDISP"):
+                header.remove(f"{stem}{index + 1}", ignore_missing=True)
+    header["TFIELDS"] = max(len(columns), max(widths) + 1)
+    header["NAXIS1"] += growth
+    if "THEAP" in header:
+        header["THEAP"] += growth * header["NAXIS2"]
+
+
+def _data(
+    source: IO[bytes], extension: Extension, widths: Mapping[int, int], new_columns: NewColumns
+) -> Iterator[bytes]:
+    source.seek(extension.start)
+    left = extension.size
+    if widths:
+        rows, row_bytes = extension.header["NAXIS2"], extension.header["NAXIS1"]
+        step = min(max(_BYTES_AT_ONCE // row_bytes, 1), _ROWS_AT_ONCE)
+        for first in range(0, rows, step):
+            block = _read(source, min(step, rows - first) * row_bytes)
+            yield _with_columns(block, extension, new_columns(block))
+        left -= rows * row_bytes
+    while left:  # an image, a table that stays as it is, or a table's heap
+        yield (block := _read(source, min(left, _BYTES_AT_ONCE)))
+        left -= len(block)
+
+
+def _read(source: IO[bytes], size: int) -> bytes:
+    if len(block := source.read(size)) < size:
+        raise ValueError("it was cut short while it was being read")
+    return block
+
+
+def _with_columns(block: bytes, extension: Extension, new: Mapping[int, Floats]) -> bytes:
+    columns, row_bytes = extension.table.columns, extension.header["NAXIS1"]
+    rows = np.frombuffer(block, np.uint8).reshape(-1, row_bytes)
+    pieces, done = [], 0
+    for index in sorted(new):
+        old = columns[min(index, len(columns) - 1)].values
+        end = old.offset + old.kind.itemsize
+        pieces.append(rows[:, done : old.offset if index < len(columns) else end])
+        pieces.append(np.ascontiguousarray(new[index], ">f8").view(np.uint8).reshape(len(rows), -1))
+        done = end
+    pieces = [piece for piece in (*pieces, rows[:, done:]) if piece.size]
+
+    # As fields of one record, each piece is copied whole, and not byte by byte.
+    kinds = [(f"f{number}", f"V{piece.shape[1]}") for number, piece in enumerate(pieces)]
+    joined = np.empty(len(rows), kinds)
+    for (name, kind), piece in zip(kinds, pieces, strict=True):
+        joined[name] = piece.view(kind)[:, 0]
+    return joined.tobytes()
+
+
+class _OnesComplementSum:
+    """Of big-endian 32-bit words, as in the FITS standard's Appendix J."""
+
+    def __init__(self) -> None:
+        self._total, self._spare = 0, b""
+
+    def add(self, block: bytes) -> None:
+        block = self._spare + block
+        self._total += int(np.frombuffer(block, ">u4", len(block) // 4).sum(dtype=np.uint64))
+        self._spare = block[len(block) - len(block) % 4 :]
+
+    @property
+    def value(self) -> int:
+        return (self._total - 1) % 0xFFFFFFFF + 1 if self._total else 0
+
+
+def _as_characters(value: int) -> str:
+    """Sixteen letters and digits that add `value` to a header's sum, in place of sixteen zeros."""
+    columns = []
+    for byte in value.to_bytes(4, "big"):
+        quarter = ord("0") + byte // 4
+        codes = [quarter + byte % 4, quarter, quarter, quarter]
+        for first in (0, 2):
+            while _PUNCTUATION.intersection(codes[first : first + 2]):
+                codes[first], codes[first + 1] = codes[first] + 1, codes[first + 1] - 1
+        columns.append(codes)
+    text = "".join(chr(code) for word in zip(*columns, strict=True) for code in word)
+    return text[-1] + text[:-1]  # the value starts one byte before a word's boundary

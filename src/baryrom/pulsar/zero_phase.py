@@ -1,0 +1,77 @@
+"""The phase at the reference arrival time, from which the absolute phase counts."""
+
+import math
+
+from baryrom.core.arrays import Floats, Records
+from baryrom.core.checks import warn_caller
+from baryrom.observer.choice import observe
+from baryrom.pulsar.changes import Trial
+from baryrom.pulsar.description import Description
+from baryrom.pulsar.evaluation import Evaluation, Fill
+from baryrom.time.scales import calendar_date
+
+
+class ZeroPhase(Evaluation):
+    """The source at TZRMJD alone, as it is seen at TZRSITE and TZRFRQ."""
+
+    def __init__(self, source: Description, model: str) -> None:
+        settings = source.settings
+        if isinstance(settings.reference, str):
+            raise ValueError(settings.reference)
+        self._reference = reference = settings.reference
+        try:
+            self._observer, stamps = observe(
+                reference.stamps(settings.units),
+                reference.site,
+                settings.ephemeris,
+                settings.units,
+                model,
+                settings.planets,
+                settings.te405,
+            )
+        except ValueError as error:
+            raise ValueError(f"at TZRMJD, {error}") from None
+        super().__init__(source, self._observer, stamps, model == "lal")
+        self._is_radio = math.isfinite(reference.frequency_mhz)
+        if reference.site not in ("BARYCENTRE", "GEOCENTRE"):
+            warn_caller(
+                f"TZRSITE is {reference.site}, whose clock correction is left out: the zero of "
+                "phase may be off by that, usually some microseconds"
+            )
+        if reference.left_out:
+            warn_caller(f"the zero of phase leaves out {', '.join(reference.left_out[:5])}")
+
+    def _radio_delays(self, sky: Records) -> tuple[Floats, Floats]:
+        return self._reference.radio_delays(self._observer, float(self.stamps.seconds[0]), sky)
+
+    def fill_solar(self, sky: Records, out: Floats) -> None:
+        super().fill_solar(sky, out)
+        if self._is_radio:
+            out[:, 0] -= self._radio_delays(sky)[0]
+
+    def delay_fill(self, trial: Trial) -> Fill:
+        fill_delays, sky = super().delay_fill(trial), self.sky(trial)
+
+        def fill(rows: slice, out: Floats) -> None:
+            fill_delays(rows, out)
+            if self._is_radio:
+                out[:, 0] -= self._radio_delays(sky[rows])[1]
+
+        return fill
+
+    def phase_fill(self, trial: Trial) -> Fill:
+        """PHOFF is the offset of other arrival times from this one."""
+        values, changed = {**trial.values, "phoff": 0.0}, (*trial.changed, "phoff")
+        return super().phase_fill(trial._replace(values=values, changed=changed))
+
+
+def warn_if_extrapolated(source: Description, first: float, last: float) -> None:
+    """Of times that lie beyond START or FINISH by over a tenth of their span, and a day."""
+    start, finish = source.settings.fitted_span
+    margin = max((finish - start) / 10, 86400) if math.isfinite(finish - start) else 30 * 86400
+    for name, edge, beyond in (("START", start, start - first), ("FINISH", finish, last - finish)):
+        if beyond > margin:
+            warn_caller(
+                f"the times lie far outside the par file's fit, whose {name} is on "
+                f"{calendar_date(edge)}: the phases may have drifted"
+            )
