@@ -175,3 +175,17 @@ def test_at_home_in_a_notebook():
         assert pickle.loads(pickle.dumps(item)) == copy.deepcopy(item) == copy.copy(item) == item
     with pytest.raises(TypeError, match="replace"):
         source.parameters["f0"] = 1.0
+
+
+def test_arguments_in_every_natural_form():
+    source = Source(1.0, 0.5, f0=100.0, pepoch=1e9, m2=0.3, **ELL1)
+    assert source.replace(ra=SkyCoord(2 * u.rad, 0.25 * u.rad)) == source.replace(ra=2.0, dec=0.25)
+    natural = {"xdot": 2.0**-43 * u.lsec / u.s, "phoff": 0.25 * u.cycle, "f0": 3 * u.cycle / u.s}
+    assert source.replace(**natural) == source.replace(xdot=2.0**-43, phoff=0.25, f0=3.0)
+    assert source.replace(kin=1.0).replace(sini=0.5) == source.replace(sini=0.5)
+    timing = source.at(GPS)
+    assert np.array_equal(timing.phase(f0=[3 * u.Hz, 4 * u.Hz]), timing.phase(f0=[3.0, 4.0]))
+    with pytest.warns(UserWarning, match="kin is taken in radians"):
+        source.replace(kin=5.0)
+    with pytest.warns(UserWarning, match="counted from other axes"):
+        read(ALL_PULSARS["DDK"]).replace(binary="T2")

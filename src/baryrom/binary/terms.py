@@ -81,6 +81,8 @@ def complete_terms(label: str, given: Mapping[str, float]) -> dict[str, float]:
         always[always.index("sini")] = "kin"
     if label == "T2" and "kin" in given:
         names += ["kin", "kom"]
+    elif {"kin", "sini"} <= given.keys() and "sini" in always:
+        raise TermError("kin", "says again what {} does: keep one", "sini")
     for name in given:
         if name not in (*names, *always) and not _SERIES.fullmatch(name):
             raise TermError(name, f"is not a term of the {model} model")

@@ -9,7 +9,7 @@ import numpy as np
 from baryrom.core.arrays import Floats
 from baryrom.core.checks import are_plain, as_floats, require
 from baryrom.parameters.doubts import is_usual, warn_if_doubtful
-from baryrom.parameters.names import is_epoch, unit_of
+from baryrom.parameters.names import fuller_unit_of, is_epoch, unit_of
 from baryrom.time.arguments import as_epochs
 
 
@@ -26,7 +26,9 @@ def as_columns(
             columns[name] = np.array(float(argument))
             continue
         value = as_epochs(name, argument, units) if is_epoch(name) else argument
-        columns[name] = as_floats(name, value, unit_of(name))
+        unit, fuller = getattr(value, "unit", None), fuller_unit_of(name)
+        in_full = fuller and unit is not None and unit.is_equivalent(fuller)
+        columns[name] = as_floats(name, value, str(fuller) if in_full else unit_of(name))
         unchecked.append(name)
     shapes = {name: column.shape for name, column in columns.items() if column.ndim}
     if any(len(shape) > 1 for shape in shapes.values()) or len({*shapes.values()} - {(1,)}) > 1:

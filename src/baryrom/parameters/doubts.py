@@ -14,7 +14,8 @@ from baryrom.time.stamps import JULIAN_DATES, LOOKALIKES, MJDS
 
 # An angle may stray a whole turn from its usual range before it looks like degrees.
 WIDEST_ANGLE = 2 * math.tau
-_WIDEST = {"ra": WIDEST_ANGLE, "argp": WIDEST_ANGLE, "kom": WIDEST_ANGLE, "kin": math.tau}
+_USUAL_ANGLES = dict.fromkeys(("ra", "argp", "kom"), (-WIDEST_ANGLE, WIDEST_ANGLE))
+_USUAL_ANGLES["kin"] = 0.0, math.pi  # beyond which sin i would be negative
 
 _YEARS = 1900, 2200
 _RECENT_MJDS = GPS_EPOCH_MJD, 70_000
@@ -43,8 +44,8 @@ def is_usual_time(seconds: float) -> bool:
 
 def is_usual(name: str, number: float) -> bool:
     """A quick test of one plain number: if it passes, `warn_if_doubtful` has nothing to say."""
-    if name in _WIDEST:
-        return abs(number) <= _WIDEST[name]
+    if name in _USUAL_ANGLES:
+        return _USUAL_ANGLES[name][0] <= number <= _USUAL_ANGLES[name][1]
     return not is_epoch(name) or is_usual_time(number)
 
 
@@ -54,7 +55,7 @@ def warn_if_doubtful(name: str, argument: Any, column: Floats) -> None:
         return
     if needs_double(name) and (bits := _fewest_bits(argument)) < 64 and column.any():
         warn_caller(f"{name} is float{bits}, which has too few digits for it: give float64")
-    if name in _WIDEST and not _has_unit(argument):
+    if name in _USUAL_ANGLES and not _has_unit(argument):
         _warn_of_degrees(name, column)
     if is_epoch(name):
         _warn_of_mistaken_epoch(name, column)
@@ -97,10 +98,11 @@ def _first_of(name: str, column: Floats, doubtful: Any) -> tuple[str, float]:
 
 
 def _warn_of_degrees(name: str, column: Floats) -> None:
-    if (too_wide := np.abs(column) > _WIDEST[name]).any():
+    least, greatest = _USUAL_ANGLES[name]
+    if (too_wide := (column < least) | (column > greatest)).any():
         label, angle = _first_of(name, column, too_wide)
         warn_caller(
-            f"{label} is taken in radians, but {angle!r} looks like degrees: "
+            f"{label} is taken in radians, but {angle!r} looks like degrees or is out of range: "
             "an astropy Quantity can be given"
         )
 

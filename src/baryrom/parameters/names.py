@@ -37,5 +37,15 @@ def unit_of(name: str) -> str:
 
 
 @cache
+def fuller_unit_of(name: str) -> str | None:
+    """The same unit with the turns, or the speed of light, that `unit_of` leaves unsaid."""
+    if name == "xdot":
+        return "lsec/s"
+    return (
+        f"cycle {unit_of(name)}" if re.fullmatch(r"phoff|glph_\d+|(f|fb|glf)\d\w*", name) else None
+    )
+
+
+@cache
 def needs_double(name: str) -> bool:
     return re.fullmatch(_SMALL_TERMS, name) is None

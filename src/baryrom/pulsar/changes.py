@@ -22,8 +22,8 @@ _OTHER_NAMES = {
     for name, others in {
         "ra": "raj alpha",
         "dec": "decj delta",
-        "parallax": "px",
-        "period": "pb porb",
+        "parallax": "px dist distance",
+        "period": "pb porb fb0",
         "asini": "a1",
         "ecc": "e eccentricity",
         "argp": "om omega",
@@ -32,7 +32,9 @@ _OTHER_NAMES = {
         "edot": "eccdot",
         "stigma": "stig",
         "dth": "dtheta",
-        "f0": "f freq frequency",
+        "f0": "f freq frequency p0",
+        "pbdot": "xpbdot",
+        "ephemeris": "ephem",
         "f1": "fdot f1dot",
     }.items()
     for other in others.split()
@@ -84,6 +86,8 @@ def _number_or_column(column: Any) -> Any:
 
 def has_digits(value: Any) -> bool:
     """Whether it is of a kind that can hold more than a double does."""
+    if isinstance(value, list | tuple):
+        return any(map(has_digits, value))
     if are_plain(value) or hasattr(value, "unit"):
         return False
     return is_dated(value) or np.asarray(value).dtype.char in "Og"
@@ -136,4 +140,4 @@ def hint_for(name: str) -> str:
     if guess is None and len(lower) > 4:
         guesses = difflib.get_close_matches(lower, _USUAL_NAMES, n=2, cutoff=0.82)
         guess = guesses[0] if len(guesses) == 1 and not lower[-1].isdigit() else None
-    return f" (did you mean {guess!r}? Its unit is SI, or the radian)" if guess else ""
+    return f" (did you mean {guess!r}?)" if guess else ""

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from numpy.typing import ArrayLike
 
 from baryrom.binary.terms import TermError, is_orbital
+from baryrom.core.checks import warn_caller
 from baryrom.observer.choice import DEFAULT_SITE
 from baryrom.observer.ephemeris.lookup import find_ephemeris
 from baryrom.observer.track import parse_units
@@ -77,13 +78,9 @@ class Source:
         planets: bool | None = None,
         **parameters: Any,
     ) -> None:
-        if hasattr(ra, "transform_to") and dec is None:
-            rest = {"pmra": 0.0, "pmdec": 0.0, "parallax": 0.0, "posepoch": None} | parameters
-            given = with_coordinates(ra, rest)
-        elif dec is None:
+        given = _with_skycoord({"ra": ra, **parameters} | ({} if dec is None else {"dec": dec}))
+        if "dec" not in given:
             raise ValueError("a source needs both ra and dec, or a SkyCoord")
-        else:
-            given = {"ra": ra, "dec": dec} | parameters
         if given.get("posepoch") is None:
             given.pop("posepoch", None)
         options = {"dialect": dialect, "units": units, "planets": planets}
@@ -97,7 +94,7 @@ class Source:
 
         It may gain a term, such as `f2`; a term given as None is dropped. No number is rescaled.
         """
-        old = self._description
+        old, changes = self._description, _with_skycoord(changes)
         options = {name: changes.pop(name) for name in _OPTIONS if name in changes}
         settings = _with_options(old.settings, options)
         kept = {**old.parameters, **old.spin.exact}
@@ -108,6 +105,8 @@ class Source:
                 for name, value in kept.items()
                 if not is_orbital(name) or name in in_use or (value and settings.binary)
             }
+        if "kom" not in {*kept, *changes} and changes.keys() & {"kin", "sini"}:  # one for the other
+            kept = {name: value for name, value in kept.items() if name not in ("kin", "sini")}
         for name in [name for name, value in changes.items() if value is None]:
             if name in ("ra", "dec") or name not in old.parameters:
                 raise ValueError(f"{name} cannot be dropped from this source")
@@ -117,6 +116,9 @@ class Source:
         new = _described(kept, changes, replace(settings, defaulted_epochs=still_defaulted))
         if "pepoch" in changes:
             warn_of_epochs_left_behind(old, Trial(new.parameters, changes))
+        before, after = (each.binary and each.binary.kopeikin for each in (old, new))
+        if before and after and before.iau != after.iau and not changes.keys() & {"kin", "kom"}:
+            warn_caller("kin and kom keep their values, but are now counted from other axes")
         if new.sky["parallax"] != old.sky["parallax"]:
             new = replace(new, settings=replace(new.settings, lal_parallax=None))
         return source_of(new)
@@ -255,6 +257,17 @@ def source_of(description: Description) -> Source:
     source = object.__new__(Source)
     source._description = description
     return source
+
+
+def _with_skycoord(given: dict[str, Any]) -> dict[str, Any]:
+    """If `ra` is a SkyCoord, with all that it holds in its place."""
+    if not hasattr(given.get("ra"), "transform_to"):
+        return given
+    if "dec" in given:
+        raise ValueError("a SkyCoord stands for both ra and dec")
+    unset = dict.fromkeys(("pmra", "pmdec", "parallax", "posepoch"))
+    held = with_coordinates(given["ra"], unset | given)
+    return {name: value for name, value in held.items() if value is not None or name in given}
 
 
 def _with_options(settings: Settings, options: Mapping[str, Any]) -> Settings:
