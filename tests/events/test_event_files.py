@@ -239,7 +239,7 @@ def test_bad_input_is_one_line_and_leaves_nothing(run, options, cards, message):
     status, out, error = run(*options)
     assert (status, out, error.count("\n")) == (2, "", 1)
     assert message in error
-    assert sorted(os.listdir()) == ["in.evt", "orbit.fits", "pulsar.par"]
+    assert sorted(map(str, Path().iterdir())) == ["in.evt", "orbit.fits", "pulsar.par"]
 
 
 def test_nothing_is_replaced_unasked(run):

@@ -13,7 +13,8 @@ from pulsars import ALL_PULSARS, SPIN_TERMS
 
 GPS = START + 1.7e5 * np.arange(40)
 DISPERSION = (
-    "DM 71.02\nDM1 2e-3\nDM2 -4e-4\nDMEPOCH 56000\nDMX_0001 0.01\nDMXR1_0001 57700\nDMXR2_0001 57760\n"
+    "DM 71.02\nDM1 2e-3\nDM2 -4e-4\nDMEPOCH 56000\nDMX_0001 0.01\nDMXR1_0001 57700\n"
+    "DMXR2_0001 57760\n"
     "DMX_0002 0.5\nDMXR1_0002 57770\nDMXR2_0002 57780\nFD1 4e-5\nFD2 -2e-5\n"
 )
 IFUNC = "SIFUNC 2 0\n" + "".join(
@@ -78,7 +79,7 @@ def test_warnings(lines, message):
     ("lines", "message"),
     [
         ("", "needs a par file with TZRMJD"),
-        ("TZRMJD 49000", "at TZRMJD, .* outside the ephemeris"),
+        ("TZRMJD 49000\nTZRSITE coe", "at TZRMJD, .* outside the ephemeris"),
         (TZR + "TZRSITE moon", "TZRSITE MOON is not a known site"),
         (TZR + "TZRFRQ 1400\nDM 1,5", "DM is invalid"),
     ],

@@ -4,6 +4,7 @@ import math
 
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import warn_caller
+from baryrom.core.constants import DAY_S, TT_MINUS_GPS_S
 from baryrom.observer.choice import observe
 from baryrom.pulsar.changes import Trial
 from baryrom.pulsar.description import Description
@@ -68,10 +69,10 @@ class ZeroPhase(Evaluation):
 def warn_if_extrapolated(source: Description, first: float, last: float) -> None:
     """Of times that lie beyond START or FINISH by over a tenth of their span, and a day."""
     start, finish = source.settings.fitted_span
-    margin = max((finish - start) / 10, 86400) if math.isfinite(finish - start) else 30 * 86400
+    margin = max((finish - start) / 10, DAY_S) if math.isfinite(finish - start) else 30 * DAY_S
     for name, edge, beyond in (("START", start, start - first), ("FINISH", finish, last - finish)):
         if beyond > margin:
             warn_caller(
                 f"the times lie far outside the par file's fit, whose {name} is on "
-                f"{calendar_date(edge)}: the phases may have drifted"
+                f"{calendar_date(edge + TT_MINUS_GPS_S + 1)}: the phases may have drifted"
             )
