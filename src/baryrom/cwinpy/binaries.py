@@ -8,6 +8,7 @@ import lal
 from baryrom.binary.models import Binary, Formulas, Kopeikin
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import SUN_MASS_S
+from baryrom.cwinpy.signs import SignedBinary
 from baryrom.pulsar.changes import Trial
 from baryrom.pulsar.evaluation import Evaluation, Fill
 from baryrom.pulsar.timing import Timing
@@ -31,7 +32,7 @@ def family_of(model: str, given: Values) -> str:
 def binary_of(model: str, given: Values) -> Binary:
     family, values = family_of(model, given), orbit_values(model, given)
     meaning = Kopeikin(iau=True, obliquity=0.0, secular=True, added=True, crossed=family == "ELL1")
-    return Binary(family, values, _FORMULAS, kopeikin=meaning if "kom" in values else None)
+    return SignedBinary(family, values, _FORMULAS, kopeikin=meaning if "kom" in values else None)
 
 
 def _after_node(period: float, ecc: float, argp: float) -> float:
@@ -93,7 +94,7 @@ class _WithCompanions(Evaluation):
             if own := {name[:-2]: values[name] for name in values if name.endswith(suffix)}:
                 own |= {name: values[name] for name in ("gamma", "omdot")}
                 own["argp"] = values["argp"] + values["omdot"] * (own["tp"] - values["tp"])
-                orbits.append(self.orbits(Binary("BT", own, _FORMULAS), Trial(own, own)))
+                orbits.append(self.orbits(SignedBinary("BT", own, _FORMULAS), Trial(own, own)))
 
         def fill(rows: slice, out: Floats) -> None:
             solar = self.solar_delay(sky)

@@ -72,6 +72,11 @@ def sampled(likelihood: Any, key: str) -> Sampled:
     return Sampled(name, float(TEMPOUNITS[name].to(PPUNITS[name])))
 
 
+def is_amplitude(name: str) -> bool:
+    """Whether it leaves the phase alone. A distance stands for a parallax."""
+    return name in _AMPLITUDES and name not in ("DIST", "PX")
+
+
 def amplitudes(given: Values, harmonic: float, response: Any) -> tuple[complex, complex]:
     """What multiplies the two antenna patterns, from LALSuite itself."""
     par = lalpulsar.PulsarParameters()
