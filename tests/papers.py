@@ -44,6 +44,16 @@ class Paper:
     def claims(self):
         return {row["claim"]: row for row in read_csv(self.folder / "results" / "claims.csv")}
 
+    def labels(self):
+        return {row["run"]: row["changed"] for row in read_csv(self.folder / "results/runs.csv")}
+
+
+def published(paper, *more_patterns):
+    """When each of the paper's figures and tables was written."""
+    patterns = "paper_figures/*", "results/*.csv", *more_patterns
+    paths = [path for pattern in patterns for path in paper.folder.glob(pattern)]
+    return {path: path.stat().st_mtime_ns for path in paths if path.stem != "runs"}
+
 
 def assert_same_results(one, other):
     products = sorted(path.relative_to(one) for path in one.glob("results/**/*.h5"))

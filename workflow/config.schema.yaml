@@ -1,4 +1,4 @@
-# What config.yaml may hold. Rules that tie keys together are in scripts/common/settings.py.
+# What config.yaml may hold. Rules that tie keys together are in planning/settings.py.
 # A key with a `default` may be absent, so that an older config.yaml still serves.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object

@@ -17,6 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from baryrom.rom.interpolant import ReducedBasis
 from baryrom.rom.storage import BASIS_KIND, as_basis, load_arrays, save_arrays, save_basis
+from common import lifeline
 
 
 class Job:
@@ -25,8 +26,11 @@ class Job:
     def __init__(self, snakemake: Any) -> None:
         self.input, self.output = snakemake.input, snakemake.output
         self.wildcards = snakemake.wildcards
-        self.settings: dict[str, Any] = dict(snakemake.params.items())
-        self.settings.pop("code", None)
+        self.settings: dict[str, Any] = {
+            name: value
+            for name, value in snakemake.params.items()
+            if name != "code" and not name.startswith("spelled_")  # which only Snakemake reads
+        }
 
     def random(self, purpose: str) -> np.random.Generator:
         """A stream that depends on the seed and its purpose, and on no other job."""
@@ -51,6 +55,7 @@ class Job:
 def run(main: Callable[[Job], None]) -> None:
     """Run a script's `main` on one thread. Warnings and errors reach the terminal and the log."""
     snakemake = sys.modules["__main__"].snakemake
+    lifeline.follow_the_command()
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"  # for libraries yet to be loaded
     gc.freeze()  # or the collector would walk all the libraries, again and again

@@ -7,7 +7,7 @@ from compare_claims import differences
 
 from common.claims import CLAIMS
 from common.memory import stamp_count
-from common.settings import plan, sweep_eccentricities
+from planning.settings import plan, sweep_eccentricities
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = ROOT / "workflow" / "config.schema.yaml"
@@ -110,7 +110,7 @@ def test_runs_take_their_own_changes(tmp_path):
         "L1": settings(seed=5, site="L1"),
     }
     one = plan(path, SCHEMA, {"run": "L1", "seed": 5})
-    assert one == (settings(), {"L1": both.runs["L1"]}, "L1")
+    assert one == (settings(), {"L1": both.runs["L1"]}, "L1", settings())
 
 
 @pytest.mark.parametrize("name", ["../up", "a b", "a/b", "", "{x}", ".", "Paper", 7, None, "é"])

@@ -8,10 +8,8 @@ import re
 import shutil
 import signal
 import subprocess
-import sys
 import time
 import warnings
-import zipfile
 from contextlib import contextmanager
 
 import pytest
@@ -19,7 +17,7 @@ import pytest
 from baryrom.rom import load_basis
 from common.claims import CLAIMS
 from common.tables import read_csv
-from papers import FIGURES, ROOT, Paper, assert_same_results
+from papers import FIGURES, ROOT, Paper, assert_same_results, published
 
 CLAIMS_JOBS = {"collect_claims", "check_claims"}
 SSB_BASIS_JOBS = CLAIMS_JOBS | {
@@ -37,18 +35,6 @@ BINARY_BASIS_JOBS = CLAIMS_JOBS | {
 }
 
 
-@pytest.fixture(scope="module")
-def paper(tmp_path_factory):
-    home = tmp_path_factory.mktemp("installed")
-    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", home]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    with zipfile.ZipFile(next(home.glob("*.whl"))) as wheel:
-        wheel.extractall(home / "site")
-    paper = Paper(home / "paper", home / "site")
-    paper.printed = paper.run("--cores", "2").stderr
-    return paper
-
-
 @contextmanager
 def edited(path):
     before, stat = path.read_bytes(), path.stat()
@@ -63,7 +49,7 @@ def edited(path):
 def test_builds_all_that_is_committed(paper):
     assert len(FIGURES) == 16
     for path in [*ROOT.glob("paper_figures/*"), *ROOT.glob("results/*.csv")]:
-        made_apart = "benchmark" in path.name or "cwinpy" in path.name
+        made_apart = re.search("benchmark|cwinpy|pyfstat", path.name)
         assert made_apart or (paper.folder / path.relative_to(ROOT)).stat().st_size
     claims = paper.claims()
     assert list(claims) == list(CLAIMS)
@@ -118,7 +104,6 @@ def fresh_clone(paper, tmp_path):
     shutil.rmtree(clone.folder / "results" / "report")
     for product in [*clone.folder.glob("results/**/*.h5"), *clone.folder.glob("results/**/*.ok")]:
         product.unlink()
-    (clone.folder / "results" / "settings.json").unlink()
     return clone
 
 
@@ -126,7 +111,8 @@ def test_a_fresh_clone_rebuilds_everything(paper, tmp_path):
     assert fresh_clone(paper, tmp_path).would_run() == paper.would_run("--forceall")
 
 
-def test_edits_rerun_their_users(paper):
+def test_edits_rerun_their_users(paper, tmp_path):
+    paper = Paper(paper.folder, shutil.copytree(paper.site, tmp_path / "site"))
     with edited(paper.folder / "workflow" / "paper.mplstyle"):
         everything = paper.would_run("--forceall")
         assert paper.would_run() == {name for name in everything if name.startswith("plot_")}
@@ -238,11 +224,6 @@ def test_enrichment_lowers_the_error_on_new_orbits(paper):
         assert row["enriched_error"] <= row["error"]
 
 
-def published(paper):
-    paths = [*paper.folder.glob("paper_figures/*"), *paper.folder.glob("results/*.csv")]
-    return {path: path.stat().st_mtime_ns for path in paths if path.stem != "runs"}
-
-
 def test_named_runs(paper, tmp_path):
     other = paper.copy(tmp_path / "paper")
     before, loose = published(other), ("--config", "run=loose", "binary_tolerance=1e-6")
@@ -274,7 +255,8 @@ def test_named_runs(paper, tmp_path):
     ("setting", "jobs"),
     [
         ("search_templates=99", {"run_search", "collect_searches", "plot_search"}),
-        ("validation_rounds=3", SSB_BASIS_JOBS - {"build_ssb_basis", "validate_ssb_basis"}),
+        ("validation_rounds=1", SSB_BASIS_JOBS - {"build_ssb_basis", "validate_ssb_basis"}),
+        ("validation_rounds=3", SSB_BASIS_JOBS - {"build_ssb_basis"}),
     ],
 )
 def test_a_named_run_redoes_only_what_it_must(paper, setting, jobs):
@@ -288,7 +270,7 @@ def test_a_named_run_in_a_fresh_clone_leaves_the_committed_files_alone(paper, tm
     outputs = ", ".join(re.findall(r"^ +output: (.*)", listing, re.MULTILINE)).split(", ")
     shared = {path for path in outputs if not path.startswith(("runs/x/", "results/runs."))}
     assert "runs/x/paper_figures/fig1_delays.png" in outputs
-    assert not {str(path.relative_to(clone.folder)) for path in published(clone)} & shared
+    assert not shared
 
 
 def test_an_older_folder_is_upgraded(paper, tmp_path):

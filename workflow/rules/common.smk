@@ -2,17 +2,22 @@
 
 from pathlib import Path
 
-from common import dependencies, memory, settings as checked
+from common import memory
+from planning import dependencies, internals, settings as checked
 
 ROOT = Path(workflow.basedir)
 MEMORY_MB = memory.by_job(config)
-ALL_CORES = workflow.resource_settings.cores or 1  # a rule that takes them all runs alone
+ALL_CORES = internals.cores(workflow)  # a rule that takes them all runs alone
 STYLE = dependencies.shortest_path(ROOT / "workflow" / "paper.mplstyle")
 
 
 def settings(*keys):
-    """A rule's params. Snakemake reruns a rule when these change, but not when `config` does."""
-    return {key: config[key] for key in keys}
+    """A rule's params. Snakemake reruns a rule when these change, but not when `config` does.
+
+    It compares only the set of values, and would miss two that swap. So each is spelled out too.
+    """
+    values = {key: config[key] for key in keys}
+    return values | {f"spelled_{key}": f"{key}={value}" for key, value in values.items()}
 
 
 def code(script):
@@ -39,7 +44,14 @@ def shown(path, category):
     """An output that the report shows, under the caption of the same name."""
     name = Path(path).stem
     caption = str(ROOT / "workflow" / "report" / f"{name}.rst")
-    return report(path, caption=caption, category=category, labels={"name": name})
+    if "run" in config:
+        category = f"The run {config['run']}"
+
+    def labels(wildcards, output):
+        is_outdated = str(output[0]) in internals.OUTPUTS.outdated
+        return {"name": f"{name} (outdated)" if is_outdated else name}
+
+    return report(path, caption=caption, category=category, labels=labels)
 
 
 def figure(name, category="Figures of the paper"):

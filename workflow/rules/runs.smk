@@ -1,44 +1,80 @@
-# Named runs. Each takes the paper's rules that its settings bear on, as NAME__RULE, and writes
-# their outputs under runs/NAME/. For all else it reads the paper's products.
+# Named runs. Each takes the paper's rules that it must redo, as NAME__RULE, and writes their
+# outputs under runs/NAME/. For all else it reads the paper's products.
 
 import json
 
-PAPER_RULES = list(workflow.rules)
+PAPER_RULES = internals.rules_of(workflow)
 PAPER_TARGETS = runs.targets(PAPER_RULES)
+RUNS = [runs.divide(PAPER_RULES, PLAN, name, ROOT / "Snakefile") for name in PLAN.runs]
 
-for name, own in PLAN.runs.items():
-    redone = runs.rules_to_redo(PAPER_RULES, PLAN, name)
-    moved = runs.prefixes(PAPER_RULES, redone, name)
-    read = [runs.located(path, moved) for path in PAPER_TARGETS]
-    if redone:
-        # `module` and `use rule`, whose syntax takes no computed list of rules
-        workflow.module(name, ROOT / "workflow/rules/paper.smk", config=own, replace_prefix=moved)
-        names = [each.name for each in redone]
-        workflow.userule(names, from_module=name, name_modifier=f"{name}__*")(lambda: None)
+if PLAN.run:
+    # Nothing can write the paper's files now. As a target, a rule's plain name means the run's.
+    internals.forget(workflow, PAPER_RULES)
+    for plain in PAPER_RULES:
+        if not plain.has_wildcards:
+
+            rule:
+                name:
+                    plain.name
+                input:
+                    [f"{RUNS[0].folder}/{path}" for path in plain.outputs],
+
+
+for named in RUNS:
+    if named.redone:
+        internals.use_rules(
+            workflow,
+            ROOT / "workflow/rules/paper.smk",
+            named.redone,
+            prefix=f"{named.name}__",
+            config=named.settings | {"run": named.name},
+            moved=named.moved,
+        )
 
     # The copies are outputs, so that Snakemake knows to replace one if the run's settings change.
-    shared = [path for path in PAPER_TARGETS if path in read and not path.endswith(".h5")]
+    sources = [named.source_of(path) for path in PAPER_TARGETS]
+    shared = [path for path in PAPER_TARGETS if path in sources and not path.endswith(".h5")]
 
     rule:
         """Complete a run's folder with its settings, and the figures and tables that it shares."""
         name:
-            f"{name}__gather_run"
+            f"{named.name}__gather_run"
         input:
             shared=shared,
-            all=read,
+            all=sources,
         output:
-            copies=[f"runs/{name}/{path}" for path in shared],
-            settings=f"runs/{name}/settings.json",
+            copies=[f"{named.folder}/{path}" for path in shared],
+            settings=update(f"{named.folder}/settings.json"),
         log:
-            f"runs/{name}/logs/gather_run.log",
+            f"{named.folder}/logs/gather_run.log",
         threads: 1
         resources:
             **needs("small", minutes=5),
         params:
             code=code("runs/gather_run"),
-            own=json.dumps(own, indent=1),
+            own=json.dumps(named.settings, indent=1),
         script:
             "../../scripts/runs/gather_run.py"
+
+    rule:
+        """Copy a product that the run shares, if it is asked for under the run's folder."""
+        name:
+            f"{named.name}__share_product"
+        input:
+            "{product}",
+        output:
+            f"{named.folder}/{{product}}",
+        log:
+            f"{named.folder}/logs/share_product/{{product}}.log",
+        wildcard_constraints:
+            product=named.shared_products(),
+        threads: 1
+        resources:
+            **needs("small", minutes=5),
+        params:
+            code=code("runs/share_product"),
+        script:
+            "../../scripts/runs/share_product.py"
 
 
 rule collect_runs:
@@ -55,8 +91,7 @@ rule collect_runs:
         **needs("small", minutes=5),
     params:
         code=code("runs/collect_runs"),
-        paper=json.dumps(PLAN.paper),
-        others=runs.state_of_the_others(PLAN),
+        paper=json.dumps(PLAN.configured),
     script:
         "../../scripts/runs/collect_runs.py"
 

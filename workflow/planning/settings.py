@@ -1,7 +1,9 @@
 """Read config.yaml and the command line's overrides, and refuse what cannot be run."""
 
 import difflib
+import json
 import math
+import os
 import re
 import sys
 from collections.abc import Mapping
@@ -15,9 +17,11 @@ from baryrom.core.constants import DAY_S
 from baryrom.inputs.text import parse_number, read_lines
 from baryrom.observer.ephemeris.lookup import check_span
 from baryrom.observer.ephemeris.packaged import NamedEphemeris
-from common import memory
+from common import memory, records
 
 Settings = dict[str, Any]
+
+PAPER_AT = "BARYROM_PAPER_AT"  # settings, as JSON, with which a named run asks about the paper
 
 
 class Plan(NamedTuple):
@@ -26,22 +30,66 @@ class Plan(NamedTuple):
     paper: Settings
     runs: dict[str, Settings]  # by name, each in full
     run: str | None  # the only one to build, if one was named
+    configured: Settings  # as the config files have them, without --config
 
 
-def plan_or_exit(root: Path, overrides: Mapping[str, Any]) -> Plan:
+def plan_or_exit(root: Path, overrides: Mapping[str, Any], typed: Mapping[str, str]) -> Plan:
     """The working folder's config.yaml, or else the workflow's; one line and exit if it is bad."""
+    if PAPER_AT in os.environ:
+        settings = json.loads(os.environ[PAPER_AT])
+        return Plan(settings, {}, None, settings)
     path = Path("config.yaml") if Path("config.yaml").exists() else root / "config.yaml"
     try:
-        return plan(path, root / "workflow" / "config.schema.yaml", overrides)
+        return plan(path, root / "workflow" / "config.schema.yaml", overrides, typed)
     except ValueError as error:
         print(f"Bad setting: {error}", file=sys.stderr)
         raise SystemExit(2) from None
 
 
-def plan(path: Path, schema_path: Path, overrides: Mapping[str, Any]) -> Plan:
-    """With `run`, the overrides are that run's. Without, they are the paper's and every run's."""
+def plan(
+    path: Path,
+    schema_path: Path,
+    overrides: Mapping[str, Any],
+    typed: Mapping[str, str] | None = None,
+) -> Plan:
+    """With `run`, the overrides are that run's. Without, they are the paper's and every run's.
+
+    `typed` has those of the overrides that followed --config; the rest are from a --configfile.
+    """
     schema, in_file, extra = yaml.safe_load(schema_path.read_text()), _read(path), _keys(overrides)
-    listed = extra.pop("runs", in_file.pop("runs", None)) or {}
+    typed = extra.copy() if typed is None else typed
+    listed = _listed_runs(extra.pop("runs", in_file.pop("runs", None)) or {})
+    is_named = "run" in in_file | extra
+    name = typed.get("run", extra.pop("run", in_file.pop("run", None)))
+
+    def checked(given: Settings, name: str | None = None) -> Settings:
+        try:
+            return _checked(given, schema, path)
+        except ValueError as error:
+            raise ValueError(f"{error}" + f" (in the run {name})" * bool(name)) from None
+
+    def configured_or(otherwise: Settings) -> Settings:
+        """The files may be of no use without --config, as when that supplies a missing key."""
+        try:
+            return checked(in_file | {key: extra[key] for key in extra if key not in typed})
+        except ValueError:
+            return otherwise
+
+    if not is_named:
+        paper = checked(in_file | extra)
+        runs = {name: checked(paper | own, name) for name, own in listed.items()}
+        return Plan(paper, runs, None, configured_or(paper))
+
+    run = _run_name(name)
+    own = checked(in_file | listed.get(run, {}) | extra)
+    if list(typed) == ["run"] and run not in listed:
+        own = checked(records.saved_settings(Path("runs", run), own) | extra, run)
+    configured = configured_or(own)
+    return Plan(configured, {run: own}, run, configured)
+
+
+def _listed_runs(listed: Any) -> dict[str, Settings]:
+    """What each run changes."""
     if not isinstance(listed, Mapping):
         raise ValueError("runs: must give each run's name and settings, as in loose: {seed: 1}")
     changes: dict[str, Settings] = {}
@@ -51,19 +99,7 @@ def plan(path: Path, schema_path: Path, overrides: Mapping[str, Any]) -> Plan:
         if not isinstance(own or {}, Mapping):
             raise ValueError(f"runs: {name} must be followed by settings, as in {{seed: 1}}")
         changes[name] = _keys(own or {})
-
-    def checked(given: Settings, name: str | None = None) -> Settings:
-        try:
-            return _checked(given, schema, path)
-        except ValueError as error:
-            raise ValueError(f"{error}" + f" (in the run {name})" * bool(name)) from None
-
-    if "run" in in_file | extra:
-        run = _run_name(extra.pop("run", in_file.pop("run", None)))
-        own = checked(in_file | changes.get(run, {}) | extra)
-        return Plan(checked(in_file), {run: own}, run)
-    paper = checked(in_file | extra)
-    return Plan(paper, {name: checked(paper | own, name) for name, own in changes.items()}, None)
+    return changes
 
 
 def _keys(given: Mapping[str, Any]) -> Settings:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import baryrom.rom
 
-_ROOTS = (Path(baryrom.__file__).parents[1], Path(__file__).parents[1])
+_ROOTS = (Path(baryrom.__file__).parents[1], Path(__file__).parents[2] / "scripts")
 _PACKAGES = ("baryrom", "common", "benchmark")
 _LAZY = {
     "baryrom": baryrom._MODULES,

@@ -1,0 +1,1 @@
+"""What only the Snakefile and its rules use. What scripts import is in scripts/common."""
