@@ -268,3 +268,20 @@ def test_ten_million_photons_in_little_memory_with_progress(run):
     assert b"photons/s" in os.read(screen, 10000)
     for name in ("in.evt", "out.evt"):
         Path(name).unlink()
+
+
+def test_other_statements_of_time_move_and_placeholders_stay(run):
+    cards = {"DSTYP2": "TIME", "DSVAL2": f"{T0 + 100}:{T0 + 900},{T0 + 4600}:1e12"}
+    write_events("in.evt", TRIGTIME=0.0, MJD_OBS=58972.8, **cards)
+    frames = {"ENDTIME": [T0 - 2e5, T0 + 300, 0, 1e12], "MJD": [58972.8] * 4, "ONTIME": [5e7] * 4}
+    fits.append("in.evt", Table(frames).as_array())
+    status, _, error = run(*SKY)
+    assert status == 0 and "MJD holds dates" in error and "ONTIME may hold times" in error
+    with fits.open("out.evt") as new:
+        header, ends = new[1].header, new[4].data["ENDTIME"]
+    assert ends[1] == pytest.approx(moved(T0 + 300)[0], abs=4e-8)
+    assert (ends[2], ends[3], header["TRIGTIME"]) == (0, 1e12, 0)
+    edges = [float(edge) for edge in header["DSVAL2"].replace(",", ":").split(":")]
+    assert edges == pytest.approx([*moved(T0 + np.array([100, 900, 4600])), 1e12], abs=4e-8)
+    start = CARDS["MJDREFI"] + CARDS["MJDREFF"] + header["TSTART"] / 86400
+    assert header["MJD_OBS"] == pytest.approx(start, abs=1e-10)

@@ -1,6 +1,8 @@
 """Which numbers in an event list are times, and how they are read and written back."""
 
+import math
 import re
+import warnings
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -9,18 +11,21 @@ from typing import Any
 import numpy as np
 
 from baryrom.core.arrays import Floats
-from baryrom.core.constants import DAY_S
+from baryrom.core.constants import DAY_S, YEAR_S
 from baryrom.inputs.formats.fitsfile import Extension
 from baryrom.inputs.formats.table import Column, Keywords
 from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS, interpret, with_offset
 from baryrom.inputs.metadata.words import Claims, claims_of
 from baryrom.inputs.times.readings import Options, settle
 from baryrom.inputs.times.tables import is_typed_as_time, numbers_as_stamps
-from baryrom.time.stamps import Stamps
+from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 _CERTAIN = ("TIME", "START", "STOP", "TSTART", "TSTOP")
 _POSSIBLE = re.compile(r"TIME|START|STOP|END")  # as in ENDTIME, but also in LIVETIME
-_SAMPLE = 1000
+_DATE = re.compile(r"(?<![A-Z])(M?JD|UTC|DATE)(?![A-Z])")
+_SAMPLE = 1000  # rows at each end of a column, by which it is judged
+_LONGEST_DURATION = 1e6  # that a column such as LIVETIME is taken to hold
+_FOREVER_S = 20 * YEAR_S  # so far from the photons, a number stands for "always" or "never"
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,9 @@ class Clock:
     """How a column's, or a header's, numbers count from the epoch."""
 
     claims: Claims
+    lowest: float = -math.inf  # numbers beyond these two are placeholders
+    highest: float = math.inf
+    zero_is_a_time: bool = True
 
     @classmethod
     def of(cls, keywords: Keywords, unit: str = "") -> "Clock":
@@ -56,12 +64,24 @@ class Clock:
 
     def nearest(self, number: float, photons: tuple[float, float]) -> "Clock":
         """With or without a large TIMEZERO, which some programs have added to TSTART already."""
-        if abs(self.claims.offset_s) < DAY_S:
-            return self
-        clocks = self, Clock(replace(self.claims, offset_s=Decimal(0)))
-        return min(
-            clocks, key=lambda clock: abs(clock.read(np.array([number])).seconds[0] - photons[0])
-        )
+        clocks = [self]
+        if abs(self.claims.offset_s) >= DAY_S:
+            clocks.append(Clock(replace(self.claims, offset_s=Decimal(0))))
+        clock = min(clocks, key=lambda clock: abs(clock.numbers_around(photons, 0)[0] - number))
+        earliest, latest = clock.numbers_around(photons, DAY_S)
+        lowest, highest = clock.numbers_around(photons, _FOREVER_S)
+        return Clock(clock.claims, lowest, highest, zero_is_a_time=earliest <= 0 <= latest)
+
+    def numbers_around(self, photons: tuple[float, float], margin_s: float) -> Floats:
+        """What the file would have, to within a minute or so, that long before and after them."""
+        seconds = np.add(photons, (-margin_s, margin_s)) - float(self.claims.offset_s)
+        return np.add(*self.write(Stamps(seconds, NO_REMAINDER, "TDB")))
+
+    def is_placeholder(self, numbers: Any) -> Any:
+        """For each row. A placeholder, such as 0 or 1e12, is left as it is."""
+        values = numbers if numbers.ndim == 1 else numbers.sum(axis=1)
+        beyond = (values < self.lowest) | (values > self.highest)
+        return beyond if self.zero_is_a_time else beyond | (values == 0)
 
 
 def keywords_for(own: Keywords, extension: Extension, photons: Keywords) -> Keywords:
@@ -76,35 +96,47 @@ def keywords_for(own: Keywords, extension: Extension, photons: Keywords) -> Keyw
 
 def clock_of(column: Column, keywords: Keywords, photons: tuple[float, float]) -> Clock | None:
     """None unless the column holds times: by its name, its type, or lying among the photons'."""
-    certain = column.name.upper() in _CERTAIN or is_typed_as_time(column)
-    if not certain and (
-        not _POSSIBLE.search(column.name.upper()) or claims_of(column.name).barycentric
-    ):
-        return None
-    sample = column.values[:_SAMPLE]
+    name = column.name.upper()
+    certain = name in _CERTAIN or is_typed_as_time(column)
+    if not certain:
+        if claims_of(column.name).barycentric:
+            return None
+        if _DATE.search(name):
+            _warn_that_it_stays(column, "holds dates")
+            return None
+        if not _POSSIBLE.search(name):
+            return None
+    last_rows = max(_SAMPLE, len(column.values) - _SAMPLE)
+    sample = np.concatenate([column.values[:_SAMPLE], column.values[last_rows:]])
     if sample.dtype.kind not in "iuf" or sample.shape[1:] not in ((), (2,)):
         if certain:
             raise ValueError(
-                f"its column {column.name} is not of plain numbers, so cannot be moved"
+                f"its column {column.name} cannot be moved: only a binary table's column of "
+                "one or two numbers to a row can be"
             )
         return None
     if not certain and (sample.dtype.itemsize < 8 or not claims_of(column.unit or "s").units):
         return None
-    clock, sample = Clock.of(keywords, column.unit), sample[is_present(column, sample)]
-    if sample.size:
-        clock = clock.nearest(float(sample.flat[0]), photons)
-    return clock if certain or (sample.size and are_near(clock, sample, photons)) else None
+    sample = sample[is_present(column, sample)]
+    values = sample if sample.ndim == 1 else sample.sum(axis=1)
+    typical = float(np.median(values[values != 0])) if values.any() else 0.0
+    clock = Clock.of(keywords, column.unit).nearest(typical, photons)
+    if certain or any_are_near(clock, values, photons):
+        return clock
+    if abs(typical) > _LONGEST_DURATION:
+        _warn_that_it_stays(column, "may hold times, but none within a day of the photons'")
+    return None
 
 
-def are_near(clock: Clock, numbers: Any, photons: tuple[float, float]) -> bool:
-    """Whether these are times within a day of the photons', and too large to be durations."""
-    if not np.all((np.abs(numbers) > 1e6) & (np.abs(numbers) < 1e10)):
-        return False
-    try:
-        seconds = clock.read(numbers).seconds
-    except ValueError:
-        return False
-    return bool(np.all((seconds > photons[0] - DAY_S) & (seconds < photons[1] + DAY_S)))
+def _warn_that_it_stays(column: Column, reason: str) -> None:
+    warnings.warn(f"the column {column.name} {reason}, and is not barycentred", stacklevel=3)
+
+
+def any_are_near(clock: Clock, values: Any, photons: tuple[float, float]) -> bool:
+    """Whether any is a time within a day of the photons', and too large to be a duration."""
+    earliest, latest = clock.numbers_around(photons, DAY_S)
+    near = (values > earliest) & (values < latest)
+    return bool(np.any(near & (np.abs(values) > _LONGEST_DURATION)))
 
 
 def is_present(column: Column, numbers: Any) -> Any:

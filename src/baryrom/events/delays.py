@@ -34,13 +34,20 @@ def tabulate(
 ) -> DelayTable:
     """The position must be known at each photon's time. It need not be at the `others`.
 
-    A time that is outside the ephemeris, as 0 may be for "always", takes the nearest delay.
+    One of those that is outside the ephemeris takes the nearest delay.
     """
     source = source.replace(binary=None, units="TDB")
     photons = _distinct(photons)
     table = DelayTable(photons, _delays(source, site, photons, progress))
     first, last = find_ephemeris(source.ephemeris).span
-    others = np.unique(others[(others >= first) & (others <= last)])
+    within = (others >= first) & (others <= last)
+    if not within.all():
+        warnings.warn(
+            f"{np.sum(~within):,} of the file's times that are no photon's lie outside the "
+            "ephemeris. They keep their order, but may be off by minutes",
+            stacklevel=2,
+        )
+    others = np.unique(others[within])
     others = others[photons[np.searchsorted(photons[:-1], others)] != others]
     if not isinstance(site, Samples):
         return _joined(table, others, _delays(source, site, others))

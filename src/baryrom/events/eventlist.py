@@ -99,7 +99,7 @@ class EventList:
         column = part.extension.table.columns[index]
         for first in range(0, len(column.values), _ROWS):
             numbers = column.values[first : first + _ROWS]
-            present = is_present(column, numbers)
+            present = is_present(column, numbers) & ~part.clocks[index].is_placeholder(numbers)
             if index == part.photon_column and not present.all():
                 raise ValueError(f"its event in row {first + np.argmin(present) + 1} has no time")
             try:
@@ -165,11 +165,14 @@ class EventList:
                 assert index is not None
                 clock, numbers = part.clocks[index], columns[index].values.within(block)
                 present = is_present(columns[index], numbers)
+                kept = present & clock.is_placeholder(numbers)
+                present &= ~kept
                 stamps = clock.read(numbers[present])
                 stamps = edits.delays.barycentric(stamps) if edits.delays else stamps
                 if index in moving:
                     parts = clock.write(stamps)
                     new[index] = np.full(numbers.shape, np.nan)
+                    new[index][kept] = numbers[kept]
                     new[index][present] = (
                         np.transpose(parts) if numbers.ndim > 1 else np.add(*parts)
                     )

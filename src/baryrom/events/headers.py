@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from baryrom.core.constants import DAY_S
-from baryrom.events.clocks import Clock, are_near
+from baryrom.events.clocks import Clock, any_are_near
 from baryrom.events.delays import DelayTable
-from baryrom.inputs.formats.table import Keywords
+from baryrom.inputs.formats.table import Keywords, plain_key
 from baryrom.inputs.metadata.keywords import OFFSET_KEYS
 from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.times.readings import Options
@@ -25,6 +25,10 @@ _COLUMN_LIMITS = ("TLMIN", "TLMAX", "TDMIN", "TDMAX")
 # Each date, and the count that it restates if it does.
 _DATES = {"DATE-OBS": "TSTART", "DATE-BEG": "TSTART", "DATE-END": "TSTOP", "DATE-AVG": ""}
 _DATES |= {name.replace("DATE", "MJD"): count for name, count in _DATES.items()}
+_DATES |= {name.replace("-", "_"): count for name, count in _DATES.items()}
+# A data subspace: DSTYP2 = 'TIME' makes DSVAL2, and 2DSVAL2 and so on, ranges such as 10:20,30:
+_SUBSPACE = re.compile(r"\d*DSVA?L?(\d+)")
+_NUMBER = re.compile(r"[+-]?\d+\.?\d*(?:[Ee][+-]?\d+)?")
 _MJD_ZERO = datetime.datetime(1858, 11, 17)
 
 
@@ -38,22 +42,37 @@ class HeaderTimes:
         self._header, self._keywords = header, keywords
         self._counts: dict[str, tuple[Clock, Stamps]] = {}
         self._dates: dict[str, Stamps] = {}
+        self._ranges: dict[str, dict[str, tuple[Clock, Stamps]]] = {}  # by key, and edge's text
         clock = Clock.of(keywords)
         for key in _COUNTS:
             if (number := self._count(key)) is not None:
                 own = clock.nearest(float(number), photons)
-                self._counts[key] = own, own.read(np.array([divmod(number, 1)], dtype=float))
+                parts = np.array([divmod(number, 1)], dtype=float)
+                if not own.is_placeholder(parts)[0]:
+                    self._counts[key] = own, own.read(parts)
         for key in (f"{stem}{number}" for stem in _COLUMN_LIMITS for number in columns):
             limit = np.array(
                 [header[key] if isinstance(header.get(key), int | float) else 0.0], float
             )
-            if are_near(clock, limit, photons):
+            if any_are_near(clock, limit, photons):
                 self._counts[key] = clock, clock.read(limit)
+        for key in filter(self._is_a_range_of_times, header):
+            self._ranges[key] = {}
+            for text in _NUMBER.findall(header[key]):
+                own, edge = clock.nearest(float(text), photons), np.array([float(text)])
+                if not own.is_placeholder(edge)[0]:
+                    self._ranges[key][text] = own, own.read(edge)
         for key, count in _DATES.items():
             if header.get(key) and count in self._counts:
                 self._dates[key] = self._counts[count][1]
             elif header.get(key):
                 self._dates[key] = self._stated_date(key, min(clock.claims.scales))
+
+    def _is_a_range_of_times(self, key: str) -> bool:
+        subspace = _SUBSPACE.fullmatch(key)
+        if not subspace or ":" not in str(self._header[key]):
+            return False
+        return str(self._header.get(f"DSTYP{subspace[1]}", "")).strip().upper() == "TIME"
 
     def _count(self, key: str) -> Decimal | None:
         """It may be split into an integer and a fraction, as in RXTE's files."""
@@ -63,7 +82,7 @@ class HeaderTimes:
         return stated.number(key) if stated.text(key) else None
 
     def _stated_date(self, key: str, scale: str) -> Stamps:
-        text = self._keywords.text(key.replace("-", "")).removesuffix("Z")
+        text = self._keywords.text(plain_key(key)).removesuffix("Z")
         if key.startswith("MJD"):
             return to_stamps([read_instant(text.split()[0], Claims(), Options("mjd", scale))])
         text = (
@@ -75,12 +94,15 @@ class HeaderTimes:
 
     @property
     def any_of_its_own(self) -> bool:
-        keys = (*self._counts, *self._dates, "TSTARTI", "TIMESYS", "TIMEREF", "MJDREF", "MJDREFI")
+        keys = (*self._counts, *self._dates, *self._ranges)
+        keys += ("TSTARTI", "TIMESYS", "TIMEREF", "MJDREF", "MJDREFI")
         return any(key in self._header for key in keys)
 
     @property
     def seconds(self) -> list[float]:
-        times = [*(stamps for _, stamps in self._counts.values()), *self._dates.values()]
+        edges = [edge for edges in self._ranges.values() for edge in edges.values()]
+        times = [stamps for _, stamps in (*self._counts.values(), *edges)]
+        times += self._dates.values()
         return [float(stamps.seconds[0]) for stamps in times]
 
     def move(self, header: Any, table: DelayTable) -> None:
@@ -103,6 +125,18 @@ class HeaderTimes:
                 _set_number(header, "TELAPSE", moved["TSTOP"] - moved["TSTART"])
         for key, stamps in self._dates.items():
             _set_date(header, key, table.barycentric(stamps))
+        for key, edges in self._ranges.items():
+            header[key] = _moved_ranges(header[key], edges, table)
+
+
+def _moved_ranges(text: str, edges: dict[str, tuple[Clock, Stamps]], table: DelayTable) -> str:
+    def moved(edge: re.Match[str]) -> str:
+        if edge[0] not in edges:
+            return edge[0]
+        clock, stamps = edges[edge[0]]
+        return repr(float(np.add(*clock.write(table.barycentric(stamps)))[0]))
+
+    return _NUMBER.sub(moved, text)
 
 
 def _set_number(header: Any, key: str, number: float) -> None:
@@ -137,8 +171,10 @@ def mark_as_barycentred(header: Any, ra: float, dec: float, ephemeris: str) -> N
     for key in OFFSET_KEYS:
         if key in header:
             header[key] = 0 if key == "TIMEZERI" else 0.0
-    if old := [f"{key}={header[key]}" for key in ("RA_NOM", "DEC_NOM", "CREATOR") if key in header]:
+    replaced = "RA_NOM", "DEC_NOM", "CREATOR", "UTCFINIT"
+    if old := [f"{key}={header[key]}" for key in replaced if key in header]:
         header.add_history(f"Before barycentring: {', '.join(old)}")
+    header.remove("UTCFINIT", ignore_missing=True)  # or another program might add it again
     frame = "FK5" if ephemeris == "JPL-DE200" else "ICRS"
     header["TIMESYS"] = "TDB", "Barycentric Dynamical Time"
     header["TIMEREF"] = "SOLARSYSTEM", "times are at the solar system's barycentre"

@@ -99,6 +99,8 @@ def calibration(keywords: Keywords) -> tuple[Decimal, Decimal]:
 
 
 def warn_of_the_clock(keywords: Keywords) -> None:
+    if keywords.text("TELESCOP").upper() in ("GLAST", "FERMI"):  # whose clock is set by GPS
+        return
     if keywords.text("CLOCKAPP", "CLOCKCOR") and not _clock_is_corrected(keywords):
         but = ", but for UTCFINIT" if keywords.text("UTCFINIT") else ""
         _warn(f"the mission's clock is uncorrected{but}, and baryrom applies no clock file")
