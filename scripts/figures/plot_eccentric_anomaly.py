@@ -1,5 +1,6 @@
 """Fig. 2: sin E and cos E over one orbit."""
 
+from common.dashes import dash, dashed_legend
 from common.job import Job, run
 from common.plotting import COLUMN, new_figure
 
@@ -10,10 +11,11 @@ def main(job: Job) -> None:
         panels = figure.subplots(2, sharex=True)
         for axes, name in zip(panels, ("sin", "cos"), strict=True):
             lines = axes.plot(anomalies["turns"], anomalies[name].T)
+            dash(lines)
             axes.set_ylabel(rf"$\{name}\,E$")
         panels[1].set_xlabel(r"Time from periastron, $(t_b - T_0)/P_b$ (orbits)")
         labels = [f"{ecc:g}" for ecc in anomalies["ecc"]]
-        figure.legend(lines, labels, loc="outside upper center", ncols=5, title="Eccentricity")
+        dashed_legend(figure, lines, labels, "Eccentricity")
 
 
 if __name__ == "__main__":
