@@ -8,6 +8,7 @@ from pathlib import Path
 # The relative difference allowed between processors. The two wider ones measure rounding error.
 _ALLOWED = {"ssb_max_residual_ns": 0.5, "spline_percent_above_floor": 0.1}
 _USUALLY_ALLOWED = 0.02
+TIMINGS = ("_speedup", "_seconds", "_time_percent")  # how their names end; they are not compared
 
 
 def differences(committed: str, fresh: str) -> list[str]:
@@ -24,7 +25,7 @@ def differences(committed: str, fresh: str) -> list[str]:
             rel_tol=_ALLOWED.get(name, _USUALLY_ALLOWED),
         )
         same = close and all(before[column] == after[column] for column in ("paper", "verdict"))
-        if not same and not name.endswith("_speedup"):
+        if not same and not name.endswith(TIMINGS):
             found.append(f"committed {','.join(before.values())}; fresh {','.join(after.values())}")
     return found
 

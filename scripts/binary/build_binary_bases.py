@@ -1,11 +1,15 @@
 """Algorithm 1 for sin E and for cos E."""
 
+import time
+
 from common.job import Job, run
 from common.orbits import build_bases
 
 
 def main(job: Job) -> None:
+    start = time.process_time()
     bases = build_bases(job, job.settings["max_eccentricity"], job.settings["binary_tolerance"])
+    job.save(job.output.build_time, "build time", {"build_seconds": time.process_time() - start})
     for name, basis in bases.items():
         job.save_basis(job.output[name], basis)
 

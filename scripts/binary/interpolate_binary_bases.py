@@ -9,7 +9,22 @@ from baryrom.solar.equations import blandford_teukolsky
 from common.job import Job, run
 from common.orbits import FUNCTIONS, ReducedAnomaly
 
-_SAMPLES_AT_A_TIME = 150_000
+_SAMPLES_AT_A_TIME = 60_000  # larger arrays come fresh from the system each time, which is slow
+_PHASES = np.arange(240) / 240  # of an orbit: enough to find an error's peak to 0.1% at e = 0.25
+
+
+def linear_errors_at_own_period(step: float, systems: Floats) -> Floats:
+    """The error of linear interpolation to the middle of `step` seconds: shape (M, phases).
+
+    Each system, a row as for `residuals`, has its other period. The step is not rescaled with it.
+    """
+    ecc, _, asini, argp, gamma, period = systems.T[:, :, None]
+
+    def delay(offset: float) -> Floats:
+        _, sine, cosine = solve_kepler(_PHASES + offset / period, ecc)
+        return blandford_teukolsky(sine, cosine, period, asini, ecc, argp, gamma)
+
+    return np.abs((delay(-step / 2) + delay(step / 2)) / 2 - delay(0))
 
 
 def residuals(model: ReducedAnomaly, systems: Floats) -> dict[str, Floats]:
@@ -26,18 +41,24 @@ def residuals(model: ReducedAnomaly, systems: Floats) -> dict[str, Floats]:
     # Rescaling to another period stretches the stamps, the nodes and T₀ alike. So sin E and cos E
     # are the same numbers, and the half steps lie at the same fractions of the orbit.
     same, other = delay(reduced, period), delay(reduced, other_period)
-    between = delay(exact_between, period)
+    between, other_between = delay(exact_between, period), delay(exact_between, other_period)
     linear = np.abs((same[:, :-1] + same[:, 1:]) / 2 - between)
+    linear_any_period = linear_errors_at_own_period(times[1] - times[0], systems)
     errors = {
         "sin": reduced[0] - exact[0],
         "cos": reduced[1] - exact[1],
         "delay": same - delay(exact, period),
         "spline": spline_resample(times, same, half_steps) - between,
-        "rescaled": spline_resample(times, other, half_steps) - delay(exact_between, other_period),
+        "rescaled": spline_resample(times, other, half_steps) - other_between,
         "linear": linear,
+        "linear_rescaled": (other[:, :-1] + other[:, 1:]) / 2 - other_between,
+        "linear_any_period": linear_any_period,
     }
     largest = {name: np.abs(error).max(axis=1) for name, error in errors.items()}
-    return largest | {"linear_mean": linear.mean(axis=1)}
+    return largest | {
+        "linear_mean": linear.mean(axis=1),
+        "linear_any_period_mean": linear_any_period.mean(axis=1),
+    }
 
 
 def main(job: Job) -> None:

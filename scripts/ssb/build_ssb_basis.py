@@ -1,5 +1,7 @@
 """Algorithm 1 over the sky."""
 
+import time
+
 from baryrom.rom.greedy import greedy_search
 from common.families import SkyFamily
 from common.job import Job, run
@@ -11,7 +13,9 @@ def main(job: Job) -> None:
         SkyFamily(load_track(job)),
         job.load(job.input.training, "sky training set")["sky"],
     )
+    start = time.process_time()
     basis = greedy_search(family, sky, job.settings["ssb_tolerance"], stream=True)
+    job.save(job.output.build_time, "build time", {"build_seconds": time.process_time() - start})
     job.save_basis(job.output[0], basis)
 
 

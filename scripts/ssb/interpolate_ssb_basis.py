@@ -10,7 +10,7 @@ from baryrom.rom.interpolant import spline_resample
 from common.families import SkyFamily
 from common.four_hourly import FourHourlyEphemeris
 from common.job import Job, run
-from common.sky import ReducedDelay, draw_sky, explicit_delay, paper_observer
+from common.sky import ReducedDelay, draw_sky, explicit_delay, load_track, paper_observer
 
 EPHEMERIDES = {"table": FourHourlyEphemeris, "smooth": NamedEphemeris}
 THRESHOLDS_S = (7.4e-13, 1e-9, 1e-8)  # the first is the paper's largest residual with no spline
@@ -23,7 +23,7 @@ def main(job: Job) -> None:
     gps, half_steps = basis.times, (basis.times[:-1] + basis.times[1:]) / 2
 
     # The same greedy points give the basis along this ephemeris's own track.
-    track = observer.track(gps)
+    track = load_track(job) if job.wildcards.kind == "smooth" else observer.track(gps)
     basis = greedy_search(SkyFamily(track), basis.greedy_points, basis.rounding, stream=True)
     reduced = ReducedDelay.along(track, basis.interpolant())
     reduced = replace(

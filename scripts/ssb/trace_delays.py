@@ -1,10 +1,39 @@
-"""The separate delays at α = 0, δ = 0, over the whole span and over its first month."""
+"""The separate delays at α = 0, δ = 0, over the whole span and over its first month.
+
+Also the error, over the sky, of taking the Shapiro delay at the geocentre.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
 from baryrom import Barycenter
+from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
+from baryrom.observer.ground.iers import IersObserver
+from baryrom.solar.equations import direction, shapiro_delay
 from common.job import Job, run
+from common.sky import paper_observer
+
+SKY_POSITIONS = 1000
+
+
+def even_sky(count: int) -> Floats:
+    """Unit vectors, shape (count, 3), on a Fibonacci spiral: each stands for the same area."""
+    index = np.arange(count) + 0.5
+    return direction(np.pi * (3 - np.sqrt(5)) * index, np.arcsin(2 * index / count - 1)).T
+
+
+def geocentre_shapiro_errors(observer: IersObserver, gps: Floats, sky: Floats) -> Floats:
+    """For each ŝ in `sky`, the largest |Δ_S at the site − Δ_S at the geocentre|, in seconds."""
+    site, centre = (replace(observer, shapiro_at_site=flag).track(gps) for flag in (True, False))
+    from_sun = np.hstack([site.from_sun, centre.from_sun])
+    distance = np.linalg.norm(from_sun, axis=0)
+    errors = []
+    for s in sky:
+        at_site, at_centre = np.split(shapiro_delay(from_sun, distance, s, observer.conventions), 2)
+        errors.append(np.abs(at_site - at_centre).max())
+    return np.array(errors)
 
 
 def main(job: Job) -> None:
@@ -25,6 +54,9 @@ def main(job: Job) -> None:
         "geocentre_roemer": centre.roemer,
         "site_roemer": fast.roemer - centre.roemer,
         "total": fast.roemer + fast.einstein - centre.shapiro,
+        "geocentre_shapiro_errors": geocentre_shapiro_errors(
+            paper_observer(job.settings), whole[::4], even_sky(SKY_POSITIONS)
+        ),
     }
     job.save(job.output[0], "delays by term", arrays)
 

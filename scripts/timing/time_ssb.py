@@ -1,8 +1,12 @@
-"""The rows of Table 1: LALSuite in full, the paper's steps in NumPy, and the library."""
+"""The rows of Table 1: LALSuite in full, the paper's steps in NumPy, and the library.
+
+Also the spline timings in the text beside it.
+"""
 
 from functools import partial
 
 import numpy as np
+from scipy.interpolate import splev, splrep
 
 from baryrom import Barycenter
 from baryrom.rom.validation import validate
@@ -30,6 +34,10 @@ def main(job: Job) -> None:
     checked("the paper's method", rebuilt - shapiro, reference, LAL_LIMIT_S + basis_error)
     checked("Barycenter.delay", bary.delay(RA, DEC), reference, LAL_LIMIT_S)
 
+    row, half_steps = reduced.interpolant.matrix[0], (track.gps[:-1] + track.gps[1:]) / 2
+    spline = splrep(track.gps, row)
+    checked("the spline of a row of V", splev(track.gps, spline), row, 1e-12 * np.abs(row).max())
+
     time = partial(best_time, repeats=job.settings["timing_repeats"])
     full, count = time(lambda: lalsuite.in_full(RA, DEC)), track.gps.size
     rows = [
@@ -46,6 +54,14 @@ def main(job: Job) -> None:
         ("product", "B1", "h′V", 1.6e3, time(lambda: reduced.interpolant.reconstruct(at_nodes))),
         ("shapiro", "C1", "Shapiro delay", 2.4e4, time(lambda: reduced.shapiro(RA, DEC))),
         ("combine", "D1", "h′V − Shapiro delay", 820, time(lambda: rebuilt - shapiro)),
+        (
+            "spline_fit",
+            "",
+            "Fitting a cubic spline to a row of V",
+            1e5,
+            time(lambda: splrep(track.gps, row)),
+        ),
+        ("spline_use", "", "Evaluating that spline", 3e4, time(lambda: splev(half_steps, spline))),
         (
             "library",
             "",

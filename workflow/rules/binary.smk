@@ -39,6 +39,7 @@ rule build_binary_bases:
     output:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
+        build_time="results/binary/build_time.h5",
     log:
         "logs/build_binary_bases.log",
     threads: 1

@@ -5,10 +5,14 @@ rule collect_claims:
     """Each number of the paper beside ours, and what they were computed with."""
     input:
         ssb_basis="results/ssb/basis.h5",
+        ssb_build="results/ssb/build_time.h5",
+        ssb_size_at_10ms="results/ssb/size_at_10ms.h5",
+        delays="results/ssb/delays.h5",
         validation="results/ssb/validation.h5",
         spline="results/ssb/interpolation/table.h5",
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
+        binary_build="results/binary/build_time.h5",
         sweep="results/basis_counts.csv",
         accuracy="results/binary/accuracy.h5",
         speedups="results/speedups.csv",
@@ -25,6 +29,7 @@ rule collect_claims:
     params:
         **settings(
             "sweep_max_eccentricity",
+            "sweep_step",
             "validation_rounds",
             "sky_barycentring_ratio",
             "binary_barycentring_ratio",
@@ -94,6 +99,7 @@ rule study_ssb_tolerance:
         training="results/ssb/training.h5",
     output:
         "results/ssb_tolerance.csv",
+        size_at_10ms="results/ssb/size_at_10ms.h5",
     log:
         "logs/study_ssb_tolerance.log",
     threads: 1

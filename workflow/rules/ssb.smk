@@ -18,7 +18,7 @@ rule compute_track:
 
 
 rule trace_delays:
-    """The separate delays of Fig. 1."""
+    """The separate delays of Fig. 1, and the error of taking the Shapiro delay at the geocentre."""
     output:
         "results/ssb/delays.h5",
     log:
@@ -56,6 +56,7 @@ rule build_ssb_basis:
         training="results/ssb/training.h5",
     output:
         "results/ssb/first_basis.h5",
+        build_time="results/ssb/build_time.h5",
     log:
         "logs/build_ssb_basis.log",
     threads: 1
@@ -112,6 +113,7 @@ rule enrich_ssb_basis:
 rule interpolate_ssb_basis:
     """Spline the basis to half steps, for the four-hourly table or the smooth ephemeris."""
     input:
+        track="results/ssb/track.h5",
         basis="results/ssb/basis.h5",
     output:
         "results/ssb/interpolation/{kind}.h5",

@@ -1,0 +1,110 @@
+"""The measurements behind the claims, against closed forms; and what the profiles pass on."""
+
+import io
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from compare_claims import differences
+from matplotlib.figure import Figure
+from threadpoolctl import threadpool_info
+
+from baryrom.core.constants import DAY_S, SUN_MASS_S
+from binary.interpolate_binary_bases import linear_errors_at_own_period
+from checks.check_claims import failures
+from checks.collect_claims import blas_kernel, cosine_against_sine
+from common.claims import CLAIMS
+from common.dashes import dash
+from common.sky import paper_observer
+from ssb.trace_delays import even_sky, geocentre_shapiro_errors
+
+ROOT = Path(__file__).parents[2]
+
+
+def verdict(name, value, **changed):
+    return CLAIMS[name].verdict(value, CLAIMS[name].settings | changed)
+
+
+def test_a_short_time_is_faster_and_a_long_one_differs():
+    verdicts = [verdict("binary_build_seconds", value) for value in (1, 30, 300, math.nan)]
+    assert verdicts == ["faster", "reproduced", "differs", "differs"]
+
+
+def test_counts_of_eccentricities_need_the_default_sweep():
+    assert verdict("high_ecc_sin_larger", 6) == "reproduced"
+    assert verdict("high_ecc_sin_larger", 6, sweep_step=0.01) == "other settings"
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_ci_compares_all_but_the_timings(name):
+    before, after = (f"claim,paper,reproduced,verdict\n{name},1,{n},differs\n" for n in (1, 9))
+    assert bool(differences(before, after)) != CLAIMS[name].timed
+
+
+def test_no_timing_fails_a_run():
+    rows = [{"claim": name, "reproduced": -1.0, "verdict": "differs"} for name in CLAIMS]
+    failed = {message.split()[0] for message in failures(rows)}
+    assert "geocentre_shapiro_ns" in failed
+    assert not any(CLAIMS[name].timed for name in failed)
+
+
+def test_cosine_against_sine():
+    sizes = [(0.1, 20, 21), (0.4, 56, 55), (0.5, 78, 77), (0.6, 111, 111), (0.9, 524, 517)]
+    sweep = [{"max_eccentricity": e, "sin_bases": sin, "cos_bases": cos} for e, sin, cos in sizes]
+    assert cosine_against_sine(sweep) == {"low_ecc_cos_smaller": 2, "high_ecc_sin_larger": 1}
+
+
+@pytest.mark.parametrize("period", [600, 3600, 36000])
+def test_linear_interpolation_errs_by_an_eighth_of_the_curvature(period):
+    step, asini = 2.0, 0.1
+    circular_orbit = np.array([[0, 0, asini, 0, 0, period]])
+    expected = step**2 / 8 * asini * (2 * np.pi / period) ** 2
+    errors = linear_errors_at_own_period(step, circular_orbit)
+    assert errors.max() == pytest.approx(expected, rel=0.01, abs=0)
+
+
+def test_the_geocentres_shapiro_error_at_the_celestial_pole():
+    """To first order it is (2GM/c³) R·(ŝ + r̂)/(r + r·ŝ), largest in June, when r·ŝ is least.
+
+    The site's part along the Sun's direction adds most at local midnight.
+    """
+    observer = paper_observer({"site": "H1", "ephemeris": "DE405", "units": "TCB"})
+    gps = 1167264018 + DAY_S * np.linspace(165, 178, 600)
+    radius, distance = 0.02124, 1.0163 * 499.005  # light seconds
+    latitude, obliquity = np.radians([46.26, 23.44])  # the first is geocentric
+    along = np.sin(latitude) * (1 - np.sin(obliquity)) + np.cos(latitude) * np.cos(obliquity)
+    expected = 2 * SUN_MASS_S * radius * along / (distance * (1 - np.sin(obliquity)))
+    errors = geocentre_shapiro_errors(observer, gps, np.array([[0.0, 0.0, 1.0]]))
+    assert errors == pytest.approx([expected], rel=0.01, abs=0)
+
+
+def test_the_even_sky_is_even():
+    sky = even_sky(1000)
+    assert sky.mean(axis=0) == pytest.approx(np.zeros(3), abs=1e-3)
+    assert sky.T @ sky / len(sky) == pytest.approx(np.eye(3) / 3, abs=1e-3)
+
+
+def test_the_blas_kernel_is_named():
+    kernels = [library.get("architecture") for library in threadpool_info()]
+    if not any(kernels):
+        pytest.skip("this BLAS does not name its kernel")
+    assert all(kernel in blas_kernel() for kernel in kernels if kernel)
+
+
+def test_five_lines_differ_without_colour():
+    drawn = set()
+    for index in range(5):
+        figure = Figure(figsize=(1, 0.3))
+        lines = figure.subplots().plot(np.zeros((2, 5)), color="black", visible=False)
+        dash(lines)
+        lines[index].set_visible(True)
+        figure.savefig(pixels := io.BytesIO(), format="raw")
+        drawn.add(pixels.getvalue())
+    assert len(drawn) == 5
+
+
+def test_htcondor_jobs_inherit_named_variables_only():
+    profile = yaml.safe_load((ROOT / "workflow/profiles/htcondor/config.yaml").read_text())
+    assert "BARYROM_COMMAND" in profile["default-resources"]["getenv"].strip("'").split(",")
