@@ -12,13 +12,13 @@ SOURCE = Path(baryrom.__file__).parent
 FLOORS = [
     {"core"},
     {"kernels"},
-    {"time", "rom"},
+    {"time", "rom", "detection"},
     {"observer", "parameters"},
     {"solar", "binary"},
     {"pulsar"},
     {"inputs"},
     {"events"},
-    {"cli", "cwinpy"},
+    {"cli", "cwinpy", "pyfstat"},
 ]
 MODULES = {
     ".".join(["baryrom", *path.relative_to(SOURCE).with_suffix("").parts]): path

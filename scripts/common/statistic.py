@@ -1,12 +1,10 @@
 """The detection statistic 2F for heterodyned data. Every arm of a search uses this one."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from baryrom.core.arrays import Floats
-
-_F32 = np.float32
+from baryrom.detection.coherent import CoherentSum
 
 
 class Statistic:
@@ -31,34 +29,11 @@ class Statistic:
         weighted = (
             patterns * data * np.sqrt(2 / variance) * np.exp(2j * np.pi * frequency * removed)
         )
-        self._weights = np.ascontiguousarray([*weighted.real, *weighted.imag], dtype=_F32)
-        self._frequency = frequency
+        self._sum, self._size = CoherentSum(weighted, single=True), data.size
+        self._frequency = float(frequency)
 
     def __call__(self, delay: Floats) -> float:
-        if delay.shape != self._weights.shape[1:]:
-            raise ValueError(f"{delay.size} delays for {self._weights.shape[1]} samples")
-        return _two_f(self._weights, self._frequency, delay)
-
-
-@njit(fastmath=True)
-def _two_f(weights: NDArray[np.float32], frequency: float, delay: Floats) -> float:
-    a_real, b_real, a_imag, b_imag = weights[0], weights[1], weights[2], weights[3]
-    sum_a_real = sum_a_imag = sum_b_real = sum_b_imag = _F32(0)
-    for index in range(delay.size):
-        turns = frequency * delay[index]
-        # Taylor series of half the phase, then the double angle: good to 1e-4, and it vectorises.
-        half = _F32(turns - np.rint(turns)) * _F32(np.pi)
-        x = half * half
-        sine = half * (
-            _F32(1)
-            - x * (_F32(1 / 6) - x * (_F32(1 / 120) - x * (_F32(1 / 5040) - x * _F32(1 / 362880))))
-        )
-        cosine = _F32(1) - x * (
-            _F32(1 / 2) - x * (_F32(1 / 24) - x * (_F32(1 / 720) - x * _F32(1 / 40320)))
-        )
-        sine, cosine = _F32(2) * sine * cosine, _F32(1) - _F32(2) * sine * sine
-        sum_a_real += a_real[index] * cosine + a_imag[index] * sine
-        sum_a_imag += a_imag[index] * cosine - a_real[index] * sine
-        sum_b_real += b_real[index] * cosine + b_imag[index] * sine
-        sum_b_imag += b_imag[index] * cosine - b_real[index] * sine
-    return float(sum_a_real**2 + sum_a_imag**2 + sum_b_real**2 + sum_b_imag**2)
+        if delay.shape != (self._size,):
+            raise ValueError(f"{delay.size} delays for {self._size} samples")
+        sums = self._sum(delay, -self._frequency)
+        return float(np.vdot(sums, sums).real)

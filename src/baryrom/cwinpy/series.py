@@ -11,7 +11,7 @@ from scipy.special import gammaln
 from baryrom.core.arrays import Floats
 from baryrom.cwinpy.binaries import TimingWithCompanions
 from baryrom.cwinpy.parameters import Translation, amplitudes
-from baryrom.kernels.correlation import correlate
+from baryrom.detection.coherent import CoherentSum
 from baryrom.observer.track import parse_units
 from baryrom.pulsar.description import Settings
 from baryrom.pulsar.timing import Timing
@@ -53,13 +53,10 @@ class Series:
         self._offset = stock_phase - self._harmonic * self._phases
 
         starts, self._lengths = np.array(data.change_point_indices), np.array(data.chunk_lengths)
-        self._edges, self._sums = np.append(starts, times.size), np.empty(starts.size)
         sigma = np.asarray(data.stds) if gaussian else np.ones(times.size)
         whitened, (a, b) = np.asarray(data.data) / sigma, _patterns(simulator.resp, times) / sigma
         turned = whitened.conj() * np.exp(2j * math.pi * self._offset)
-        self._weights = np.array(
-            [each * part for each in (a, b) for part in (turned.real, turned.imag)]
-        )
+        self._sum = CoherentSum(np.array([a, b]) * turned, np.append(starts, times.size))
         products = np.array([np.abs(whitened) ** 2, a * a, b * b, 2 * a * b])
         self._products = np.add.reduceat(products, starts, axis=1)
         if gaussian:
@@ -84,8 +81,8 @@ class Series:
         """Pitkin et al. (2017), with the noise's variance known or marginalised in each chunk."""
         plus, cross = both = amplitudes(given, self._harmonic, self._simulator.resp)
         phases = self._spin_phase(given)
-        correlate(phases, self._harmonic, self._weights, both, self._edges, self._sums)
+        overlaps = self._sum(phases, self._harmonic).dot(both).real
         factors = 1.0, abs(plus) ** 2, abs(cross) ** 2, (plus * cross.conjugate()).real
-        chi_square = factors @ self._products - 2 * self._sums
+        chi_square = factors @ self._products - 2 * overlaps
         misfit = chi_square.sum() / 2 if self._gaussian else self._lengths @ np.log(chi_square)
         return float(self._constant - misfit)

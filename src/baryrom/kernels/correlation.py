@@ -1,40 +1,111 @@
-"""The sum that a heterodyned signal's likelihood needs: the data against the model."""
+"""The sums that a search or a likelihood needs: the data against a template's phase."""
+
+import math
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, overload
 
 from baryrom.core.arrays import Floats, Indices
-from baryrom.kernels.compiler import kernel
+from baryrom.kernels.compiler import inlined, kernel
 from baryrom.kernels.elementary import rough_phasor
-from baryrom.kernels.lanes import WIDTH, lane_sum, load_some, prefetch, spread
+from baryrom.kernels.lanes import WIDTH, load, load_some, nearest, prefetch, spread
+from baryrom.kernels.singles import Singles, load_singles, narrowed, shuffle
 
-_AHEAD = 128  # how far to prefetch
+_BLOCKS_AHEAD = 16  # how far to prefetch
+
+# Taylor coefficients of sin(πx) / x and cos(πx) in x², lowest power first.
+_SINE = tuple((-1) ** k * math.pi ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(5))
+_COSINE = tuple((-1) ** k * math.pi ** (2 * k) / math.factorial(2 * k) for k in range(6))
+
+
+@inlined
+def _series(coefficients: tuple[float, ...], x: Singles) -> Singles:
+    total = x * coefficients[len(coefficients) - 1] + coefficients[len(coefficients) - 2]
+    for power in range(len(coefficients) - 3, -1, -1):
+        total = total * x + coefficients[power]
+    return total
+
+
+def _single_phasor(weights: Any, phases: Floats, scale: float, at: int, count: int) -> Any:
+    """To 2e-5, by doubling half the angle. Whole turns are dropped while still in doubles."""
+    low = scale * load_some(phases, at, count)
+    high = scale * load_some(phases, at + WIDTH, count - WIDTH)
+    turns = narrowed(low - nearest(low), high - nearest(high))
+    square = turns * turns
+    sine, cosine = turns * _series(_SINE, square), _series(_COSINE, square)
+    return (sine + sine) * cosine, 1.0 - (sine + sine) * sine
+
+
+def _double_phasor(weights: Any, phases: Floats, scale: float, at: int, count: int) -> Any:
+    return rough_phasor(scale * load_some(phases, at, count))
+
+
+def _by_precision(single: Any, double: Any) -> Any:
+    """A function for kernels, which is one of these two, by the type of its first argument."""
+
+    def name(*arguments: Any) -> Any:
+        raise TypeError("only a kernel can call this")
+
+    @overload(name, jit_options={"forceinline": True, "_nrt": False}, strict=False)
+    def choose(*arguments: Any) -> Any:
+        return single if arguments[0].dtype == types.float32 else double
+
+    return name
+
+
+_phasor = _by_precision(_single_phasor, _double_phasor)
+_load = _by_precision(lambda array, at: load_singles(array, at), lambda array, at: load(array, at))
+_zero = _by_precision(lambda array: narrowed(spread(0.0), spread(0.0)), lambda array: spread(0.0))
+
+
+@intrinsic
+def _four_totals(typing: Any, vectors: Any) -> Any:
+    """The sum of the lanes of each of four vectors. Together they take a third of the steps."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def add_neighbours(first: Any, second: Any) -> Any:
+            lanes = list(range(2 * first.type.count))
+            even, odd = (shuffle(builder, first, second, lanes[start::2]) for start in (0, 1))
+            return builder.fadd(even, odd)
+
+        a, b, c, d = cgutils.unpack_tuple(builder, arguments[0])
+        totals = add_neighbours(add_neighbours(a, b), add_neighbours(c, d))
+        for _ in range(int(math.log2(a.type.count // 4))):
+            totals = add_neighbours(totals, totals)
+        double, index = context.get_value_type(types.float64), context.get_value_type(types.int32)
+        numbers = [
+            builder.fpext(builder.extract_element(totals, index(k)), double) for k in range(4)
+        ]
+        return context.make_tuple(builder, signature.return_type, numbers)
+
+    return types.UniTuple(types.float64, 4)(vectors), generate
 
 
 @kernel
-def correlate(
-    phases: Floats,
-    harmonic: float,
-    weights: Floats,
-    amplitudes: tuple[complex, complex],
-    edges: Indices,
-    out: Floats,
-) -> None:
-    """Between each two `edges`, the real part of Σ (A w + B w′) exp(2πi · harmonic · phase).
+def correlate(phases: Floats, scale: float, weights: Any, edges: Indices, out: Floats) -> None:
+    """Between each two `edges`, Σ w exp(2πi · scale · phase), for two series of weights w.
 
-    `weights`, shape (4, N), has the real and imaginary parts of w and then of w′.
+    `weights` is in blocks, shape (blocks, 4, width): 8 doubles wide or 16 singles, which sets the
+    precision of the sum. Each chunk's last block is filled with zeros. A block's rows, like the
+    columns of `out`, are the real and imaginary parts of the first series and then of the second.
     """
-    size, (a, b) = phases.size, amplitudes
-    for chunk in range(out.size):
-        total, stop = spread(0.0), edges[chunk + 1]
-        for at in range(edges[chunk], stop, WIDTH):
-            count = stop - at
+    block, width = 0, weights.shape[2]
+    for chunk in range(edges.size - 1):
+        a_real = a_imag = b_real = b_imag = _zero(weights)
+        at, stop = edges[chunk], edges[chunk + 1]
+        while at < stop:
             for row in range(4):
-                prefetch(weights, row * size + at + _AHEAD)
-            sine, cosine = rough_phasor(harmonic * load_some(phases, at, count))
-            u, v = load_some(weights, at, count), load_some(weights, size + at, count)
-            x, y = (
-                load_some(weights, 2 * size + at, count),
-                load_some(weights, 3 * size + at, count),
-            )
-            real = a.real * u - a.imag * v + b.real * x - b.imag * y
-            imaginary = a.real * v + a.imag * u + b.real * y + b.imag * x
-            total += real * cosine - imaginary * sine
-        out[chunk] = lane_sum(total)
+                prefetch(weights, block + (4 * _BLOCKS_AHEAD + row) * width)
+            sine, cosine = _phasor(weights, phases, scale, at, stop - at)
+            real, imag = _load(weights, block), _load(weights, block + width)
+            a_real = a_real + real * cosine - imag * sine
+            a_imag = a_imag + imag * cosine + real * sine
+            real, imag = _load(weights, block + 2 * width), _load(weights, block + 3 * width)
+            b_real = b_real + real * cosine - imag * sine
+            b_imag = b_imag + imag * cosine + real * sine
+            at, block = at + width, block + 4 * width
+        totals = _four_totals((a_real, a_imag, b_real, b_imag))
+        for column in range(4):
+            out[chunk, column] = totals[column]

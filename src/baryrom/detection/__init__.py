@@ -1,0 +1,1 @@
+"""What searches and likelihoods share: the sum of data against a template."""

@@ -1,0 +1,87 @@
+"""Sixteen single-precision numbers as one Numba value: twice the pace of `lanes`, for sums."""
+
+import operator
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+from baryrom.kernels.lanes import WIDTH
+
+SINGLES_WIDTH = 2 * WIDTH
+
+Singles: TypeAlias = Any  # for annotations: the value exists in compiled code only
+
+_FLOATS = ir.VectorType(ir.FloatType(), SINGLES_WIDTH)
+_INT32 = ir.IntType(32)
+
+
+class _SinglesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="singles")
+
+
+_singles = _SinglesType()
+
+
+@register_model(_SinglesType)
+class _SinglesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _SinglesType) -> None:
+        super().__init__(manager, kind, _FLOATS)
+
+
+def shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
+    """The lanes `order` of two LLVM vectors of any one type, laid end to end."""
+    return builder.shuffle_vector(first, second, ir.VectorType(_INT32, len(order))(order))
+
+
+def _as_singles(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    """A plain number is put in every lane."""
+    if kind == _singles:
+        return value
+    number = context.cast(builder, value, kind, types.float32)
+    vector = builder.insert_element(_FLOATS(None), number, _INT32(0))
+    return shuffle(builder, vector, vector, [0] * SINGLES_WIDTH)
+
+
+def _define_operator(symbol: Any, instruction: str) -> None:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        operands = zip(arguments, signature.args, strict=True)
+        vectors = [_as_singles(context, builder, value, kind) for value, kind in operands]
+        return getattr(builder, instruction)(*vectors, flags=["contract"])
+
+    apply = intrinsic(lambda typing, a, b: (_singles(a, b), generate))
+    overload(symbol, jit_options={"forceinline": True})(
+        lambda a, b: (lambda a, b: apply(a, b)) if _singles in (a, b) else None
+    )
+
+
+_define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")
+
+
+@intrinsic
+def narrowed(typing: Any, low: Any, high: Any) -> Any:
+    """Two values of eight doubles, rounded and joined."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        low, high = arguments
+        return builder.fptrunc(shuffle(builder, low, high, list(range(SINGLES_WIDTH))), _FLOATS)
+
+    return _singles(low, high), generate
+
+
+@intrinsic
+def load_singles(typing: Any, array: Any, start: Any) -> Any:
+    """Sixteen consecutive elements of a C-contiguous array of float32."""
+    if array.layout != "C" or array.dtype != types.float32:
+        raise TypeError(f"singles need a C-contiguous array of float32, not {array}")
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), _FLOATS.as_pointer())
+        return builder.load(address, align=4)
+
+    return _singles(array, types.int64), generate
