@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 
-.PHONY: paper test lint benchmark cwinpy cwinpy-benchmark
+.PHONY: paper test lint benchmark cwinpy cwinpy-benchmark pyfstat pyfstat-benchmark
 
 paper: .venv/installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -26,6 +26,14 @@ cwinpy: .venv-cwinpy/installed
 cwinpy-benchmark: .venv-cwinpy/installed
 	PYTHONPATH=scripts OMP_NUM_THREADS=1 .venv-cwinpy/bin/python -m likelihood
 	$(call rewrite,cwinpy,cwinpy)
+
+# PyFstat shares CWInPy's environment.
+pyfstat: .venv-cwinpy/installed
+	OMP_NUM_THREADS=1 .venv-cwinpy/bin/pytest --numprocesses 2 --noconftest tests/with_pyfstat
+
+pyfstat-benchmark: .venv-cwinpy/installed
+	PATH="$(CURDIR)/.venv-cwinpy/bin:$$PATH" PYTHONPATH=scripts OMP_NUM_THREADS=1 python -m followup
+	$(call rewrite,search,pyfstat)
 
 # Replace the end of docs/$(1).md, from its marker on, by results/report/$(2).md.
 rewrite = sed '/^<!-- make .* writes/q' docs/$(1).md | cat - results/report/$(2).md > $(1).part \

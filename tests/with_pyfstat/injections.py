@@ -1,0 +1,55 @@
+"""The SFT files that the tests search, each made once."""
+
+import logging
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from followup.simulation import ISOLATED, ORBIT, inject
+
+logging.getLogger("pyfstat").setLevel(logging.ERROR)
+
+_FOLDER = tempfile.TemporaryDirectory()
+_BINARY = ISOLATED | ORBIT
+_CASES = {
+    "isolated": {"signal": ISOLATED, "days": 40, "count": 1600, "depth": 25},
+    "binary": {"signal": _BINARY, "days": 40, "count": 1600, "depth": 25},
+    "eccentric": {
+        "signal": _BINARY | {"ecc": 0.7, "argp": 2.0, "asini": 2.0},
+        "days": 40,
+        "count": 1200,
+        "depth": 10,
+    },
+    "three hours": {
+        "signal": _BINARY | {"F0": 200.0, "period": 10_800.0, "asini": 0.05},
+        "days": 5,
+        "count": 1600,
+        "depth": 15,
+        "sft_seconds": 300,
+    },
+    "2 kHz": {
+        "signal": ISOLATED | {"F0": 2000.0, "F1": -1e-8, "F3": 1e-27},
+        "days": 20,
+        "count": 800,
+        "depth": 5,
+    },
+    "loud, near the pole": {
+        "signal": ISOLATED | {"F0": 25.0, "Delta": 1.4},
+        "days": 10,
+        "count": 900,
+        "depth": 2,
+        "detectors": ("H1", "L1", "V1"),
+    },
+    "one detector": {
+        "signal": ISOLATED,
+        "days": 30,
+        "count": 700,
+        "depth": 15,
+        "detectors": ("H1",),
+    },
+}
+
+
+@cache
+def injection(name):
+    return inject(Path(tempfile.mkdtemp(dir=_FOLDER.name)), **_CASES[name])
