@@ -8,7 +8,7 @@ import pytest
 from draws import log_uniform, par_lines, signed, stamps
 
 from baryrom import Orbit, read_par
-from baryrom.kernels import binary
+from baryrom.kernels import orbit_delays
 from conftest import START
 from pulsars import ALL_PULSARS, COMMON, PLACE
 
@@ -21,8 +21,8 @@ DRAWS = 30
 def table_errors(compute):
     """`compute()` less the same with no room for a table."""
     with pytest.MonkeyPatch.context() as patch:
-        no_room = binary.new_scratch(0)
-        patch.setattr(binary, "new_scratch", lambda stamps: no_room)
+        no_room = orbit_delays.new_scratch(0)
+        patch.setattr(orbit_delays, "new_scratch", lambda stamps: no_room)
         direct = compute()
     return np.abs(compute() - direct)
 

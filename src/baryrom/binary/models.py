@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from baryrom.binary.relativity import post_keplerian
 from baryrom.binary.rules import check_elements, check_frequency, check_span
-from baryrom.core.arrays import Floats, Records
 from baryrom.core.constants import AU_S, SUN_MASS_S
 from baryrom.kernels import orbit_models as kernel
+from baryrom.kernels.orbit_delays import Orbits
 from baryrom.parameters.values import (
     RecordMaker,
     Value,
@@ -48,14 +48,6 @@ class Kopeikin(NamedTuple):
     secular: bool  # the proper motion counts, as well as the parallax
     added: bool  # their first-order effect is added to Δ_B, as in tempo2's T2
     crossed: bool = False  # and with δx/x and δω exchanged, as in LALSuite's ELL1
-
-
-class Orbits(NamedTuple):
-    """The first arguments of the kernel, each with a row for each orbit."""
-
-    records: Records
-    series: Floats
-    waves: Floats
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,18 +12,24 @@ from baryrom.binary.rules import MOST_ORBITS, RANGES, SHORTEST_PERIOD_S
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import are_plain, output_array, require
 from baryrom.core.threads import over_rows
-from baryrom.kernels import binary, kepler
+from baryrom.kernels import kepler
 from baryrom.kernels.compiler import packer
+from baryrom.kernels.extremes import extremes
+from baryrom.kernels.orbit_delays import Arrivals, Orbits, fill_delays
 from baryrom.kernels.orbit_models import ORBIT
-from baryrom.kernels.runs import extremes
 from baryrom.parameters.columns import as_columns, as_rows
 from baryrom.parameters.doubts import WIDEST_ANGLE, is_usual_time, warn_if_times_are_doubtful
 from baryrom.time.arguments import as_seconds, as_stamps, is_dated
 
-_NO_PATH, _NO_COLUMNS = np.empty((4, 0)), np.empty((1, 0))
+_NO_PATH = np.empty((4, 0))
+_NO_COLUMNS = np.empty((1, 0))  # an `Orbit` has no series, no waves and no solar delay
 _ELEMENTS = ("period", "asini", "ecc", "argp", "tp", "gamma")
-_one_record = packer(ORBIT, 6)  # the elements are its first six fields
+_one_record = packer(ORBIT, leading=len(_ELEMENTS))  # they are its first fields
 _LONGEST_FROM_ZERO_S = 1e8  # a later `tp` is a date
+
+
+# The kernel's records, whether they are a batch, and the shortest period.
+_Checked: TypeAlias = tuple[Records, bool, float]
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,7 @@ class Orbit:
     argp: ArrayLike = 0.0
     tp: ArrayLike = 0.0
     gamma: ArrayLike = 0.0
-    _checked: tuple[Records, bool, float] = field(init=False, repr=False, compare=False)
+    _checked: _Checked = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         values = self.period, self.asini, self.ecc, self.argp, self.tp, self.gamma
@@ -63,10 +69,8 @@ class Orbit:
     def delay(self, times: ArrayLike, out: Floats | None = None) -> Floats:
         """Δ_B in seconds at N barycentric times: shape (N,), or (M, N) for a batch."""
         orbits, batch, shortest = self._checked
-        seconds = as_seconds(
-            "times",
-            times if type(times) is np.ndarray and times.dtype.kind == "f" else _barycentric(times),
-        )
+        is_plain = type(times) is np.ndarray and times.dtype.kind == "f"
+        seconds = as_seconds("times", times if is_plain else _barycentric(times))
         first, last = extremes(seconds) if seconds.size else (0.0, 0.0)
         if not -MOST_ORBITS * shortest <= first <= last <= MOST_ORBITS * shortest:
             require("times", seconds, np.isfinite(seconds), "finite")
@@ -79,19 +83,23 @@ class Orbit:
         if out is not None and np.may_share_memory(result, seconds):
             seconds = seconds.copy()
 
-        def fill(some: Records, none: Floats, delays: Floats) -> None:
-            scratch, span = binary.new_scratch(seconds.size), (first, last)
-            binary.delays(some, none, none, _NO_PATH, seconds, span, none, False, delays, scratch)
-
+        arrivals = Arrivals(seconds, (first, last), _NO_PATH)
         if batch:
-            none = np.empty((len(orbits), 0))
-            over_rows(lambda rows: fill(orbits[rows], none[rows], result[rows]), result)
+            over_rows(lambda rows: _fill_batch(orbits[rows], arrivals, result[rows]), result)
         else:
-            fill(orbits, _NO_COLUMNS, result[None])
+            fill_delays(
+                Orbits(orbits, _NO_COLUMNS, _NO_COLUMNS), arrivals, _NO_COLUMNS, result[None]
+            )
         return result
 
 
+def _fill_batch(records: Records, arrivals: Arrivals, out: Floats) -> None:
+    no_columns = np.empty((len(records), 0))
+    fill_delays(Orbits(records, no_columns, no_columns), arrivals, no_columns, out)
+
+
 def _barycentric(times: Any) -> Any:
+    """A Time in TDB or TCB as seconds; bare numbers, unchanged."""
     if not is_dated(times) and not hasattr(times, "jd1"):
         return times
     if (stamps := as_stamps(times, "times", terrestrial=False)).scale == "TT":
@@ -101,8 +109,8 @@ def _barycentric(times: Any) -> Any:
     return stamps.seconds
 
 
-def _check_elements(*values: Any) -> tuple[Records, bool, float]:
-    """The kernel's records, whether they are a batch, and the shortest period."""
+def _check_elements(*values: Any) -> _Checked:
+    """Check the values of _ELEMENTS. One ordinary orbit takes a short way, without NumPy."""
     period, asini, ecc, argp, tp, _ = values
     if (
         are_plain(*values)
@@ -115,17 +123,26 @@ def _check_elements(*values: Any) -> tuple[Records, bool, float]:
     ):
         return _one_record(*values), False, period
     rows, batch = as_rows(as_columns(dict(zip(_ELEMENTS, values, strict=True))))
-    for name, column in zip(("period", "asini", "ecc"), rows.T, strict=False):
+    columns = dict(zip(_ELEMENTS, rows.T, strict=True))
+    for name in ("period", "asini", "ecc"):
         least, bound, rule = RANGES[name]
-        require(name, column, (column >= least) & (column < bound), rule)
-    for period, asini in rows[math.tau * rows[:, 1] >= rows[:, 0], :2][:1].tolist():
+        require(name, columns[name], (columns[name] >= least) & (columns[name] < bound), rule)
+    _warn_if_faster_than_light(columns["period"], columns["asini"])
+    other_fields = len(ORBIT.names or ()) - len(_ELEMENTS)
+    records = np.pad(rows, ((0, 0), (0, other_fields))).view(ORBIT)[:, 0]
+    return records, batch, float(columns["period"].min(initial=np.inf))
+
+
+def _warn_if_faster_than_light(periods: Floats, asinis: Floats) -> None:
+    too_fast = math.tau * asinis >= periods
+    if too_fast.any():
+        first = np.argmax(too_fast)
+        period, asini = float(periods[first]), float(asinis[first])
         warnings.warn(
             f"with a period of {period!r} s and asini = {asini!r} the pulsar is faster than light: "
             "the period looks like days, and is taken in seconds",
-            stacklevel=4,
+            stacklevel=5,
         )
-    fields = np.pad(rows, ((0, 0), (0, ORBIT.itemsize // 8 - 6)))
-    return fields.view(ORBIT)[:, 0], batch, float(rows[:, 0].min(initial=np.inf))
 
 
 def solve_kepler(turns: Floats, ecc: Floats | float) -> tuple[Floats, Floats, Floats]:
@@ -133,5 +150,7 @@ def solve_kepler(turns: Floats, ecc: Floats | float) -> tuple[Floats, Floats, Fl
     shape = np.broadcast_shapes(np.shape(turns), np.shape(ecc))
     work = np.empty((5, *shape))
     work[0], work[1] = turns, ecc
-    kepler.anomalies(*work.reshape(5, -1))
-    return work[2], work[3], work[4]
+    flat_turns, flat_ecc, anomaly, sine, cosine = work.reshape(5, -1)
+    kepler.anomalies(flat_turns, flat_ecc, anomaly, sine, cosine)
+    anomaly, sine, cosine = work[2:]  # in the arguments' shape
+    return anomaly, sine, cosine

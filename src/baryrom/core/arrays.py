@@ -12,9 +12,13 @@ ShortIntegers: TypeAlias = NDArray[np.int32]
 Records: TypeAlias = NDArray[np.void]
 Record: TypeAlias = Any  # one of them, whose fields a kernel reads as attributes
 
+_CACHE_LINE_BYTES = 64
+
 
 def aligned_zeros(*shape: int) -> Floats:
     """Zeros that start on a cache line, so that no load of eight spans two."""
-    memory = np.zeros(math.prod(shape) + 8)
-    start = -memory.ctypes.data // 8 % 8
-    return memory[start : start + math.prod(shape)].reshape(shape)
+    size = math.prod(shape)
+    memory = np.zeros(size + _CACHE_LINE_BYTES // 8)
+    bytes_to_boundary = -memory.ctypes.data % _CACHE_LINE_BYTES
+    start = bytes_to_boundary // memory.itemsize
+    return memory[start : start + size].reshape(shape)

@@ -3,7 +3,8 @@
 import math
 from functools import cached_property
 
-from baryrom.binary.models import Binary, Orbits
+from baryrom.binary.models import Binary
+from baryrom.kernels.orbit_delays import Orbits
 from baryrom.parameters.values import Values
 
 # For each parameter whose sign the kernel takes as it comes: the names that change sign with it,

@@ -57,7 +57,7 @@ def _without_flags(kind: Any) -> Any:
 class _Kernel(CPUDispatcher):
     """Runs the same machine code for read-only arrays, for which Numba would compile anew.
 
-    So it is for a kernel's caller to see that the arrays which it fills are writable.
+    So a kernel's caller must check that the arrays to be filled are writable.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
@@ -95,15 +95,17 @@ def inlined(function: Function) -> Function:
 
 def record(floats: str, integers: str = "") -> np.dtype[np.void]:
     """The type of a record with these fields, whose names are separated by spaces."""
-    kinds = (floats, np.float64), (integers, np.int64)
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+    fields: list[tuple[str, type]] = [(name, np.float64) for name in floats.split()]
+    fields += [(name, np.int64) for name in integers.split()]
+    return np.dtype(fields, align=True)
 
 
-def packer(kind: np.dtype[np.void], given: int | None = None) -> Callable[..., Records]:
-    """Makes an array of one record, faster than NumPy does, from its first `given` fields' values.
+def packer(kind: np.dtype[np.void], leading: int | None = None) -> Callable[..., Records]:
+    """A function that makes an array of one record from its fields' values, faster than NumPy.
 
-    The other fields are zero.
+    With `leading`, it takes only so many of the first fields, and the others are zero.
     """
-    codes = [kind[name].char for name in kind.names or ()][:given]
-    layout = struct.Struct("".join(codes) + f"{kind.itemsize - 8 * len(codes)}x")
+    codes = [kind[name].char for name in kind.names or ()][:leading]
+    zero_bytes = kind.itemsize - 8 * len(codes)
+    layout = struct.Struct("".join(codes) + f"{zero_bytes}x")
     return lambda *values: np.frombuffer(bytearray(layout.pack(*values)), kind)

@@ -21,10 +21,12 @@ from baryrom.kernels.lanes import (
 )
 
 MANTISSA_BITS = 52
+_EXPONENT_BIAS = 1023
 TWO_PI = 2 * math.pi
 
 
 def bits_of(value: float) -> int:
+    """The integer that has the same 64 bits as a double."""
     return int(np.float64(value).view(np.int64))
 
 
@@ -38,11 +40,9 @@ _ATANH = tuple(2 / (2 * k + 1) for k in range(5))
 _X_MINUS_SIN = tuple((-1) ** k / math.factorial(2 * k + 3) for k in range(10))
 _ONE_MINUS_COS = tuple((-1) ** k / math.factorial(2 * k + 2) for k in range(10))
 _EXP = tuple(1 / math.factorial(k) for k in range(14))
-_ROUGH_EXP, _ROUGH_X_MINUS_SIN, _ROUGH_ONE_MINUS_COS = (
-    _EXP[:7],
-    _X_MINUS_SIN[:5],
-    _ONE_MINUS_COS[:6],
-)
+_ROUGH_EXP = _EXP[:7]
+_ROUGH_X_MINUS_SIN = _X_MINUS_SIN[:5]
+_ROUGH_ONE_MINUS_COS = _ONE_MINUS_COS[:6]
 _ATAN = tuple((-1) ** k / (2 * k + 1) for k in range(10))
 
 
@@ -59,7 +59,7 @@ def horner(coefficients: tuple[Lanes, ...], x: Lanes) -> Lanes:
 def log(x: Lanes) -> Lanes:
     """ln x to 1e-9, for positive normal x. In a Shapiro delay that is 1e-14 s."""
     shifted = bits_add(x, _ONE - _ROOT_HALF)  # x = 2^exponent · mantissa, √½ ≤ mantissa < √2
-    exponent = bits_or(bits_right(shifted, MANTISSA_BITS), _TWO_TO_52) - (2.0**52 + 1023)
+    exponent = bits_or(bits_right(shifted, MANTISSA_BITS), _TWO_TO_52) - (2.0**52 + _EXPONENT_BIAS)
     mantissa = bits_add(bits_and(shifted, _MANTISSA), _ROOT_HALF)
     z = (mantissa - 1.0) / (mantissa + 1.0)
     return exponent * math.log(2.0) + z * horner(_ATANH, z * z)
@@ -69,7 +69,7 @@ def log(x: Lanes) -> Lanes:
 def _exponential(series: tuple[float, ...], x: Lanes) -> Lanes:
     exponent = nearest(x * (1 / math.log(2.0)))
     # The sum leaves the biased exponent in the low bits; eleven of them are moved to their place.
-    power_of_two = bits_left(exponent + (2.0**52 + 1023), MANTISSA_BITS)
+    power_of_two = bits_left(exponent + (2.0**52 + _EXPONENT_BIAS), MANTISSA_BITS)
     return power_of_two * horner(series, x - exponent * math.log(2.0))
 
 
@@ -81,7 +81,7 @@ def exp(x: Lanes) -> Lanes:
 
 @inlined
 def rough_exp(x: Lanes) -> Lanes:
-    """The same to a relative 2e-7."""
+    """exp x to a relative 2e-7."""
     return _exponential(_ROUGH_EXP, x)
 
 
@@ -119,7 +119,9 @@ def rough_phasor(turns: Lanes) -> tuple[Lanes, Lanes]:
 @inlined
 def add_angles(one: tuple[Lanes, Lanes], other: tuple[Lanes, Lanes]) -> tuple[Lanes, Lanes]:
     """The sine and cosine of a sum, from those of its terms."""
-    return one[0] * other[1] + one[1] * other[0], one[1] * other[1] - one[0] * other[0]
+    sin_a, cos_a = one
+    sin_b, cos_b = other
+    return sin_a * cos_b + cos_a * sin_b, cos_a * cos_b - sin_a * sin_b
 
 
 @inlined

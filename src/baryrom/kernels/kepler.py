@@ -1,6 +1,7 @@
 """Kepler's equation (Eq. 8) without iteration: Markley (1995), Celest. Mech. Dyn. Astron. 63, 101.
 
-Each of its two steps is a long chain. In loops of their own, successive passes overlap.
+Each of its two steps, `estimate` and `refine`, is a long chain of dependent operations. Callers
+give each a loop of its own, so that the processor can overlap successive passes.
 """
 
 import math
@@ -24,7 +25,7 @@ _BLOCK = 64 * WIDTH
 
 @inlined
 def estimate(mean: Lanes, ecc: Lanes) -> Lanes:
-    """E to 5e-4 for 0 ≤ M ≲ π and every 0 ≤ e < 1: the root of a cubic."""
+    """E to 5e-4 for 0 ≤ M ≲ π and every 0 ≤ e < 1: the root of a cubic, in Markley's symbols."""
     gap = 1.0 - ecc
     alpha = (3 * math.pi**2 + 1.6 * math.pi * (math.pi - mean) * (1.0 / (1.0 + ecc))) * (
         1 / (math.pi**2 - 6)
@@ -43,7 +44,10 @@ def refine(start: Lanes, mean: Lanes, ecc: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     gap = 1.0 - ecc
     sine, versine, excess = trigonometry(start)
     miss = mean - gap * start - ecc * excess
-    first, second, third = gap + ecc * versine, 0.5 * ecc * sine, ecc * (1.0 - versine) * (1 / 6)
+    # The Taylor coefficients of E − e sin E at the estimate.
+    first = gap + ecc * versine
+    second = 0.5 * ecc * sine
+    third = ecc * (1.0 - versine) * (1 / 6)
     step = miss * first / (first * first + miss * second)
     step = miss / (first + step * (second + step * third))
     step = miss / (first + step * (second + step * (third - step * second * (1 / 12))))

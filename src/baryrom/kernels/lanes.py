@@ -3,18 +3,29 @@
 LLVM's own vectoriser keeps to 256 bits, and gives up on masked ends, table rows and logarithms.
 These operations state the vectors outright. They are portable LLVM: a processor with narrower
 registers runs each as two or four instructions.
+
+Each of the eight is a lane. `+`, `-`, `*` and `/` act lane by lane, and a plain number stands for
+itself in every lane. `<`, `>` and `!=` give a mask, for `where` and `any_lane`. No other operator
+is defined, so −x is written `0.0 - x`. An index into an array counts elements in memory order,
+whatever the array's shape, and is not checked. This adds one to each element of an array:
+
+    for at in range(0, values.size, WIDTH):
+        count = values.size - at  # eight or more, except at the end
+        store_some(values, at, count, load_some(values, at, count) + 1.0)
 """
 
 import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 WIDTH = 8
+LANE_NUMBERS = np.arange(float(WIDTH))  # `load(LANE_NUMBERS, 0)` is 0, 1, ... 7
 
 Lanes: TypeAlias = Any  # for annotations: the value exists in compiled code only
 
@@ -85,14 +96,20 @@ def _llvm(name: str) -> Callable[..., Any]:
 
 
 def _define_operator(symbols: list[Any], emit: Callable[..., Any], result: Any = _lanes) -> None:
+    """Give Python's operators this meaning wherever either operand is lanes."""
     apply = _binary(emit, result)
+
+    def implementation_for(a, b):  # type: ignore[no-untyped-def]  # Numba compares the signatures
+        if _lanes not in (a, b):
+            return None
+        return lambda a, b: apply(a, b)
+
     for symbol in symbols:
-        overload(symbol, jit_options={"forceinline": True})(
-            lambda a, b: (lambda a, b: apply(a, b)) if _lanes in (a, b) else None
-        )
+        overload(symbol, jit_options={"forceinline": True})(implementation_for)
 
 
 def _fusable(name: str) -> Callable[..., Any]:
+    """An instruction that LLVM may fuse with its neighbour, so that a·b + c rounds only once."""
     return lambda builder, a, b: getattr(builder, name)(a, b, flags=["contract"])
 
 
@@ -147,8 +164,11 @@ def _on_bits(name: str) -> Any:
     return intrinsic(lambda typing, a, b: (_lanes(a, b if b == _lanes else types.int64), generate))
 
 
-bits_and, bits_or, bits_add = map(_on_bits, ["and_", "or_", "add"])
-bits_left, bits_right = map(_on_bits, ["shl", "lshr"])
+bits_and = _on_bits("and_")
+bits_or = _on_bits("or_")
+bits_add = _on_bits("add")
+bits_left = _on_bits("shl")
+bits_right = _on_bits("lshr")
 
 
 @intrinsic
@@ -183,7 +203,8 @@ def _address(
     return builder.bitcast(builder.gep(array.data, [arguments[1]]), vector.as_pointer())
 
 
-def _first(builder: Any, count: Any) -> Any:
+def _first_lanes(builder: Any, count: Any) -> Any:
+    """A mask that is true in the first `count` lanes."""
     return builder.icmp_signed("<", _INTEGERS(list(range(WIDTH))), _broadcast(builder, count))
 
 
@@ -214,7 +235,7 @@ def load_some(typing: Any, array: Any, start: Any, count: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments)
-        operands = address, _INT32(8), _first(builder, arguments[2]), _DOUBLES(None)
+        operands = address, _INT32(8), _first_lanes(builder, arguments[2]), _DOUBLES(None)
         return _call(builder, "llvm.masked.load.v8f64.p0", _DOUBLES, *operands)
 
     return _lanes(array, types.int64, types.int64), generate
@@ -227,7 +248,7 @@ def load_some_integers(typing: Any, array: Any, start: Any, count: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments, vector)
-        operands = address, _INT32(4), _first(builder, arguments[2]), vector(None)
+        operands = address, _INT32(4), _first_lanes(builder, arguments[2]), vector(None)
         integers = _call(builder, "llvm.masked.load.v8i32.p0", vector, *operands)
         return builder.sitofp(integers, _DOUBLES)
 
@@ -240,7 +261,7 @@ def store_some(typing: Any, array: Any, start: Any, count: Any, value: Any) -> A
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments)
-        operands = arguments[3], address, _INT32(8), _first(builder, arguments[2])
+        operands = arguments[3], address, _INT32(8), _first_lanes(builder, arguments[2])
         _call(builder, "llvm.masked.store.v8f64.p0", ir.VoidType(), *operands)
         return context.get_dummy_value()
 
@@ -254,7 +275,9 @@ def prefetch(typing: Any, array: Any, start: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
         address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, *map(_INT32, (0, 3, 1)))
+        for_reading, to_nearest_cache, is_data = _INT32(0), _INT32(3), _INT32(1)
+        operands = address, for_reading, to_nearest_cache, is_data
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), *operands)
         return context.get_dummy_value()
 
     return types.none(array, types.int64), generate

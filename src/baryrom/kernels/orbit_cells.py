@@ -73,6 +73,7 @@ def edge(cell: int, cell_bits: int) -> float:
 def lay_out(
     ecc: float, cell_bits: int, start: float, end: float, spans: int, terms: int, has_gaps: bool
 ) -> Layout:
+    """A layout whose cells are graded for this eccentricity, with even spans from start to end."""
     mantissa, exponent = math.frexp(1 + _HALF_ORBIT / _octave(ecc))
     half = math.ceil((exponent - 2 + 2 * mantissa) * (1 << cell_bits))
     grading = (edge(half, cell_bits) - 1) / _HALF_ORBIT
@@ -82,8 +83,25 @@ def lay_out(
 
 @inlined
 def stride(terms: int) -> int:
-    """The rows for each cell."""
+    """How many rows of the table each cell takes."""
     return 1 if terms == 1 else TERMS
+
+
+@inlined
+def _locate(layout: Layout, phase: Lanes) -> tuple[Lanes, Lanes]:
+    """The number of each phase's cell, as an integer in the lane's bits; and x within ±1 across it.
+
+    A double is itself a graded grid, so both are read off the bits of 1 + grading · |phase|. Its
+    exponent and first `cell_bits` bits count the cells from periastron, and the rest give x.
+    """
+    shift = MANTISSA_BITS - layout.cell_bits
+    graded = magnitude(phase) * layout.grading + 1.0
+    last_bits = bits_and(graded, (1 << shift) - 1)
+    one_to_two = bits_or(bits_left(last_bits, layout.cell_bits), _ONE)
+    x = 2.0 * one_to_two - 3.0
+    from_periastron = bits_right(bits_add(graded, -_ONE), shift)
+    is_before = bits_right(phase, 63)  # the sign bit
+    return bits_or(bits_left(from_periastron, 1), is_before), x
 
 
 @inlined
@@ -98,6 +116,7 @@ def _row(table: Floats, rows: Lanes, tau: Lanes, index: int, terms: int) -> Lane
 
 @inlined
 def _in_one_cell(table: Floats, row: int, x: Lanes) -> Lanes:
+    """One row's polynomial, at eight points."""
     total = spread(table[np.uint64(row), WIDTH - 1])
     for power in range(WIDTH - 2, -1, -1):
         total = total * x + table[np.uint64(row), power]
@@ -106,24 +125,18 @@ def _in_one_cell(table: Floats, row: int, x: Lanes) -> Lanes:
 
 @inlined
 def look_up(table: Floats, layout: Layout, terms: int, phase: Lanes, elapsed: Lanes) -> Lanes:
-    """Δ_B from the table. `terms` is the layout's, as a constant that gives each its own loop.
-
-    A double is itself a graded grid, so the cell and the place within it are read off the bits of
-    1 + grading · |phase|. The phase's sign bit picks between the two halves of the orbit.
-    """
-    shift = MANTISSA_BITS - layout.cell_bits
-    graded = magnitude(phase) * layout.grading + 1.0
-    x = 2.0 * bits_or(bits_left(bits_and(graded, (1 << shift) - 1), layout.cell_bits), _ONE) - 3.0
-    rows = bits_or(bits_left(bits_right(bits_add(graded, -_ONE), shift), 1), bits_right(phase, 63))
+    """Δ_B from the table. `terms` is the layout's, as a constant that gives each its own loop."""
+    cells, x = _locate(layout, phase)
+    # `rows` has the number of each stamp's first row of the table, in the low bits of a double.
     tau = spread(0.0)
     if terms == 1:
-        rows = bits_or(rows, _ONE)
+        rows = bits_or(cells, _ONE)
     else:
         spans = (elapsed - layout.start) * (1 / layout.width)
         span = minimum(maximum(floor(spans), 0.0), layout.spans - 1)
         tau = 2.0 * (spans - span) - 1.0
-        # Adding 2^52 to a whole number leaves it in the low bits.
-        rows = bits_add(span * float(layout.cells * TERMS) + 2.0**52, bits_left(rows, 2))
+        # Adding 2^52 to a whole number leaves it in the low bits. The shift multiplies by TERMS.
+        rows = bits_add(span * float(layout.cells * TERMS) + 2.0**52, bits_left(cells, 2))
 
     # Close stamps lie in one cell or two, and picking between two rows beats transposing eight.
     later, first = rows != lane(rows, 0), lane_low_bits(rows, 0)

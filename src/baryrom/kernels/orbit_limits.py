@@ -12,8 +12,10 @@ from baryrom.kernels.compiler import called, inlined
 from baryrom.kernels.elementary import TWO_PI
 from baryrom.kernels.orbit_models import ELL1, ELL1K, HARMONICS, NO_KOPEIKIN, Extras
 
-_ROUNDING_TOLERANCE_S, _KINK_TOLERANCE_S, _WIGGLE_TOLERANCE_S = 3e-11, 2e-11, 1e-11
-_DRIFT_TOLERANCE_S = 2e-12
+_ROUNDING_TOLERANCE_S = 3e-11  # for the model's own rounding
+_KINK_TOLERANCE_S = 2e-11  # for the corners of the observer's path
+_WIGGLE_TOLERANCE_S = 1e-11  # for what a span's five samples miss
+_DRIFT_TOLERANCE_S = 2e-12  # for taking an orbit as steady
 _LARGEST_RANGE_S = 5e-3  # 1,000 solar masses: beyond it, the logarithm's own 1e-9 would show
 _LEAST_ANGLE = 1e-4  # radians from a zero of the Shapiro argument to any cell that is tabulated
 _CELLS_FOR_A_WAVELENGTH = 4
@@ -51,6 +53,7 @@ def _extent(orbit: Record, start: float, end: float) -> _Extent:
 
 @inlined
 def _precession(orbit: Record) -> float:
+    """A bound on |dω/dt|, in rad/s."""
     return abs(orbit.omdot) + abs(orbit.advance) * TWO_PI / orbit.period
 
 
@@ -80,7 +83,12 @@ def _least_cell_bits(orbit: Record) -> int:
 
     Wider orbits start at what they will need. ELL1 has 2^(bits + 1) even cells, and harmonics.
     """
-    bits = 2 if orbit.asini < 0.1 else 3 if orbit.asini < 20 else 4
+    if orbit.asini < 0.1:
+        bits = 2
+    elif orbit.asini < 20:
+        bits = 3
+    else:
+        bits = 4
     if orbit.model in (ELL1, ELL1K):
         while 2 << bits < _CELLS_FOR_A_WAVELENGTH * max(orbit.harmonics, _ELL1_HARMONICS):
             bits += 1
@@ -123,7 +131,7 @@ def _width_for_extra_turns(orbit: Record, extras: Extras, extent: _Extent, pace:
 
     That is |f⁽⁵⁾|/5! ≤ max |f| / radius⁵, over complex times within `radius` of a real one.
     """
-    series, waves, _ = extras
+    series, waves = extras.series, extras.waves
     radius = min(0.5 / pace, 4 * extent.elapsed / max(series.size, 1))
     if waves.size:
         radius = min(radius, 4 / (abs(orbit.wave_rate) * (waves.size // 2)))
@@ -158,7 +166,7 @@ def _is_as_good_as_steady(orbit: Record, extras: Extras, extent: _Extent, span: 
 
     They act on Δ_B only through the mean motion in its term in v/c, and that hardly ever shows.
     """
-    series, waves, _ = extras
+    series, waves = extras.series, extras.waves
     bend = 0.0  # the most that the orbital frequency changes in a second
     for index in range(series.size - 1, -1, -1):
         bend = bend * extent.elapsed + (index + 2) * (index + 1) * abs(series[index])
@@ -201,15 +209,15 @@ def _width_for_path(orbit: Record, path: Floats, extent: _Extent) -> float:
 
 @called
 def limits(orbit: Record, extras: Extras, start: float, end: float) -> Limits:
-    """For a table from `start` to `end`."""
+    """The limits on a table from `start` to `end`."""
     extent = _extent(orbit, start, end)
     if not _is_smooth(orbit, extent, start, end):
-        return Limits(0.0, 0, 0.0)
+        return Limits(ecc=0.0, cell_bits=0, width=0.0)
     pace = _secular_pace(orbit, extent)
     width = min(0.25 / pace, _width_for_extra_turns(orbit, extras, extent, pace))
     if width > 0 and pace == 0 and _is_as_good_as_steady(orbit, extras, extent, end - start):
         width = math.inf
     if orbit.kopeikin != NO_KOPEIKIN:
-        width = min(width, _width_for_path(orbit, extras[2], extent))
+        width = min(width, _width_for_path(orbit, extras.path, extent))
     ecc = orbit.ecc + max(orbit.edot * start, orbit.edot * end)
     return Limits(min(ecc, 1 - 1e-15), _least_cell_bits(orbit), width)

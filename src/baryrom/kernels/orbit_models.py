@@ -1,10 +1,15 @@
 """Δ_B of each timing model, as a function of the orbital phase and of the time since its epoch.
 
-The two are taken as independent: the second carries only what changes slowly.
+The two are taken as independent: the second carries only what changes slowly. In this module
+
+- `phase` is in turns from the nearest periastron (for ELL1, ascending node), within ±½;
+- `elapsed` is in seconds from the orbit's epoch;
+- `motion` is the mean motion, 2π/P, in rad/s;
+- `sine` and `versine` are sin E and 1 − cos E, of the eccentric anomaly.
 """
 
 import math
-from typing import TypeAlias
+from typing import NamedTuple
 
 from baryrom.core.arrays import Floats, Record
 from baryrom.kernels.compiler import called, inlined, record
@@ -29,7 +34,8 @@ BT, DD, ELL1, ELL1K = range(4)  # `model`
 LOGARITHM, ORTHOMETRIC, ABSORBED, HARMONICS = range(4)  # `shapiro`: see `_circular_shapiro`
 NO_KOPEIKIN, IN_ELEMENTS, ADDED, CROSSED = range(4)  # `kopeikin`: see `_kopeikin`
 
-# In seconds and radians. All zeros but the first two make a circular BT orbit.
+# In seconds and radians. All zeros but the first two make a circular BT orbit. `Orbit` fills the
+# first six by position, so a new field goes after them.
 ORBIT = record(
     "period asini ecc argp epoch gamma"
     " xdot edot omdot"
@@ -43,23 +49,41 @@ ORBIT = record(
     " kin node_motion normal_motion node_x node_y node_z normal_x normal_y normal_z"
     " inverse_distance"
     " wave_rate wave_epoch",  # of ORBWAVE; the second from `epoch`
-    "model shapiro harmonics kopeikin"
+    integers="model shapiro harmonics kopeikin"
     " motion_of_epoch"  # 1 if the formulas take the mean motion of the epoch, not of the moment
     " first_order",  # 1 if ELL1 stops at first order in e
 )
 
-# What an orbit needs beside its record.
-Extras: TypeAlias = tuple[
-    Floats,  # turns of the orbit, as the coefficients of elapsed², elapsed³, ...
-    Floats,  # and as the cosine and sine amplitudes of each harmonic of wave_rate, in turn
-    Floats,  # for Kopeikin's terms, shape (4, K): even barycentric times, and the site's x, y, z
-]
+# The rows of the array on which `model_delays` works. Its results replace the phases.
+PHASE_ROW, ELAPSED_ROW, ARGUMENT_ROW = range(3)
+DELAY_ROW = PHASE_ROW
+
+
+class Extras(NamedTuple):
+    """What an orbit needs beside its record. Any of them may be empty."""
+
+    series: Floats  # turns of the orbit, as the coefficients of elapsed², elapsed³, ...
+    waves: Floats  # and as the cosine and sine amplitudes of each harmonic of wave_rate, in turn
+    path: Floats  # for Kopeikin's terms, shape (4, K): even times, and the site's x, y and z
+
+
+class _Ellipse(NamedTuple):
+    """A DD orbit's elements at one moment, and the pulsar's place on it."""
+
+    asini: Lanes
+    ecc: Lanes
+    root: Lanes  # √(1 − e²)
+    sin_w: Lanes
+    cos_w: Lanes
+    sine: Lanes
+    cosine: Lanes
+    towards: Lanes  # cos E − e
 
 
 @inlined
 def extra_turns(orbit: Record, extras: Extras, elapsed: Lanes) -> tuple[Lanes, Lanes]:
     """The orbits completed beyond elapsed/period, and the rate of that."""
-    series, waves, _ = extras
+    series, waves = extras.series, extras.waves
     turns, rate = spread(0.0), spread(0.0)
     for index in range(series.size - 1, -1, -1):
         turns = turns * elapsed + series[index]
@@ -69,15 +93,16 @@ def extra_turns(orbit: Record, extras: Extras, elapsed: Lanes) -> tuple[Lanes, L
         first = sin_cos(orbit.wave_rate * (elapsed - orbit.wave_epoch))
         sine, cosine = first
         for index in range(waves.size // 2):
-            even, odd = waves[2 * index], waves[2 * index + 1]
-            turns += even * cosine + odd * sine
-            rate += (index + 1) * orbit.wave_rate * (odd * cosine - even * sine)
+            of_cosine, of_sine = waves[2 * index], waves[2 * index + 1]
+            turns += of_cosine * cosine + of_sine * sine
+            rate += (index + 1) * orbit.wave_rate * (of_sine * cosine - of_cosine * sine)
             sine, cosine = add_angles((sine, cosine), first)
     return turns, rate
 
 
 @inlined
 def _observer(path: Floats, times: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The site's x, y and z, by linear interpolation along its path."""
     count = path.shape[1]
     steps = (times - path[0, 0]) * (1 / (path[0, 1] - path[0, 0]))
     below = minimum(maximum(floor(steps), 0.0), count - 2)
@@ -94,8 +119,9 @@ def _observer(path: Floats, times: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 def _kopeikin(orbit: Record, path: Floats, elapsed: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """δx/x, δω and sin i, as the line of sight moves (Kopeikin 1995, 1996).
 
-    DDK puts them IN_ELEMENTS. tempo2's T2 has their first-order effect ADDED to the delay.
-    So has LALSuite, whose ELL1 has the first two CROSSED.
+    IN_ELEMENTS: they change the elements, as in DDK.
+    ADDED: their first-order effect is added to the delay, as in tempo2's T2 and in LALSuite.
+    CROSSED: as ADDED, but with δx/x and δω exchanged, as in LALSuite's ELL1.
     """
     if orbit.kopeikin == NO_KOPEIKIN:
         return spread(0.0), spread(0.0), spread(orbit.sini)
@@ -122,26 +148,49 @@ def _at_arrival(delay: Lanes, slope: Lanes, bend: Lanes, motion: Lanes) -> Lanes
 
 @inlined
 def _shapiro(orbit: Record, argument: Lanes) -> Lanes:
-    """An edge-on orbit can put the ray through the companion's centre; rounding is its size."""
+    """Δ_S = −2r ln(argument). The floor keeps it finite if the ray meets the companion's centre."""
     return -2.0 * orbit.shapiro_range * log(maximum(argument, 1e-16))
 
 
 @inlined
 def _eccentricity(orbit: Record, elapsed: Lanes) -> Lanes:
+    """e at these times, kept within 0 ≤ e < 1."""
     return minimum(maximum(orbit.ecc + orbit.edot * elapsed, 0.0), 1 - 2.0**-53)
 
 
 @inlined
 def _bt(
-    orbit: Record, sine: Lanes, versine: Lanes, elapsed: Lanes, motion: Lanes, argp: Lanes
+    orbit: Record,
+    sine: Lanes,
+    versine: Lanes,
+    elapsed: Lanes,
+    motion: Lanes,
+    at_epoch: tuple[Lanes, Lanes],
 ) -> Lanes:
-    """Eq. 7, written with 1 − cos E so that it keeps its digits at periastron."""
+    """Eq. 7, written with 1 − cos E so that it keeps its digits at periastron.
+
+    `at_epoch` is sin ω and cos ω at the epoch, which serve if the orbit does not precess.
+    """
     ecc, asini = _eccentricity(orbit, elapsed), orbit.asini + orbit.xdot * elapsed
-    sin_w, cos_w = sin_cos(orbit.argp + orbit.omdot * elapsed) if orbit.omdot else argp
+    sin_w, cos_w = sin_cos(orbit.argp + orbit.omdot * elapsed) if orbit.omdot else at_epoch
     major, minor = asini * sin_w, asini * cos_w * sqrt((1.0 - ecc) * (1.0 + ecc))
     delay = major * ((1.0 - ecc) - versine) + (minor + orbit.gamma) * sine
     speed = motion * (minor * (1.0 - versine) - major * sine) / ((1.0 - ecc) + ecc * versine)
     return delay * (1.0 - speed)
+
+
+@inlined
+def _orbital_parallax(orbit: Record, ellipse: _Ellipse) -> Lanes:
+    """The delay from the wavefront's curvature across the orbit."""
+    ecc, sine, cosine = ellipse.ecc, ellipse.sine, ellipse.cosine
+    sin_w, cos_w = ellipse.sin_w, ellipse.cos_w
+    cosecant2, sin_w2, ecc2 = 1 / math.sin(orbit.kin) ** 2, sin_w * sin_w, ecc * ecc
+    shape = cosecant2 - 0.5 + 0.5 * ecc2 * (1.0 + sin_w2 - 3 * cosecant2)
+    shape -= (
+        2.0 * ellipse.towards * (ecc * (cosecant2 - sin_w2) + ellipse.root * sin_w * cos_w * sine)
+    )
+    shape += (0.5 - sine * sine) * (1.0 - 2.0 * sin_w2 + ecc2 * (cosecant2 + cosine * cosine))
+    return 0.5 * orbit.inverse_distance * ellipse.asini * ellipse.asini * shape
 
 
 @inlined
@@ -161,6 +210,8 @@ def _dd(
     ecc, asini = _eccentricity(orbit, elapsed), orbit.asini + orbit.xdot * elapsed
     cosine, root = 1.0 - versine, sqrt((1.0 - ecc) * (1.0 + ecc))
     radius, towards = (1.0 - ecc) + ecc * versine, (1.0 - ecc) - versine  # 1 − e cos E, cos E − e
+
+    # The elements at this moment.
     argp = spread(orbit.argp)
     if orbit.advance or orbit.omdot or orbit.xdot_by_anomaly:
         true_less_mean = ecc * sine + 2.0 * arctan(ecc * sine / (root + radius))
@@ -171,6 +222,7 @@ def _dd(
         asini, argp = asini + asini * stretch, argp + swing
     sin_w, cos_w = sin_cos(argp)
 
+    # The Roemer and Einstein delays.
     ecc_theta = ecc * (1 + orbit.dth)
     major, minor = towards - ecc * orbit.dr, sqrt((1.0 - ecc_theta) * (1.0 + ecc_theta))
     alpha, beta = asini * sin_w, asini * minor * cos_w + orbit.gamma
@@ -179,22 +231,21 @@ def _dd(
     bend = (0.0 - alpha * cosine - beta * sine - slope * ecc * sine) * inverse * inverse
     delay = _at_arrival(alpha * major + beta * sine, slope, bend, motion)
 
-    along, across = sin_w * towards + cos_w * root * sine, cos_w * towards - sin_w * root * sine
+    # The Shapiro and aberration delays, from the pulsar's place along and across the line of sight.
+    along = sin_w * towards + cos_w * root * sine
+    across = cos_w * towards - sin_w * root * sine
     argument = radius - sini * along
     if orbit.shapiro_range:
         delay += _shapiro(orbit, argument)
-    delay += orbit.a0 * (along * inverse + ecc * sin_w) + orbit.b0 * (
-        across * inverse + ecc * cos_w
-    )
+    with_a0, with_b0 = along * inverse + ecc * sin_w, across * inverse + ecc * cos_w
+    delay += orbit.a0 * with_a0 + orbit.b0 * with_b0
+
     if orbit.kopeikin == ADDED:  # with the orbital parallax: Edwards et al. (2006), Eqs. 72 to 75
         minor *= sine
         delay += asini * swing * (cos_w * major - sin_w * minor)
         delay += asini * stretch * (sin_w * major + cos_w * minor)
-        cosecant2, sin_w2, ecc2 = 1 / math.sin(orbit.kin) ** 2, sin_w * sin_w, ecc * ecc
-        shape = cosecant2 - 0.5 + 0.5 * ecc2 * (1.0 + sin_w2 - 3 * cosecant2)
-        shape -= 2.0 * towards * (ecc * (cosecant2 - sin_w2) + root * sin_w * cos_w * sine)
-        shape += (0.5 - sine * sine) * (1.0 - 2.0 * sin_w2 + ecc2 * (cosecant2 + cosine * cosine))
-        delay += 0.5 * orbit.inverse_distance * asini * asini * shape
+        ellipse = _Ellipse(asini, ecc, root, sin_w, cos_w, sine, cosine, towards)
+        delay += _orbital_parallax(orbit, ellipse)
     return delay, argument
 
 
@@ -227,6 +278,18 @@ def _circular_shapiro(orbit: Record, sine: Lanes, sini: Lanes) -> tuple[Lanes, L
 
 
 @inlined
+def _laplace_lagrange(orbit: Record, elapsed: Lanes) -> tuple[Lanes, Lanes]:
+    """ε₁ = e sin ω and ε₂ = e cos ω at these times."""
+    growth = 1.0 + orbit.lnedot * elapsed
+    e1 = growth * (orbit.eps1 + orbit.eps1dot * elapsed)
+    e2 = growth * (orbit.eps2 + orbit.eps2dot * elapsed)
+    if orbit.omdot:
+        sin_w, cos_w = sin_cos(orbit.omdot * elapsed)
+        e1, e2 = e1 * cos_w + e2 * sin_w, e2 * cos_w - e1 * sin_w
+    return e1, e2
+
+
+@inlined
 def _ell1(
     orbit: Record, path: Floats, phase: Lanes, elapsed: Lanes, motion: Lanes
 ) -> tuple[Lanes, Lanes]:
@@ -236,21 +299,18 @@ def _ell1(
     Susobhanan et al. (2018). Returns Δ_B and the argument of its Shapiro logarithm.
     """
     asini = orbit.asini + orbit.xdot * elapsed
-    growth = 1.0 + orbit.lnedot * elapsed
-    e1 = growth * (orbit.eps1 + orbit.eps1dot * elapsed)
-    e2 = growth * (orbit.eps2 + orbit.eps2dot * elapsed)
-    if orbit.omdot:
-        sin_w, cos_w = sin_cos(orbit.omdot * elapsed)
-        e1, e2 = e1 * cos_w + e2 * sin_w, e2 * cos_w - e1 * sin_w
-    s1, c1 = sin_cos(TWO_PI * phase)
+    e1, e2 = _laplace_lagrange(orbit, elapsed)
+    s1, c1 = sin_cos(TWO_PI * phase)  # sk and ck are sin kΦ and cos kΦ
     s2, c2 = 2.0 * s1 * c1, 1.0 - 2.0 * s1 * s1
+    # The Roemer delay over x, and its first two derivatives by Φ.
     along, slope, bend = s1 + 0.5 * (e2 * s2 - e1 * c2), c1, 0.0 - s1
     stretch, swing, sini = _kopeikin(orbit, path, elapsed)
     delay = asini * (stretch * along + swing * (c1 + 0.5 * (e2 * c2 + e1 * s2)))
 
     if not orbit.first_order:
         e11, e12, e22 = e1 * e1, e1 * e2, e2 * e2
-        s3, c3, s4, c4 = s2 * c1 + c2 * s1, c2 * c1 - s2 * s1, 2.0 * s2 * c2, 1.0 - 2.0 * s2 * s2
+        s3, c3 = s2 * c1 + c2 * s1, c2 * c1 - s2 * s1
+        s4, c4 = 2.0 * s2 * c2, 1.0 - 2.0 * s2 * s2
         slope, bend = slope + (e2 * c2 + e1 * s2), bend - 2.0 * (e2 * s2 - e1 * c2)
         for order, a, b, sine, cosine in (  # a sin kΦ + b cos kΦ
             (1.0, -0.625 * e22 - 0.375 * e11, 0.25 * e12, s1, c1),
@@ -270,41 +330,58 @@ def _ell1(
     return delay + shapiro + orbit.a0 * s1 + orbit.b0 * c1, argument
 
 
+@inlined
+def _solve_kepler(orbit: Record, work: Floats, count: int, mirror: int) -> None:
+    """Replace the phases by sin E, and put 1 − cos E in ARGUMENT_ROW. See `model_delays`."""
+    size = work.shape[1]
+    phases, times, spare = PHASE_ROW * size, ELAPSED_ROW * size, ARGUMENT_ROW * size
+    solved = mirror if mirror else count  # the length of a stretch that is solved, not mirrored
+    for first in range(0, count, solved + mirror):
+        for at in range(first, first + solved, WIDTH):
+            phase, ecc = load(work, phases + at), _eccentricity(orbit, load(work, times + at))
+            store(work, spare + at, estimate(TWO_PI * magnitude(phase), ecc))
+    for first in range(0, count, solved + mirror):
+        for at in range(first, first + solved, WIDTH):
+            phase, ecc = load(work, phases + at), _eccentricity(orbit, load(work, times + at))
+            _, sine, versine = refine(load(work, spare + at), TWO_PI * magnitude(phase), ecc)
+            sine *= copysign(1.0, phase)
+            # The mirror image first: if there is none, the next two stores overwrite it.
+            store(work, phases + at + mirror, 0.0 - sine)
+            store(work, spare + at + mirror, versine)
+            store(work, phases + at, sine)
+            store(work, spare + at, versine)
+
+
 @called
 def model_delays(orbit: Record, extras: Extras, work: Floats, count: int, mirror: int) -> None:
-    """Replace `count` phases in work[0], in turns within ±½, by Δ_B at the times in work[1].
+    """Find Δ_B at the first `count` columns of `work`, rounded up to a multiple of eight.
 
-    work[2] gets the argument of the Shapiro logarithm, or 1 if the model has none. `count` is
-    rounded up to whole lanes. Unless `mirror` is zero, every second stretch of that length repeats
-    the one before it with the opposite phases.
+    It reads PHASE_ROW and ELAPSED_ROW. It writes Δ_B to DELAY_ROW, and the argument of the Shapiro
+    logarithm (or 1, if the model has none) to ARGUMENT_ROW.
+
+    Unless `mirror` is zero, every second stretch of that length repeats the one before it with the
+    opposite phases, so that Kepler's equation is solved only once for the two.
     """
-    size, eccentric = work.shape[1], orbit.model in (BT, DD)
-    if eccentric:  # short loops overlap their passes better than one long one
-        own = mirror or count
-        for first in range(0, count, own + mirror):
-            for at in range(first, first + own, WIDTH):
-                phase, ecc = load(work, at), _eccentricity(orbit, load(work, size + at))
-                store(work, 2 * size + at, estimate(TWO_PI * magnitude(phase), ecc))
-        for first in range(0, count, own + mirror):
-            for at in range(first, first + own, WIDTH):
-                phase, ecc = load(work, at), _eccentricity(orbit, load(work, size + at))
-                _, sine, versine = refine(load(work, 2 * size + at), TWO_PI * magnitude(phase), ecc)
-                sine *= copysign(1.0, phase)
-                store(work, at + mirror, 0.0 - sine)
-                store(work, 2 * size + at + mirror, versine)
-                store(work, at, sine)
-                store(work, 2 * size + at, versine)
-    argp, frequency = (spread(math.sin(orbit.argp)), spread(math.cos(orbit.argp))), 1 / orbit.period
+    size = work.shape[1]
+    if orbit.model in (BT, DD):
+        _solve_kepler(orbit, work, count, mirror)
+    argp_at_epoch = spread(math.sin(orbit.argp)), spread(math.cos(orbit.argp))
+    frequency = 1 / orbit.period
     for at in range(0, count, WIDTH):
-        value, elapsed, versine = load(work, at), load(work, size + at), load(work, 2 * size + at)
+        sine_or_phase = load(work, PHASE_ROW * size + at)  # sin E, if Kepler's equation was solved
+        elapsed = load(work, ELAPSED_ROW * size + at)
+        versine = load(work, ARGUMENT_ROW * size + at)
         turns, rate = extra_turns(orbit, extras, elapsed)
         motion = TWO_PI * (frequency + (spread(0.0) if orbit.motion_of_epoch else rate))
         if orbit.model == BT:
-            delay, argument = _bt(orbit, value, versine, elapsed, motion, argp), spread(1.0)
+            delay = _bt(orbit, sine_or_phase, versine, elapsed, motion, argp_at_epoch)
+            argument = spread(1.0)
         elif orbit.model == DD:
             turns += elapsed * frequency
-            delay, argument = _dd(orbit, extras[2], value, versine, elapsed, turns, motion)
+            delay, argument = _dd(
+                orbit, extras.path, sine_or_phase, versine, elapsed, turns, motion
+            )
         else:
-            delay, argument = _ell1(orbit, extras[2], value, elapsed, motion)
-        store(work, at, delay)
-        store(work, 2 * size + at, argument)
+            delay, argument = _ell1(orbit, extras.path, sine_or_phase, elapsed, motion)
+        store(work, DELAY_ROW * size + at, delay)
+        store(work, ARGUMENT_ROW * size + at, argument)

@@ -43,7 +43,7 @@ from baryrom.kernels.lanes import (
 )
 from baryrom.kernels.orbit_cells import LEFT_OUT, TERMS, Layout, edge, lay_out, stride
 from baryrom.kernels.orbit_limits import limits
-from baryrom.kernels.orbit_models import Extras, model_delays
+from baryrom.kernels.orbit_models import ARGUMENT_ROW, ELAPSED_ROW, PHASE_ROW, Extras, model_delays
 from baryrom.kernels.polynomials import NODES, fit
 
 _TAU = np.cos(np.pi * np.arange(TERMS, -1, -1) / TERMS)  # where a span is sampled
@@ -64,14 +64,22 @@ _ARGUMENT_ROUNDING = 1e-15  # of the logarithm's argument, which is a difference
 
 
 class _Trial(NamedTuple):
-    """What filling a table found. Each of the first three is over what is allowed."""
+    """What filling a table found. The first three are ratios to what is allowed."""
 
     phase_error: float
     time_error: float
     nearness: float  # of the logarithm's zeros to a cell, in phase
     left_for_phase: float  # the share of the orbit that is left out because its cells are too wide
     left_for_time: float  # and because the spans are too long
-    terms: int
+    terms: int  # how many powers of τ proved to matter
+
+
+class _Errors(NamedTuple):
+    """What the polynomials of one cell, or the worst of many, leave out. In seconds."""
+
+    in_phase: float  # the last Chebyshev coefficient in phase
+    in_time: Lanes  # that in time, at each node in phase
+    of_line: Lanes  # what a straight line in time would leave out
 
 
 @inlined
@@ -82,14 +90,16 @@ def _samples(terms: int) -> int:
 
 @inlined
 def _place_nodes(layout: Layout, span: int, cell: int, work: Floats, at: int) -> None:
-    """Write a cell's phases and times into the model's first two rows, from `at` on."""
+    """Write a cell's phases and times into the model's work array, from `at` on."""
     inner = edge(cell // 2, layout.cell_bits)
     half = (edge(cell // 2 + 1, layout.cell_bits) - inner) / 2
     graded = (inner - 1.0) + half * (load(NODES, 0) + 1.0)
+    sign = -1 if cell % 2 else 1  # odd cells come before periastron
+    size = work.shape[1]
     for sample in range(_samples(layout.terms)):
         elapsed = layout.start + layout.width * (span + (_TAU[sample] + 1) / 2)
-        store(work, at + sample * WIDTH, graded * ((1 - 2 * (cell % 2)) / layout.grading))
-        store(work, work.shape[1] + at + sample * WIDTH, spread(elapsed))
+        store(work, PHASE_ROW * size + at + sample * WIDTH, graded * (sign / layout.grading))
+        store(work, ELAPSED_ROW * size + at + sample * WIDTH, spread(elapsed))
 
 
 @inlined
@@ -132,7 +142,9 @@ def _clearances(orbit: Record) -> tuple[float, float]:
 @inlined
 def _zeros_near(orbit: Record, work: Floats, at: int, samples: int) -> tuple[float, float]:
     """The nearness of the logarithm's zeros to the cell at `at`, in phase and in time."""
-    at += 2 * work.shape[1]
+    if not orbit.shapiro_range:
+        return 0.0, 0.0
+    at += ARGUMENT_ROW * work.shape[1]
     argument = _in_time(work, at, samples, 0)
     least = 2 * abs(orbit.shapiro_range) * _ARGUMENT_ROUNDING / _LOGARITHM_TOLERANCE_S
     if any_lane(argument < least + _ARGUMENT_ROUNDING):  # as good as zero
@@ -145,29 +157,53 @@ def _zeros_near(orbit: Record, work: Floats, at: int, samples: int) -> tuple[flo
 
 @inlined
 def _leave_out(table: Floats, row: int, rows: int) -> None:
+    """Mark a cell whose stamps must go to the model."""
     for term in range(rows):
         store(table, (row + term) * WIDTH, spread(0.0))
     table[row, 0] = LEFT_OUT
 
 
 @inlined
-def _fit_cell(
-    work: Floats, at: int, samples: int, table: Floats, row: int
-) -> tuple[float, Lanes, Lanes]:
-    """Write a cell's rows.
-
-    Returns the last coefficients in phase and in time, and what a line in time would leave out.
-    """
+def _fit_cell(work: Floats, at: int, samples: int, table: Floats, row: int) -> _Errors:
+    """Write a cell's rows, from the model's delays at `at`."""
     seventh, curved = 0.0, spread(0.0)
     for term in range(min(samples, TERMS)):
         values = _in_time(work, at, samples, term)
         polynomial = fit(values)
         store(table, (row + term) * WIDTH, polynomial)
-        seventh = max(seventh, abs(lane(polynomial, WIDTH - 1)) / 64)
+        seventh = max(seventh, abs(lane(polynomial, WIDTH - 1)) / 64)  # T₇(x) = 64x⁷ + ...
         if term > 1:
             curved += magnitude(values)
     fourth = magnitude(_in_time(work, at, samples, TERMS))
-    return seventh, fourth, curved + fourth
+    return _Errors(seventh, fourth, curved + fourth)
+
+
+@inlined
+def _worse(one: _Errors, other: _Errors) -> _Errors:
+    return _Errors(
+        max(one.in_phase, other.in_phase),
+        maximum(one.in_time, other.in_time),
+        maximum(one.of_line, other.of_line),
+    )
+
+
+@inlined
+def _terms_needed(errors: _Errors, samples: int) -> int:
+    """How many powers of τ a stamp needs: those of a constant, a line or a cubic."""
+    if lane_max(errors.of_line) > _TIME_TOLERANCE_S:
+        return TERMS
+    return 1 if samples == 1 else 2
+
+
+@inlined
+def _sample_cells(
+    orbit: Record, extras: Extras, layout: Layout, span: int, first: int, count: int, work: Floats
+) -> None:
+    """Evaluate the model at the nodes of `count` cells from `first`, in order in `work`."""
+    nodes = _samples(layout.terms) * WIDTH
+    for index in range(count):
+        _place_nodes(layout, span, first + index, work, index * nodes)
+    model_delays(orbit, extras, work, count * nodes, mirror=nodes)
 
 
 @called
@@ -175,23 +211,18 @@ def _fill(orbit: Record, extras: Extras, layout: Layout, table: Floats, work: Fl
     """Fill the table, as far as the first span that fails."""
     samples, rows = _samples(layout.terms), stride(layout.terms)
     nodes = samples * WIDTH  # of a cell
-    batch = work.shape[1] // (2 * nodes) * 2  # cells, in mirrored pairs
+    batch = work.shape[1] // (2 * nodes) * 2  # the cells that `work` holds, in mirrored pairs
     phase_clearance, time_clearance = _clearances(orbit)
-    seventh, fourth, curved = 0.0, spread(0.0), spread(0.0)
+    errors = _Errors(0.0, spread(0.0), spread(0.0))
     nearness, left_for_phase, left_for_time = 0.0, 0.0, 0.0
     for span in range(layout.spans):
         for first in range(0, layout.cells, batch):
             count = min(batch, layout.cells - first)
-            for index in range(count):
-                _place_nodes(layout, span, first + index, work, index * nodes)
-            model_delays(orbit, extras, work, count * nodes, nodes)
-
+            _sample_cells(orbit, extras, layout, span, first, count, work)
             for index in range(count):
                 cell, at = first + index, index * nodes
                 row = (span * layout.cells + cell) * rows
-                in_phase, in_time = 0.0, 0.0
-                if orbit.shapiro_range:
-                    in_phase, in_time = _zeros_near(orbit, work, at, samples)
+                in_phase, in_time = _zeros_near(orbit, work, at, samples)
                 nearness = max(nearness, in_phase * phase_clearance)
                 if in_phase * phase_clearance > 1:
                     left_for_phase += _share(layout, cell)
@@ -200,20 +231,16 @@ def _fill(orbit: Record, extras: Extras, layout: Layout, table: Floats, work: Fl
                     left_for_time += _share(layout, cell)
                     _leave_out(table, row, rows)
                 else:
-                    cell_seventh, cell_fourth, cell_curved = _fit_cell(
-                        work, at, samples, table, row
-                    )
-                    seventh = max(seventh, cell_seventh)
-                    fourth, curved = maximum(fourth, cell_fourth), maximum(curved, cell_curved)
-        if seventh > _PHASE_TOLERANCE_S or lane_max(fourth) > _TIME_TOLERANCE_S:
+                    errors = _worse(errors, _fit_cell(work, at, samples, table, row))
+        if errors.in_phase > _PHASE_TOLERANCE_S or lane_max(errors.in_time) > _TIME_TOLERANCE_S:
             break
     return _Trial(
-        seventh / _PHASE_TOLERANCE_S,
-        lane_max(fourth) / _TIME_TOLERANCE_S,
-        nearness,
-        left_for_phase,
-        left_for_time,
-        TERMS if lane_max(curved) > _TIME_TOLERANCE_S else min(samples, 2),
+        phase_error=errors.in_phase / _PHASE_TOLERANCE_S,
+        time_error=lane_max(errors.in_time) / _TIME_TOLERANCE_S,
+        nearness=nearness,
+        left_for_phase=left_for_phase,
+        left_for_time=left_for_time,
+        terms=_terms_needed(errors, samples),
     )
 
 
@@ -225,6 +252,7 @@ def _solutions(layout: Layout) -> float:
 
 @inlined
 def _repays(layout: Layout, stamps: int, table: Floats) -> bool:
+    """Whether a table fits in its room, and is quicker than the model at every stamp."""
     fits = float(layout.spans) * layout.cells * stride(layout.terms) <= len(table)
     return fits and _solutions(layout) * _STAMPS_TO_REPAY_A_SOLUTION <= stamps
 
@@ -266,8 +294,11 @@ def tabulate(
     work: Floats,
 ) -> Layout:
     """Refine a table for the barycentric times in `span`, until it serves or would not repay."""
-    start, end = span[0] - orbit.epoch, span[1] - orbit.epoch
-    no_table = Layout(0, 0.0, 0, 0.0, 0.0, 0, 0, False)
+    first, last = span
+    start, end = first - orbit.epoch, last - orbit.epoch
+    no_table = Layout(
+        cell_bits=0, grading=0.0, cells=0, start=0.0, width=0.0, spans=0, terms=0, has_gaps=False
+    )
     if stamps < WIDTH * WIDTH * _STAMPS_TO_REPAY_A_SOLUTION:  # the least table has eight cells
         return no_table
     ecc, cell_bits, width = limits(orbit, extras, start, end)
@@ -275,7 +306,7 @@ def tabulate(
         return no_table
     terms = 1 if width == math.inf else TERMS
     spans = 1 + int(min((end - start) / width, 1e6))
-    layout = lay_out(ecc, cell_bits, start, end, spans, terms, False)
+    layout = lay_out(ecc, cell_bits, start, end, spans, terms, has_gaps=False)
     while _repays(layout, stamps, table):
         trial = _fill(orbit, extras, layout, table, work)
         serves = trial.phase_error <= 1 and trial.time_error <= 1
@@ -283,7 +314,7 @@ def tabulate(
             cell_bits, spans = _finer_for_speed(layout, trial, stamps)
         else:
             cell_bits, spans = _finer_for_accuracy(layout, trial)
-        finer = lay_out(ecc, cell_bits, start, end, spans, terms, False)
+        finer = lay_out(ecc, cell_bits, start, end, spans, terms, has_gaps=False)
         is_finer = cell_bits > layout.cell_bits or spans > layout.spans
         if serves and not (is_finer and _repays(finer, stamps, table)):
             has_gaps = trial.left_for_phase + trial.left_for_time > 0

@@ -14,14 +14,14 @@ NODES: Floats = np.round(-1024 * np.cos((np.arange(WIDTH) + 0.5) * np.pi / WIDTH
 def _cardinal(nodes: Floats) -> Floats:
     """Row j: the coefficients of the polynomial that is 1 at node j and 0 at the others."""
     others = [nodes[node != nodes] for node in nodes]
-    return np.array([np.poly(rest)[::-1] for rest in others]) / np.prod(
-        nodes[:, None] - others, axis=1, keepdims=True
-    )
+    with_roots_at_others = np.array([np.poly(roots)[::-1] for roots in others])
+    at_own_node = np.prod(nodes[:, None] - others, axis=1, keepdims=True)
+    return with_roots_at_others / at_own_node
 
 
 _CARDINAL = _cardinal(NODES)
 _CARDINAL_SLOPES = np.array([np.polyval(np.polyder(row[::-1]), NODES) for row in _CARDINAL])
-# For `interpolate`: the same by power, for these nodes and for eight at −3½, −2½, ... 3½.
+# For `interpolate`, shape (power, node): for NODES, and for even nodes at −3½, −2½, ... 3½.
 AT_NODES = np.ascontiguousarray(_CARDINAL.T)
 AT_STEPS = np.ascontiguousarray(_cardinal(np.arange(-3.5, 4, dtype=float)).T)
 _CONSTANT = np.eye(WIDTH)[0].copy()

@@ -1,5 +1,7 @@
 """The inner loops of the greedy search and of validation. Every error is an explicit residual."""
 
+import math
+
 from baryrom.core.arrays import Floats, Indices
 from baryrom.kernels.compiler import inlined, kernel
 from baryrom.kernels.lanes import (
@@ -64,15 +66,18 @@ def _subtract(
         largest = maximum(largest, _size(a, paired))
         total += a
         column += WIDTH
-    return lane_max(sqrt(largest) if paired else largest) + lane_sum(total - total)
+    zero_or_nan = lane_sum(total - total)
+    return lane_max(sqrt(largest) if paired else largest) + zero_or_nan
 
 
 @kernel
 def raise_largest(weights: Floats, vectors: Floats, zeros: Floats, largest: Floats) -> None:
     """Raise each `largest[row]` to max |weights[row] @ vectors|. `zeros` is one row of them."""
     for row in range(len(weights)):
-        error = _subtract(zeros, 0, weights[row : row + 1], vectors, 0, False, False)
-        if error > largest[row] or error != error:
+        error = _subtract(
+            zeros, 0, weights[row : row + 1], vectors, first=0, keep=False, paired=False
+        )
+        if error > largest[row] or math.isnan(error):
             largest[row] = error
 
 
@@ -119,7 +124,9 @@ def find_worst(
         row = order[position]
         if bounds[row] <= largest:
             break
-        bounds[row] = _subtract(residuals, row, weights, pivots, applied[row], True, paired)
+        bounds[row] = _subtract(
+            residuals, row, weights, pivots, applied[row], keep=True, paired=paired
+        )
         applied[row] = len(pivots)
         if bounds[row] > largest:
             worst, largest = row, bounds[row]

@@ -1,6 +1,7 @@
 """Stamps as runs: stretches of consecutive stamps that lie within one panel of time.
 
-x is a stamp's place in its panel, within [−1, 1].
+A panel is a span of time across which one polynomial follows the solar delay. x is a stamp's place
+in its panel, within [−1, 1].
 """
 
 from typing import TypeAlias
@@ -10,18 +11,16 @@ import numpy as np
 from baryrom.core.arrays import Floats, Indices, Record, Records, ShortIntegers
 from baryrom.kernels.compiler import inlined, kernel, record
 from baryrom.kernels.lanes import (
+    LANE_NUMBERS,
     WIDTH,
     Lanes,
     any_lane,
-    bits_or,
     lane_max,
-    lane_sum,
     load,
     load_some,
     load_some_integers,
     magnitude,
     maximum,
-    minimum,
     prefetch,
     spread,
     store,
@@ -35,50 +34,48 @@ from baryrom.kernels.polynomials import evaluate
 # halves what is read; or from `x` itself.
 EVEN, NEARLY_EVEN, UNEVEN = range(3)
 
-# `unit` is that of the departures. `panel` and `day` are blocks of the track's table, and the panel
-# covers day_centre ± day_half_width of its day, which is [−1, 1] too.
-RUN = record("first_x step unit day_centre day_half_width", "start stop panel day kind")
+RUN = record(
+    "first_x step"  # of the even grid in x from the run's first stamp to its last
+    " unit"  # of the 32-bit departures from that grid
+    " day_centre day_half_width",  # the panel's place in its day, which is [−1, 1] too
+    integers="start stop"  # the run holds stamps[start:stop]
+    " panel day"  # the numbers of their blocks in the track's table
+    " kind",  # EVEN, NEARLY_EVEN or UNEVEN
+)
 
 Places: TypeAlias = tuple[ShortIntegers, Floats]  # each stamp's departure and x, where needed
 
-COUNTING = np.arange(float(WIDTH))
 _EVEN_S = 1e-9  # stamps this close to a regular grid are taken to be on it: 1e-13 s of delay
 _NEARLY_EVEN_S = 1024.0  # 32 bits place such a departure to 2.4e-7 s: 0.025 ns of delay
 _STAMPS_AHEAD = 512  # how far to prefetch
 
 
-@kernel
-def extremes(values: Floats) -> tuple[float, float]:
-    """The least and the greatest of one value or more, or NaNs if any is NaN or infinite."""
-    least, greatest, poison = spread(values[0]), spread(values[0]), spread(0.0)
-    stop = values.size - values.size % WIDTH
-    for start in range(0, stop + 1, WIDTH):
-        if start < stop:
-            some = load(values, start)
+@inlined
+def _panel_of(edges: Floats, time: float) -> int:
+    """The number of the edge at or below a time, by bisection."""
+    low, high = 0, edges.size - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        if edges[middle] <= time:
+            low = middle
         else:
-            some = load_some(values, start, values.size - stop)
-            some = where(load(COUNTING, 0) < values.size - stop, some, values[0])
-        least, greatest = minimum(least, some), maximum(greatest, some)
-        poison = bits_or(poison, some - some)
-    return lane_sum(poison) - lane_max(0.0 - least), lane_sum(poison) + lane_max(greatest)
+            high = middle
+    return low
 
 
 @kernel
 def find_runs(gps: Floats, edges: Floats, starts: Indices, panels: Indices) -> int:
-    """Fill in where each run starts and which edge is below it, and return their number."""
+    """Fill in each run's first stamp and its panel, and return the number of runs."""
     count, stamp = 0, 0
     while stamp < gps.size:
-        low, high = 0, edges.size - 1
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if edges[middle] <= gps[stamp] else (low, middle)
-        starts[count], panels[count] = stamp, low
+        panel = _panel_of(edges, gps[stamp])
+        starts[count], panels[count] = stamp, panel
         count += 1
         stamp += 1
-        lower, upper = edges[low], edges[high]
-        while stamp + WIDTH <= gps.size:
-            some = load(gps, stamp)
-            if any_lane(where(some < upper, some, -np.inf) < lower):
+        lower, upper = edges[panel], edges[panel + 1]
+        while stamp + WIDTH <= gps.size:  # skip eight at a time, until one is outside the panel
+            times = load(gps, stamp)
+            if any_lane(where(times < upper, times, -np.inf) < lower):
                 break
             stamp += WIDTH
         while stamp < gps.size and lower <= gps[stamp] < upper:
@@ -99,7 +96,7 @@ def describe_runs(
         step = (gps[run.stop - 1] - first) / max(length - 1, 1)
         furthest = spread(0.0)
         for done in range(0, length, WIDTH):
-            number = load(COUNTING, 0) + float(done)
+            number = load(LANE_NUMBERS, 0) + float(done)
             off = (load_some(gps, run.start + done, length - done) - first) - number * step
             furthest = maximum(furthest, where(number < length, magnitude(off), 0.0))
         largest = lane_max(furthest)
@@ -122,20 +119,22 @@ def describe_runs(
 @inlined
 def places(stamps: Places, run: Record, kind: int, stamp: int, count: int, number: Lanes) -> Lanes:
     """x of `count` stamps from `stamp`, which are the `number`th of their run."""
+    departures, x = stamps
     if kind == UNEVEN:
-        return load_some(stamps[1], stamp, count)
+        return load_some(x, stamp, count)
     even = number * run.step + run.first_x
     if kind == EVEN:
         return even
-    return load_some_integers(stamps[0], stamp, count) * run.unit + even
+    return load_some_integers(departures, stamp, count) * run.unit + even
 
 
 @inlined
 def _expand(
     polynomial: Lanes, stamps: Places, run: Record, kind: int, out: Floats, base: int
 ) -> None:
+    departures, _ = stamps
     stamp, stop = run.start, run.stop
-    count, number = min(to_boundary(out, base + stamp), stop - stamp), load(COUNTING, 0)
+    count, number = min(to_boundary(out, base + stamp), stop - stamp), load(LANE_NUMBERS, 0)
     x = places(stamps, run, kind, stamp, count, number)
     store_some(out, base + stamp, count, evaluate(polynomial, x))
     stamp += count
@@ -143,7 +142,7 @@ def _expand(
     while stamp + WIDTH <= stop:
         prefetch(out, base + stamp + _STAMPS_AHEAD)
         if kind == NEARLY_EVEN:
-            prefetch(stamps[0], stamp + _STAMPS_AHEAD)
+            prefetch(departures, stamp + _STAMPS_AHEAD)
         x = places(stamps, run, kind, stamp, WIDTH, number)
         store(out, base + stamp, evaluate(polynomial, x))
         stamp += WIDTH
@@ -154,7 +153,10 @@ def _expand(
 
 @inlined
 def expand(polynomial: Lanes, stamps: Places, run: Record, out: Floats, base: int) -> None:
-    """Write the polynomial at a run's stamps, in whole cache lines but for the two ends."""
+    """Write the polynomial's value at each of a run's stamps to element base + stamp of `out`.
+
+    It writes whole cache lines, except at the two ends.
+    """
     if run.kind == EVEN:  # a constant kind gives each its own loop
         _expand(polynomial, stamps, run, EVEN, out, base)
     elif run.kind == NEARLY_EVEN:

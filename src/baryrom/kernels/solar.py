@@ -3,15 +3,25 @@
 `sky` has a record for each row of `out`. The tables and records are those of `solar_terms`.
 """
 
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from baryrom.core.arrays import Floats, Record, Records
 from baryrom.kernels.compiler import called, inlined, kernel
-from baryrom.kernels.lanes import WIDTH, Lanes, lane_sum, load, prefetch, spread, store, store_some
+from baryrom.kernels.lanes import (
+    LANE_NUMBERS,
+    WIDTH,
+    Lanes,
+    lane_sum,
+    load,
+    prefetch,
+    spread,
+    store,
+    store_some,
+)
 from baryrom.kernels.polynomials import NODES, evaluate, fit
-from baryrom.kernels.runs import COUNTING, Places, expand, places
+from baryrom.kernels.runs import Places, expand, places
 from baryrom.kernels.solar_terms import (
     OBSERVER,
     SUN,
@@ -30,13 +40,32 @@ from baryrom.kernels.solar_terms import (
 _PANELS_AHEAD = 3  # how far the panel loop prefetches
 _SLOPE_WEIGHTS = NODES / np.sum(NODES**2)  # of a straight line fitted at the nodes
 
-Line: TypeAlias = tuple[Vector, Vector]  # a vector at a day's centre, and its slope across the day
+
+class _Line(NamedTuple):
+    """A vector that changes steadily across a day."""
+
+    centre: Vector
+    slope: Vector
+
+
+class _Day(NamedTuple):
+    """Δ_S across a day, as polynomial + gradient·r; or nothing of use, if it `is_rough`."""
+
+    polynomial: Lanes
+    gradient: _Line
+    is_rough: bool
+
+
+@inlined
+def _zero_line() -> _Line:
+    return _Line((0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
 
 
 @inlined
 def _at_block(table: Floats, rates: Floats, block: int, source: Source, bodies: Records) -> Lanes:
+    """Δτ of Eq. 2, or its rate, at the eight instants of a block."""
     s = direction(table, block, source)
-    delay, _ = shapiro(table, rates, block, s, source, bodies, False)
+    delay, _ = shapiro(table, rates, block, s, source, bodies, is_day=False)
     return roemer_and_einstein(table, rates, block, s, source) - delay
 
 
@@ -61,44 +90,57 @@ def _prefetch_group(table: Floats, rates: Floats, group: int, block: int) -> Non
 
 
 @inlined
-def _fit_line(values: Vector) -> Line:
+def _fit_line(values: Vector) -> _Line:
     x, y, z = values
     weights = load(_SLOPE_WEIGHTS, 0)
-    return (
+    return _Line(
         (lane_sum(x) / WIDTH, lane_sum(y) / WIDTH, lane_sum(z) / WIDTH),
         (lane_sum(x * weights), lane_sum(y * weights), lane_sum(z * weights)),
     )
 
 
 @inlined
-def _along_line(line: Line, x: Lanes, table: Floats, rates: Floats, block: int) -> Lanes:
+def _along_line(line: _Line, x: Lanes, table: Floats, rates: Floats, block: int) -> Lanes:
     """The line's vector at `x`, dotted with the observer's position or velocity."""
-    centre, slope = line
     r = vector(table, OBSERVER, block) if rates.size == 0 else vector(rates, OBSERVER, block)
-    return dot(r, centre) + x * dot(r, slope)
+    return dot(r, line.centre) + x * dot(r, line.slope)
 
 
 @inlined
-def _fit_day(
-    table: Floats, rates: Floats, day: int, source: Source, bodies: Records
-) -> tuple[Lanes, Line, bool]:
+def _fit_day(table: Floats, rates: Floats, day: int, source: Source, bodies: Records) -> _Day:
     """A polynomial p and a line g such that Δ_S = p + g·r across a day, unless it is too rough.
 
     A day's block is the geocentre's, whose Δ_S has no daily term. A site adds g·(r − r_geocentre).
     """
     s = direction(table, day, source)
-    delay, rough = shapiro(table, rates, day, s, source, bodies, True)
-    gradient = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
-    if bodies[0].site_share and not rough:
-        gradient = _fit_line(shapiro_gradient(table, day, s, bodies[0].scale))
+    delay, rough = shapiro(table, rates, day, s, source, bodies, is_day=True)
+    sun, gradient = bodies[0], _zero_line()
+    if sun.site_share and not rough:
+        gradient = _fit_line(shapiro_gradient(table, day, s, sun.scale))
         delay -= _along_line(gradient, load(NODES, 0), table, rates, day)
         _prefetch_group(table, rates, OBSERVER, day + 1)
     _prefetch_group(table, rates, SUN, day + 1)
-    return fit(delay), gradient, rough
+    return _Day(fit(delay), gradient, rough)
+
+
+@inlined
+def _fit_panel(
+    table: Floats, rates: Floats, run: Record, day: _Day, source: Source, bodies: Records
+) -> tuple[Lanes, bool]:
+    """The polynomial for Δτ across a run's panel, and whether Δ_S is too rough for it to serve."""
+    s = direction(table, run.panel, source)
+    if day.is_rough:
+        delay, is_rough = shapiro(table, rates, run.panel, s, source, bodies, is_day=False)
+    else:
+        x = run.day_centre + run.day_half_width * load(NODES, 0)
+        delay = evaluate(day.polynomial, x) + _along_line(day.gradient, x, table, rates, run.panel)
+        is_rough = False
+    return fit(roemer_and_einstein(table, rates, run.panel, s, source) - delay), is_rough
 
 
 @inlined
 def _interpolate_fields(table: Floats, panel: int, x: Lanes, block: Floats) -> None:
+    """Fill a table of one block with a panel's fields at `x`."""
     for group in range(len(block)):
         for field in range(4):
             polynomial = fit(load(table, place(table, group, panel, field)))
@@ -120,7 +162,7 @@ def _stamp_by_stamp(
     source, groups = prepare(sky), len(table)
     block, block_rates = scratch[:groups], scratch[groups : groups + len(rates)]
     for stamp in range(run.start, run.stop, WIDTH):
-        number = load(COUNTING, 0) + float(stamp - run.start)
+        number = load(LANE_NUMBERS, 0) + float(stamp - run.start)
         x = places(stamps, run, run.kind, stamp, run.stop - stamp, number)
         _interpolate_fields(table, run.panel, x, block)
         _interpolate_fields(rates, run.panel, x, block_rates)
@@ -146,29 +188,16 @@ def over_panels(
     for row in range(len(sky)):
         source = prepare(sky[row])
         upcoming, upcoming_rough = spread(0.0), False
-        day, over_day, day_rough = -1, spread(0.0), False
-        gradient = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+        day_block, day = -1, _Day(spread(0.0), _zero_line(), False)  # none is fitted yet
         # Each pass fits the next run before it writes its own, so that the fit's long chain of
         # dependent operations overlaps with the stores.
         for index in range(-1, len(runs)):
             polynomial, rough = upcoming, upcoming_rough
             if index + 1 < len(runs):
                 run = runs[index + 1]
-                if run.day != day:
-                    day = run.day
-                    over_day, gradient, day_rough = _fit_day(table, rates, day, source, bodies)
-                s = direction(table, run.panel, source)
-                if day_rough:
-                    delay, upcoming_rough = shapiro(
-                        table, rates, run.panel, s, source, bodies, False
-                    )
-                else:
-                    x = run.day_centre + run.day_half_width * load(NODES, 0)
-                    delay = evaluate(over_day, x) + _along_line(
-                        gradient, x, table, rates, run.panel
-                    )
-                    upcoming_rough = False
-                upcoming = fit(roemer_and_einstein(table, rates, run.panel, s, source) - delay)
+                if run.day != day_block:
+                    day_block, day = run.day, _fit_day(table, rates, run.day, source, bodies)
+                upcoming, upcoming_rough = _fit_panel(table, rates, run, day, source, bodies)
                 _prefetch_group(table, rates, OBSERVER, run.panel + _PANELS_AHEAD)
             if index < 0:
                 continue

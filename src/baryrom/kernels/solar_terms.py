@@ -48,17 +48,20 @@ class Source(NamedTuple):
 
 @inlined
 def place(table: Floats, group: int, block: int, field: int) -> int:
+    """Where a field's eight values start, in memory order."""
     return ((group * table.shape[1] + block) * 4 + field) * WIDTH
 
 
 @inlined
 def vector(table: Floats, group: int, block: int) -> Vector:
+    """A group's first three fields."""
     start = place(table, group, block, 0)
     return load(table, start), load(table, start + WIDTH), load(table, start + 2 * WIDTH)
 
 
 @inlined
 def _scalar(table: Floats, group: int, block: int) -> Lanes:
+    """A group's fourth field."""
     return load(table, place(table, group, block, 3))
 
 
@@ -69,6 +72,7 @@ def dot(a: Vector, b: Vector) -> Lanes:
 
 @inlined
 def prepare(sky: Record) -> Source:
+    """Work out, once for a source, its direction and how that moves."""
     sin_ra, cos_ra = math.sin(sky.ra), math.cos(sky.ra)
     sin_dec, cos_dec = math.sin(sky.dec), math.cos(sky.dec)
     motion = (
@@ -148,7 +152,8 @@ def _of_body(
 ) -> tuple[Lanes, bool]:
     """One body's Δ_S or its rate, and whether a ray comes within its reach."""
     body, group, motion = bodies[index], SUN + index, source.motion
-    radius, reach = body.radius, body.day_reach if is_day else body.panel_reach
+    radius = body.radius
+    reach = body.day_reach if is_day else body.panel_reach
     from_body = vector(table, group, block)
     distance, along = _scalar(table, group, block), dot(from_body, s)
     argument = along + distance  # of the logarithm in Eq. 4; b²/2|r_se| near the body

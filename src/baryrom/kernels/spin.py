@@ -1,7 +1,7 @@
 """The rotational phase. The whole turns of its large terms come off without rounding."""
 
 import math
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -35,19 +35,25 @@ SPIN = record(
 # From t = epoch: a cubic in the time since, and `size` turns that are gained at the rate `decay`.
 GLITCH = record("epoch step linear quadratic cubic size decay")
 
-# The coefficients of t³, t⁴, ...; the glitches; and each harmonic's sine and cosine amplitudes.
-Slow: TypeAlias = tuple[Floats, Records, Floats]
 Stamps: TypeAlias = tuple[Floats, Floats]  # times, and what doubles leave out of them, if anything
 
 _BLOCK = 64 * WIDTH  # stamps that share one polynomial, if they can
 _LONGEST_HALF_S = 1.3e5  # a double holds so long a time to 0.01 ns
 _TOLERANCE_S = 1e-11  # of a block's polynomial
 _REMAINDER = 1 / (2**7 * math.factorial(8))  # its error, over the eighth derivative on [−1, 1]
-_RECOVERED = 40.0  # e-foldings
+_RECOVERED = 40.0  # e-foldings, after which nothing is left of a glitch's decaying term
+
+
+class _Slow(NamedTuple):
+    """One pulsar's slow terms. Any of them may be empty."""
+
+    higher: Floats  # the coefficients of t³, t⁴, ...
+    glitches: Records
+    waves: Floats  # each harmonic's sine and cosine amplitudes, in turn
 
 
 @called
-def _slow_terms(spin: Record, slow: Slow, large: Lanes, small: Lanes) -> Lanes:
+def _slow_terms(spin: Record, slow: _Slow, large: Lanes, small: Lanes) -> Lanes:
     """The rest of the phase at t = large + small, whose sum would round to 30 ns in eight years."""
     higher, glitches, waves = slow
     t, total = large + small, spread(0.0)
@@ -72,7 +78,7 @@ def _slow_terms(spin: Record, slow: Slow, large: Lanes, small: Lanes) -> Lanes:
 
 
 @inlined
-def _polynomial_error(spin: Record, slow: Slow, t: float, half: float) -> float:
+def _polynomial_error(spin: Record, slow: _Slow, t: float, half: float) -> float:
     """A bound, in turns, on how far degree seven is from the slow terms across t ± half."""
     higher, glitches, waves = slow
     eighth = 0.0  # a bound on their eighth derivative
@@ -111,21 +117,25 @@ def _fast_terms(spin: Record, large: Lanes, small: Lanes) -> Lanes:
 
 @inlined
 def _wrapped(turns: Lanes) -> Lanes:
+    """Within [0, 1), even where a tiny negative phase would round up to 1."""
     return minimum(turns - floor(turns), 1 - 2.0**-53)
 
 
 @inlined
-def _by_polynomial(spin: Record, slow: Slow, stamps: Stamps, start: int, out: Floats) -> bool:
-    """Do a whole block from the phase at its centre, if it is short and smooth enough."""
+def _by_polynomial(spin: Record, slow: _Slow, stamps: Stamps, start: int, out: Floats) -> bool:
+    """Replace the delays of the block at `start` by phases, expanding about the block's centre.
+
+    Returns False, and changes nothing, unless the block is short and smooth enough for that.
+    """
     times, remainder = stamps
     least, greatest = spread(np.inf), spread(-np.inf)
     for at in range(start, start + _BLOCK, WIDTH):
-        some = load(times, at) + load(out, at)
-        least, greatest = minimum(least, some), maximum(greatest, some)
+        emission = load(times, at) + load(out, at)
+        least, greatest = minimum(least, emission), maximum(greatest, emission)
     first, last = -lane_max(0.0 - least) - 1, lane_max(greatest) + 1
     centre = np.rint((first + last) / 2)
     t, half = (centre - spin.epoch) - spin.epoch_low, (last - first) / 2 + 1
-    any_slow = slow[0].size or slow[1].size or slow[2].size
+    any_slow = slow.higher.size or slow.glitches.size or slow.waves.size
     if half > _LONGEST_HALF_S:
         return False
     if any_slow and not _polynomial_error(spin, slow, t, half) <= _TOLERANCE_S * spin.linear:
@@ -133,7 +143,8 @@ def _by_polynomial(spin: Record, slow: Slow, stamps: Stamps, start: int, out: Fl
 
     large, polynomial = spread(centre - spin.epoch), spread(0.0)
     phase = _wrapped(_fast_terms(spin, large, spread(-spin.epoch_low)))
-    quadratic, frequency, scale = spin.quadratic, spin.linear + 2 * spin.quadratic * t, 1 / half
+    frequency = spin.linear + 2 * spin.quadratic * t
+    quadratic, scale = spin.quadratic, 1 / half
     if any_slow:
         polynomial = fit(_slow_terms(spin, slow, large, load(NODES, 0) * half - spin.epoch_low))
     for at in range(start, start + _BLOCK, WIDTH):
@@ -149,6 +160,24 @@ def _by_polynomial(spin: Record, slow: Slow, stamps: Stamps, start: int, out: Fl
     return True
 
 
+@inlined
+def _stamp_by_stamp(
+    spin: Record, slow: _Slow, stamps: Stamps, start: int, stop: int, out: Floats
+) -> None:
+    """Replace the delays in out[start:stop] by phases, from the whole formula at each stamp."""
+    times, remainder = stamps
+    for at in range(start, stop, WIDTH):
+        count = stop - at
+        seconds = load_some(times, at, count)
+        whole = nearest(seconds)
+        small = (seconds - whole) - spin.epoch_low + load_some(out, at, count)
+        small += load_some(remainder, at, min(count, remainder.size))  # zeros, if it is empty
+        turns = _fast_terms(spin, whole - spin.epoch, small)
+        if slow.higher.size or slow.glitches.size or slow.waves.size:
+            turns += _slow_terms(spin, slow, whole - spin.epoch, small)
+        store_some(out, at, count, _wrapped(turns))
+
+
 @kernel
 def phases(
     spins: Records, higher: Floats, glitches: Records, waves: Floats, stamps: Stamps, out: Floats
@@ -157,19 +186,11 @@ def phases(
 
     The first four arguments have a row for each of the M.
     """
-    times, remainder = stamps
+    times, _ = stamps
     for row in range(len(spins)):
-        spin, slow, result = spins[row], (higher[row], glitches[row], waves[row]), out[row]
+        spin, slow = spins[row], _Slow(higher[row], glitches[row], waves[row])
         for start in range(0, times.size, _BLOCK):
             stop = min(start + _BLOCK, times.size)
-            if stop - start == _BLOCK and _by_polynomial(spin, slow, stamps, start, result):
-                continue
-            for at in range(start, stop, WIDTH):
-                some = load_some(times, at, stop - at)
-                whole = nearest(some)
-                small = (some - whole) - spin.epoch_low + load_some(result, at, stop - at)
-                small += load_some(remainder, at, min(stop - at, remainder.size))
-                turns = _fast_terms(spin, whole - spin.epoch, small)
-                if higher.size or glitches.size or waves.size:
-                    turns += _slow_terms(spin, slow, whole - spin.epoch, small)
-                store_some(result, at, stop - at, _wrapped(turns))
+            is_done = stop - start == _BLOCK and _by_polynomial(spin, slow, stamps, start, out[row])
+            if not is_done:
+                _stamp_by_stamp(spin, slow, stamps, start, stop, out[row])

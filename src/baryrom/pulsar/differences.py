@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from baryrom.core.arrays import Floats
-from baryrom.kernels.runs import extremes
+from baryrom.kernels.extremes import extremes
 from baryrom.parameters.names import unit_of
 
 _GOOD_ENOUGH = 1e-7  # the relative error at which the search stops

@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from baryrom.binary.models import Binary, Orbits
+from baryrom.binary.models import Binary
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.constants import DAY_S
-from baryrom.kernels import binary, spin
+from baryrom.kernels import orbit_delays, spin
+from baryrom.kernels.orbit_delays import Arrivals, Orbits
 from baryrom.observer.track import Observer
 from baryrom.parameters.values import where
 from baryrom.pulsar import spin_rates
@@ -52,19 +53,21 @@ class Evaluation:
         self.unchanged, self.binary = Trial(source.parameters, ()), source.binary
         self._lal_parallax = source.settings.lal_parallax if lal else None
         self.by_barycentric_time = DIALECTS[source.settings.dialect].by_barycentric_time and not lal
-        self._span, self._path = (self.panels.first, self.panels.last), np.empty((4, 0))
+        self._span = self.panels.first, self.panels.last
         if self.binary is None:
             return
         if lal:
             formulas = self.binary.formulas._replace(motion_of_epoch=True, first_order=True)
             self.binary = replace(self.binary, formulas=formulas)
         reach = self.panels.reach_s
-        self._barycentric_span = first, last = self._span[0] - reach, self._span[1] + reach
+        first, last = self.panels.first - reach, self.panels.last + reach
+        path = np.empty((4, 0))
         self._orbit_names = {*self.binary.parameters}
         if self.binary.kopeikin:
             self._orbit_names |= _SKY_NAMES
             times = _PATH_STEP_S * np.arange(first // _PATH_STEP_S, last // _PATH_STEP_S + 2)
-            self._path = np.vstack([times, observer.rough_position(times)])
+            path = np.vstack([times, observer.rough_position(times)])
+        self._arrivals = Arrivals(stamps.seconds, (first, last), path)
 
     # A trial's records. Those of a part that a single call leaves alone are made once.
 
@@ -116,14 +119,8 @@ class Evaluation:
     def orbit_delay(self, orbits: Orbits, solar: Floats, exact: bool = False) -> Floats:
         """Δ_B, given Δτ. With `exact` there is no table, whose error differences would magnify."""
         out = np.empty_like(solar)
-        self._run_orbits(orbits, solar, False, out, 0 if exact else solar.shape[1])
+        orbit_delays.fill_delays(orbits, self._arrivals, solar, out, use_table=not exact)
         return out
-
-    def _run_orbits(
-        self, orbits: Orbits, solar: Floats, whole: bool, out: Floats, room: int
-    ) -> None:
-        stamps = self._path, self.stamps.seconds, self._barycentric_span
-        binary.delays(*orbits, *stamps, solar, whole, out, binary.new_scratch(room))
 
     def fill_solar(self, sky: Records, out: Floats) -> None:
         self.panels.delay(sky, out)
@@ -139,7 +136,7 @@ class Evaluation:
         def fill(rows: slice, out: Floats) -> None:
             self.fill_solar(sky[rows], out)
             if orbits:
-                self._run_orbits(_rows_of(orbits, rows), out, True, out, out.shape[1])
+                orbit_delays.subtract_delays(_rows_of(orbits, rows), self._arrivals, out)
 
         return fill
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from baryrom.core.arrays import Floats, Records, aligned_zeros
 from baryrom.core.constants import DAY_S
 from baryrom.kernels import runs, solar
+from baryrom.kernels.extremes import extremes
 from baryrom.kernels.lanes import WIDTH
 from baryrom.kernels.polynomials import AT_NODES, NODES, interpolate, slopes
 from baryrom.kernels.solar_terms import BODY, OBSERVER, SUN
@@ -68,7 +69,7 @@ class Panels:
 
     def __init__(self, observer: Observer, gps: Floats) -> None:
         self._observer, self._gps = observer, gps
-        self.first, self.last = runs.extremes(gps)
+        self.first, self.last = extremes(gps)
         self._bodies = _bodies(observer)
 
         edges = observer.edges(self.first, self.last)

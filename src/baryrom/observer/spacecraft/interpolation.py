@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baryrom.core.arrays import Floats, Indices
-from baryrom.kernels import paths
+from baryrom.kernels import spacecraft as kernel
 from baryrom.kernels.polynomials import AT_NODES, NODES, interpolate
 from baryrom.time.scales import calendar_date
 
@@ -32,7 +32,7 @@ def allowed_error(positions: Floats) -> Floats:
 
 
 class _Polynomial(NamedTuple):
-    """What `paths.follow` finds at N instants."""
+    """What `kernel.follow` finds at N instants."""
 
     position: Floats  # (3, N)
     last_term_m: Floats
@@ -84,10 +84,16 @@ class Path:
         return np.clip(found, 0, self._breaks.size - 2)
 
     def _follow(self, intervals: Indices, instants: Floats) -> _Polynomial:
-        scratch = np.empty(paths.SCRATCH_ROWS, np.int64), np.empty((paths.SCRATCH_ROWS, 3))
-        out = np.empty((7, instants.size))
-        paths.follow(self._samples, intervals, np.ascontiguousarray(instants), scratch, out)
-        return _Polynomial(out[:3], *out[3:])
+        scratch = np.empty(kernel.SCRATCH_ROWS, np.int64), np.empty((kernel.SCRATCH_ROWS, 3))
+        out = np.empty((kernel.OUT_ROWS, instants.size))
+        kernel.follow(self._samples, intervals, np.ascontiguousarray(instants), scratch, out)
+        return _Polynomial(
+            position=out[:3],
+            last_term_m=out[kernel.LAST_TERM_ROW],
+            next_term_m=out[kernel.NEXT_TERM_ROW],
+            terms=out[kernel.COUNT_ROW],
+            time_product=out[kernel.PRODUCT_ROW],
+        )
 
     def position(self, instants: Floats) -> Floats:
         """Shape (3, N)."""
@@ -165,7 +171,7 @@ class Path:
             return np.zeros(intervals.size, dtype=bool)
         steps = self.times[intervals + 1] - self.times[intervals]
         steps[self.is_gap[intervals]] = 0.0  # a gap is judged by the closer samples beside it
-        if self.times.size <= paths.TERMS:  # one polynomial spans all the intervals, unchecked
+        if self.times.size <= kernel.TERMS:  # one polynomial spans all the intervals, unchecked
             steps[:] = np.diff(self.times).max()
         circular_rate = np.sqrt(self._gravity / np.linalg.norm(polynomial.position, axis=0) ** 3)
         return steps * circular_rate > _ALIASED_RADIANS
@@ -179,7 +185,7 @@ class Path:
         distinct, firsts, of_instant = np.unique(intervals, return_index=True, return_inverse=True)
         largest = self._taylor_sizes(distinct)
         if (unchecked := polynomial.next_term_m[firsts] == 0).any():
-            for shift in range(1 - paths.TERMS, paths.TERMS):
+            for shift in range(1 - kernel.TERMS, kernel.TERMS):
                 nearby = np.clip(distinct[unchecked] + shift, 0, self.times.size - 2)
                 largest[:, unchecked] = np.fmax(largest[:, unchecked], self._taylor_sizes(nearby))
         return largest[polynomial.terms.astype(np.int64), of_instant] * polynomial.time_product
@@ -187,7 +193,7 @@ class Path:
     def _taylor_sizes(self, intervals: Indices) -> Floats:
         """A free orbit's largest Taylor coefficients, (9, N), from five states in each interval."""
         starts, steps = self.times[intervals], self.times[intervals + 1] - self.times[intervals]
-        sizes = np.zeros((paths.TERMS + 1, intervals.size))
+        sizes = np.zeros((kernel.TERMS + 1, intervals.size))
         lasting = steps > 0  # unlike the interval at a manoeuvre
         owners = np.repeat(intervals[lasting], 5)
         instants = (starts[lasting, None] + steps[lasting, None] * np.linspace(0, 1, 5)).ravel()
@@ -259,7 +265,7 @@ def _kepler_series(position: Floats, velocity: Floats, gravity: float) -> Floats
     series = [position, velocity]
     square: list[Floats] = []  # the coefficients of r·r
     pull: list[Floats] = []  # and of GM/|r|³, by the recurrence for a power of a series
-    for n in range(paths.TERMS - 1):
+    for n in range(kernel.TERMS - 1):
         square.append(np.sum([series[k] * series[n - k] for k in range(n + 1)], axis=(0, 1)))
         if n == 0:
             pull.append(gravity / square[0] ** 1.5)

@@ -12,10 +12,17 @@ from baryrom.kernels.compiler import inlined, kernel
 TERMS = 8
 SCRATCH_ROWS = TERMS + 2  # one more sample, with its velocity, serves to judge the error
 
+# The rows that `follow` fills after those of x, y and z.
+LAST_TERM_ROW = 3  # the size of the polynomial's last term
+NEXT_TERM_ROW = 4  # that of the term which one more sample would add, or zero if there is none
+COUNT_ROW = 5  # the number of terms, n
+PRODUCT_ROW = 6  # of the n distances in time; times the nth Taylor coefficient, it gives the error
+OUT_ROWS = 7
+
 
 @inlined
 def _neighbour(times: Floats, index: int, direction: int, least_step: float) -> int:
-    """The next sample that is at least so far on, or −1."""
+    """The next sample in a direction that is `least_step` away; or −1, at an end or break."""
     other = index + direction
     while 0 <= other < times.size and times[other] != times[other - direction]:
         if abs(times[other] - times[index]) >= least_step:
@@ -37,7 +44,8 @@ def _choose(times: Floats, interval: int, repeats: int, chosen: Indices) -> int:
             before >= 0 and times[interval] - times[before] <= times[after] - times[interval + 1]
         )
         for _ in range(repeats):
-            chosen[count], count = before if earlier else after, count + 1
+            chosen[count] = before if earlier else after
+            count += 1
         if earlier:
             before = _neighbour(times, before, -1, least_step)
         else:
@@ -46,9 +54,10 @@ def _choose(times: Floats, interval: int, repeats: int, chosen: Indices) -> int:
 
 
 @inlined
-def _divide(
+def _divided_differences(
     times: Floats, positions: Floats, velocities: Floats, chosen: Indices, count: int, terms: Floats
 ) -> None:
+    """Fill `terms`, shape (count, 3), with the divided differences of the chosen samples."""
     for term in range(count):
         for axis in range(3):
             terms[term, axis] = positions[chosen[term], axis]
@@ -76,34 +85,33 @@ def follow(
     scratch: tuple[Indices, Floats],
     out: Floats,
 ) -> None:
-    """Fill `out`, shape (7, N). The velocities may be empty.
+    """Fill `out`, shape (OUT_ROWS, N), at N instants, which lie after the samples `intervals`.
 
-    The rows are x, y and z; the size of the polynomial's last term; that of the term which one more
-    sample would add, or zero if there is none; the number of terms n; and the product of the n
-    distances in time, by which the path's nth Taylor coefficient gives the error.
+    `samples` is K times, and positions and velocities of shape (K, 3); the velocities may be empty.
+    `scratch` has the shapes (SCRATCH_ROWS,) and (SCRATCH_ROWS, 3).
     """
-    (times, positions, velocities), (chosen, terms) = samples, scratch
+    times, positions, velocities = samples
+    chosen, terms = scratch
+    repeats = 2 if velocities.size else 1
     current, count, last_term, next_term = -1, 0, 0.0, 0.0
     for point in range(instants.size):
         if intervals[point] != current:
             current = intervals[point]
-            found = min(_choose(times, current, 2 if velocities.size else 1, chosen), TERMS + 1)
-            _divide(times, positions, velocities, chosen, found, terms)
+            found = min(_choose(times, current, repeats, chosen), TERMS + 1)
+            _divided_differences(times, positions, velocities, chosen, found, terms)
             count = min(found, TERMS)
             last_term = _length(terms, count - 1)
             next_term = _length(terms, count) if found > count else 0.0
         x, y, z, product = terms[count - 1, 0], terms[count - 1, 1], terms[count - 1, 2], 1.0
         for term in range(count - 2, -1, -1):
             since = instants[point] - times[chosen[term]]
-            x, y, z = (
-                x * since + terms[term, 0],
-                y * since + terms[term, 1],
-                z * since + terms[term, 2],
-            )
+            x = x * since + terms[term, 0]
+            y = y * since + terms[term, 1]
+            z = z * since + terms[term, 2]
             product *= since
         whole_product = abs(product * (instants[point] - times[chosen[count - 1]]))
         out[0, point], out[1, point], out[2, point] = x, y, z
-        out[3, point] = abs(last_term * product)
-        out[4, point] = next_term * whole_product
-        out[5, point] = count
-        out[6, point] = whole_product
+        out[LAST_TERM_ROW, point] = abs(last_term * product)
+        out[NEXT_TERM_ROW, point] = next_term * whole_product
+        out[COUNT_ROW, point] = count
+        out[PRODUCT_ROW, point] = whole_product
