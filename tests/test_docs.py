@@ -1,23 +1,39 @@
 """The manual's examples run, its links resolve, and the README's claims are the workflow's."""
 
 import doctest
+import os
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+import yaml
 from astropy.utils import iers
 
+import baryrom
 from common.tables import read_csv
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+NUMBER = r"-?\d+\.\d+"
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if ">>>" in page.read_text()], ids=lambda page: page.name
-)
-def test_examples(page, tmp_path, monkeypatch):
+def pages_with(text):
+    pages = [page for page in PAGES if text in page.read_text()]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    """A working folder with the examples in it."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+
+
+@pages_with(">>>")
+def test_python_examples(page, clone):
     for par in re.findall(r"```par\n(.*?)```", page.read_text(), re.DOTALL):
         Path("pulsar.par").write_text(par)
     with iers.conf.set_temp("auto_download", False):  # for PINT
@@ -26,10 +42,40 @@ def test_examples(page, tmp_path, monkeypatch):
     assert result.failed == 0
 
 
+@pages_with("```console")
+def test_commands_print_what_is_shown(page, clone, monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    blocks = "".join(re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL))
+    for entry in re.split(r"(?m)^\$ ", blocks)[1:]:
+        command, _, shown = entry.partition("\n")
+        done = subprocess.run(command, shell=True, capture_output=True, text=True)
+        assert (done.returncode, done.stderr) == (0, ""), command
+        assert re.split(NUMBER, done.stdout) == re.split(NUMBER, shown)
+        numbers = [list(map(float, re.findall(NUMBER, text))) for text in (done.stdout, shown)]
+        assert numbers[0] == pytest.approx(numbers[1], rel=0, abs=1e-9)
+
+
+def test_the_readme_runs_every_example():
+    scripts = {path.name for path in ROOT.glob("examples/*.py")}
+    assert set(re.findall(r"\$ python examples/(\S+)", PAGES[0].read_text())) == scripts
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_links():
     for page in PAGES:
-        for target in re.findall(r'(?:\]\(|src=")(?!https:)([\w./-]+)', page.read_text()):
-            assert (page.parent / target).exists(), (page.name, target)
+        links = re.findall(r'(?:\]\(|src=")(?!https:)([\w./-]*)#?([\w-]*)', page.read_text())
+        for name, anchor in links:
+            target = page.parent / name if name else page
+            assert target.exists(), (page.name, name)
+            assert not anchor or anchor in anchors(target), (page.name, name, anchor)
+
+
+def test_the_citation_has_the_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == baryrom.__version__
 
 
 def test_readme_quotes_the_claims():
