@@ -11,6 +11,7 @@ import time
 
 import pytest
 
+from common.claims import CLAIMS
 from common.records import read_rows
 from papers import assert_same_results, published
 
@@ -70,7 +71,7 @@ def killed(paper, rng):
 
 
 def untimed(claims):
-    return {row["claim"]: row["reproduced"] for row in claims if "speedup" not in row["claim"]}
+    return {row["claim"]: row["reproduced"] for row in claims if not CLAIMS[row["claim"]].timed}
 
 
 @pytest.fixture(scope="module")
@@ -176,9 +177,9 @@ def test_the_report_keeps_a_run_apart(paper, tmp_path):
     other.run("--cores", "2")
     other.run("--report", "report.html")
     page = (other.folder / "report.html").read_text()
-    results = json.JSONDecoder().raw_decode(page.partition("var results = ")[2])[0]
+    categories = json.loads(re.search(r"var categories = (.*);\s*</script>", page)[1])
     for folder, category in (("", "Figures of the paper"), ("runs/fewer/", "The run fewer")):
         path = f"{folder}paper_figures/fig8_binary_accuracy.png"
-        assert results[path]["category"] == category
+        assert [name for name in categories if f"'{path}'" in str(categories[name])] == [category]
         assert base64.b64encode((other.folder / path).read_bytes()).decode() in page
     assert "(outdated)" not in page

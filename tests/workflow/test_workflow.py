@@ -58,7 +58,7 @@ def test_builds_all_that_is_committed(paper):
     for row in read_csv(paper.folder / "results" / "search.csv"):
         assert row["recovered_fraction"] > 0.8
     assert len(paper.printed) < 6000
-    assert "The paper: 21 other settings\n  Figures" in paper.printed[-400:]
+    assert f"The paper: {len(CLAIMS)} other settings\n  Figures" in paper.printed[-400:]
     assert all(log.stat().st_size for log in paper.folder.glob("logs/**/*.log"))
 
 
@@ -68,6 +68,7 @@ def test_builds_all_that_is_committed(paper):
         ("binary_tolerance=1e-8", set()),
         ("site=h1", set()),
         ("binary_tolerance=1e-6", BINARY_BASIS_JOBS),
+        ("study_points=9", SSB_STUDY_JOBS | CLAIMS_JOBS | {"study_binary_tolerance"}),
         ("ssb_tolerance=1e-3", SSB_BASIS_JOBS),
         ("site=L1", OBSERVER_JOBS),
         ("ephemeris=DE440", OBSERVER_JOBS),
@@ -208,6 +209,16 @@ def test_report_holds_every_figure_and_table(paper):
     assert len(list(paper.folder.glob("results/report/*.html"))) == 6
     assert "System Message" not in page
     assert not re.search(r"<(script|link)[^>]+(src|href)=.https?:", page)
+
+
+def test_the_manuals_rule_graph_is_the_workflows(paper):
+    def arrows(graph):
+        names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
+        return {(names[tail], names[head]) for tail, head in re.findall(r"(\d+) -> (\d+)", graph)}
+
+    drawn = arrows((ROOT / "docs" / "rules.dot").read_text())
+    assert len(drawn) > 50
+    assert arrows(paper.run("--rulegraph").stdout) == drawn, "run: make rule-graph"
 
 
 def test_lint_asks_only_for_an_environment_for_each_rule(paper):
