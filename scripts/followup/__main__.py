@@ -4,7 +4,7 @@ import logging
 import tempfile
 from pathlib import Path
 
-from common.tables import markdown, write_csv, write_text
+from common.tables import Row, markdown, write_csv, write_text
 from common.timing import processor
 from followup.sample_posteriors import compare, follow_up, plot
 from followup.simulation import ISOLATED, ORBIT, inject
@@ -35,6 +35,11 @@ def main() -> None:
     write_csv("results/pyfstat_timing.csv", rows)
     write_csv("results/pyfstat_run.csv", [run])
     plot(stock, ours, Path("paper_figures/pyfstat_posteriors.png"))
+    write_report(rows, run)
+
+
+def write_report(rows: list[Row], run: Row) -> None:
+    Path("results/report").mkdir(exist_ok=True)
     write_text(
         "results/report/pyfstat.md",
         f"Measured in CPU time on one core of: {processor()}.\n\n"

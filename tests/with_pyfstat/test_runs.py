@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pyfstat
 import pytest
-from injections import injection
 
 from baryrom.pyfstat import accelerate
 from followup.simulation import DAY, START
+from injections import injection
 
 pytestmark = pytest.mark.filterwarnings("error:this search runs as stock")
 

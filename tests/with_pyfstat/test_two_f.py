@@ -3,7 +3,6 @@
 import numpy as np
 import pyfstat
 import pytest
-from injections import injection
 
 from baryrom.pyfstat import accelerate
 from baryrom.pyfstat.nodes import longest_panel
@@ -12,6 +11,7 @@ from baryrom.pyfstat.quadrature import Quadrature
 from baryrom.pyfstat.reach import Box, Reach
 from baryrom.pyfstat.search import prior_box
 from followup.simulation import DAY, ISOLATED, ORBIT, START
+from injections import injection
 
 pytestmark = pytest.mark.filterwarnings("error:this search runs as stock")
 
@@ -175,3 +175,12 @@ def test_a_wrong_quadrature_is_caught_before_use_or_at_a_new_peak(monkeypatch, s
     with pytest.warns(UserWarning, match="stock PyFstat.*where LALSuite gives"):
         values = [statistic(params=data.signal) for _ in range(110)]
     assert values == pytest.approx([statistic.stock(params=data.signal)] * 110, rel=1e-3)
+
+
+def test_a_line_at_the_edge_of_lalsuites_bins_shortens_the_reach():
+    data = injection("isolated")
+    line = ISOLATED | {"F0": 100 + 8 / 1800, "h0": 1e-23, "cosi": 1.0, "psi": 0.0, "phi": 0.0}
+    search = data.search(data.prior(F0=1e-4), injectSources=line)
+    statistic = statistic_of(search)
+    assert worst_error(statistic, prior_box(search).points(200, np.random.default_rng(4))) < 0.2
+    assert min(statistic.fast_count, statistic.stock_count) > 40
