@@ -1,1 +1,6 @@
-"""Delays across a binary: `Orbit` and the timing models, on one set of kernels."""
+"""Delays across a binary, checked and laid out for the kernels.
+
+`orbit` has the public `Orbit`. For a pulsar, `terms` lists each timing model's parameters, `rules`
+says which values are possible, and `models` turns them into the record that the formulas in
+`kernels/orbit_models.py` read.
+"""

@@ -52,9 +52,10 @@ class Kopeikin(NamedTuple):
 
 @dataclass(frozen=True)
 class Binary:
-    """The family is BT, DD, ELL1 or ELL1K. Which parameters there are settles the rest.
+    """A pulsar's orbit, in the family BT, DD, ELL1 or ELL1K.
 
-    So DD is DDS with `shapmax`, DDH with `h3` and DDGR with `mtot`.
+    Its parameters tell which model of the family it is: a DD orbit with `shapmax` is DDS, one with
+    `h3` is DDH, and one with `mtot` is DDGR.
     """
 
     family: str
@@ -157,19 +158,23 @@ class Binary:
 
     @cached_property
     def _shared_names(self) -> list[str]:
+        """The parameters that go unchanged into the record's field of the same name."""
         return [name for name in self.parameters if name in _orbit_records.blank]
 
     @cached_property
     def _orders(self) -> list[int]:
-        return [int(name[2:]) for name in self.parameters if name.startswith("fb")]
+        """The n of each FBn."""
+        return [int(name.removeprefix("fb")) for name in self.parameters if name.startswith("fb")]
 
     @cached_property
     def _waves(self) -> list[str]:
+        """The names of the ORBWAVE amplitudes, in the kernel's order."""
         count = sum(name.startswith("orbwavec") for name in self.parameters)
         return [f"orbwave{part}{index}" for index in range(count) for part in "cs"]
 
 
 def _kopeikin_fields(meaning: Kopeikin, values: Values) -> dict[str, Value]:
+    """The record's fields for Kopeikin's terms, with the angles in Damour & Taylor's convention."""
     kin, kom = values["kin"], values["kom"]
     if meaning.iau:
         kin, kom = math.pi - kin, math.pi / 2 - kom
@@ -186,9 +191,8 @@ def _kopeikin_fields(meaning: Kopeikin, values: Values) -> dict[str, Value]:
         "inverse_distance": inverse_distance,
     }
     for axis, east, north in (("node", cosine, sine), ("normal", -sine, cosine)):
-        fields[f"{axis}_motion"] = meaning.secular * (
-            east * values["pmra"] + north * values["pmdec"]
-        )
+        motion = east * values["pmra"] + north * values["pmdec"]
+        fields[f"{axis}_motion"] = motion if meaning.secular else 0.0
         fields[f"{axis}_x"] = inverse_distance * (-east * sin_ra - north * sin_dec * cos_ra)
         fields[f"{axis}_y"] = inverse_distance * (east * cos_ra - north * sin_dec * sin_ra)
         fields[f"{axis}_z"] = inverse_distance * north * cos_dec

@@ -11,7 +11,8 @@ def post_keplerian(values: Values, corrected_axis: bool) -> dict[str, Value]:
     m2, mtot = values["m2"], values["mtot"]
     hold("m2", m2, (m2 > 0) & (m2 < mtot), "positive, and below the total mass")
     total, companion = SUN_MASS_S * mtot, SUN_MASS_S * m2
-    pulsar, motion, ecc = total - companion, math.tau / values["period"], values["ecc"]
+    pulsar = total - companion
+    motion, ecc = math.tau / values["period"], values["ecc"]
     axis = newtonian = (total / motion**2) ** (1 / 3)
     hold("mtot", mtot, total < 0.01 * axis, "small enough for the stars to lie 100 GM/c² apart")
     for _ in range(8):  # each pass gains the digits of total/axis
@@ -19,7 +20,8 @@ def post_keplerian(values: Values, corrected_axis: bool) -> dict[str, Value]:
     sini = values["asini"] * total / (axis * companion)
     hold("m2", m2, sini <= 1, "large enough for this orbit to have sin i ≤ 1")
 
-    scale, squeeze = axis if corrected_axis else newtonian, 1 - ecc**2
+    scale = axis if corrected_axis else newtonian
+    squeeze = 1 - ecc**2
     enhancement = (1 + 73 / 24 * ecc**2 + 37 / 96 * ecc**4) / squeeze**3.5
     decay = (
         192 * math.pi / 5 * motion ** (5 / 3) * enhancement * pulsar * companion / total ** (1 / 3)

@@ -25,18 +25,18 @@ TOO_FAST = "small enough beside the period for the pulsar to move slower than li
 
 
 def check_elements(values: Values) -> None:
+    """Raise unless these parameters are an orbit at its epoch."""
     for name, (least, bound, rule) in RANGES.items():
         if (value := values.get(name)) is not None:
             hold(name, value, (least <= value) & (value < bound), rule)
     hold("asini", values["asini"], math.tau * values["asini"] < values["period"], TOO_FAST)
     if "eps1" in values:
         eps1, eps2 = values["eps1"], values["eps2"]
-        bound, rule = (
-            eps1 * eps1 + eps2 * eps2 < 1,
-            "small enough for the eccentricity to be below 1",
-        )
-        hold("eps1", eps1, bound | (abs(eps1) < abs(eps2)), rule)
-        hold("eps2", eps2, bound, rule)
+        is_bound = eps1 * eps1 + eps2 * eps2 < 1
+        rule = "small enough for the eccentricity to be below 1"
+        # The error names the larger of the two.
+        hold("eps1", eps1, is_bound | (abs(eps1) < abs(eps2)), rule)
+        hold("eps2", eps2, is_bound, rule)
 
 
 def check_span(fields: Values, start: Value, end: Value) -> None:
@@ -48,7 +48,9 @@ def check_span(fields: Values, start: Value, end: Value) -> None:
     hold("the advance of periastron in an orbit", advance, advance < 1, "below a radian")
     drifts = abs(fields["xdot"]) + abs(fields["edot"]) + abs(fields["lnedot"])
     drifts = drifts + abs(fields["eps1dot"]) + abs(fields["eps2dot"]) + abs(fields["dth"])
-    for elapsed in (start, end) if any_nonzero(drifts) else ():
+    if not any_nonzero(drifts):
+        return
+    for elapsed in (start, end):
         asini = fields["asini"] + fields["xdot"] * elapsed
         possible = (asini >= 0) & (asini * math.tau * frequency < 1)
         hold("asini at the times given", asini, possible, "zero or more, and below c·P/2π")
@@ -63,14 +65,16 @@ def check_span(fields: Values, start: Value, end: Value) -> None:
 def check_frequency(
     fields: Values, series: Sequence[Value], waves: Sequence[Value], start: Value, end: Value
 ) -> None:
-    """The same for the orbital frequency, which the series and the waves change."""
+    """Raise unless the series and the waves leave a possible orbital frequency at these times."""
     frequency = 1 / fields["period"]
     if waves:
         total = sum(map(abs, waves))
         hold("the sum of the ORBWAVE terms", total, total < 1e9, "small")
         steepest = sum(abs(wave) * (index // 2 + 1) for index, wave in enumerate(waves))
         frequency = frequency - abs(fields["wave_rate"]) * steepest  # at its lowest
-    for fraction in np.linspace(0, 1, 33).tolist() if len(series) > 1 else (0.0, 1.0):
+    # With one term the frequency changes steadily, and is at its extremes at the two ends.
+    fractions = np.linspace(0, 1, 33).tolist() if len(series) > 1 else [0.0, 1.0]
+    for fraction in fractions:
         elapsed, change = start + fraction * (end - start), 0.0
         for order in reversed(range(len(series))):
             change = (change + (order + 2) * series[order]) * elapsed

@@ -45,10 +45,10 @@ def _in_unit(value: Any, unit: str) -> Any:
         items = list(value) if np.iterable(value) else []
         if any(hasattr(item, "unit") or hasattr(item, "jd1") for item in items):
             return [_in_unit(item, unit) for item in items]
-    given = getattr(value, "unit", None)
-    if hasattr(given, "is_equivalent"):  # a Quantity, or a table's column
-        wanted = "s" if unit == "lsec" and given.is_equivalent("s") else unit  # type: ignore[union-attr]
-        return given.to(wanted, np.asarray(value, dtype=float))  # type: ignore[union-attr]
+    own_unit: Any = getattr(value, "unit", None)
+    if hasattr(own_unit, "is_equivalent"):  # a Quantity, or a table's column
+        wanted = "s" if unit == "lsec" and own_unit.is_equivalent("s") else unit
+        return own_unit.to(wanted, np.asarray(value, dtype=float))
     if foreign := getattr(value, "units", None):
         raise TypeError(f"its unit, {foreign}, is not astropy's: give plain numbers in {unit!r}")
     return value

@@ -9,6 +9,7 @@ import numba
 from baryrom.core.arrays import Floats
 
 _SAMPLES_IN_A_PIECE = 500_000  # which repay a thread
+_SAMPLES_FOR_A_ROW = 64  # starting a row costs as much as these
 
 
 def over_rows(fill: Callable[[slice], None], out: Floats) -> None:
@@ -17,7 +18,8 @@ def over_rows(fill: Callable[[slice], None], out: Floats) -> None:
     The threads last for one call. Numba's own pools would not do: depending on what is installed,
     they abort when two threads call at once or after a fork.
     """
-    count = min(len(out), (out.size + 64 * len(out)) // _SAMPLES_IN_A_PIECE)  # a row costs too
+    cost = out.size + _SAMPLES_FOR_A_ROW * len(out)
+    count = min(len(out), cost // _SAMPLES_IN_A_PIECE)
     if count < 2:
         fill(slice(None))
         return

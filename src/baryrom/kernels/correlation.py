@@ -22,6 +22,7 @@ _COSINE = tuple((-1) ** k * math.pi ** (2 * k) / math.factorial(2 * k) for k in 
 
 @inlined
 def _series(coefficients: tuple[float, ...], x: Singles) -> Singles:
+    """The polynomial with these coefficients, lowest power first."""
     total = x * coefficients[len(coefficients) - 1] + coefficients[len(coefficients) - 2]
     for power in range(len(coefficients) - 3, -1, -1):
         total = total * x + coefficients[power]
@@ -29,7 +30,10 @@ def _series(coefficients: tuple[float, ...], x: Singles) -> Singles:
 
 
 def _single_phasor(weights: Any, phases: Floats, scale: float, at: int, count: int) -> Any:
-    """To 2e-5, by doubling half the angle. Whole turns are dropped while still in doubles."""
+    """The sine and cosine of 2π · scale · phase to 2e-5, by doubling half the angle.
+
+    Whole turns are dropped while still in doubles. `weights` serves only `_by_precision`.
+    """
     low = scale * load_some(phases, at, count)
     high = scale * load_some(phases, at + WIDTH, count - WIDTH)
     turns = narrowed(low - nearest(low), high - nearest(high))
@@ -45,14 +49,14 @@ def _double_phasor(weights: Any, phases: Floats, scale: float, at: int, count: i
 def _by_precision(single: Any, double: Any) -> Any:
     """A function for kernels, which is one of these two, by the type of its first argument."""
 
-    def name(*arguments: Any) -> Any:
+    def placeholder(*arguments: Any) -> Any:
         raise TypeError("only a kernel can call this")
 
-    @overload(name, jit_options={"forceinline": True, "_nrt": False}, strict=False)
+    @overload(placeholder, jit_options={"forceinline": True, "_nrt": False}, strict=False)
     def choose(*arguments: Any) -> Any:
         return single if arguments[0].dtype == types.float32 else double
 
-    return name
+    return placeholder
 
 
 _phasor = _by_precision(_single_phasor, _double_phasor)
@@ -91,7 +95,8 @@ def correlate(phases: Floats, scale: float, weights: Any, edges: Indices, out: F
     precision of the sum. Each chunk's last block is filled with zeros. A block's rows, like the
     columns of `out`, are the real and imaginary parts of the first series and then of the second.
     """
-    block, width = 0, weights.shape[2]
+    width = weights.shape[2]
+    block = 0  # where the next block of weights starts, in memory order
     for chunk in range(edges.size - 1):
         a_real = a_imag = b_real = b_imag = _zero(weights)
         at, stop = edges[chunk], edges[chunk + 1]

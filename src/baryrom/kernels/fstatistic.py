@@ -25,12 +25,15 @@ def phase_offsets(spin_changes: Floats, delays: Floats, centre: Floats, out: Flo
     size = out.size
     for at in range(0, size, WIDTH):
         count = size - at
-        shift = load_some(delays, at, count) - load_some(centre, at, count)
-        elapsed = load_some(centre, size + at, count) + shift
+        central_delay = load_some(centre, at, count)
+        central_elapsed = load_some(centre, size + at, count)
+        central_frequency = load_some(centre, 2 * size + at, count)
+        shift = load_some(delays, at, count) - central_delay
+        elapsed = central_elapsed + shift
         turns = spread(0.0)
         for order in range(spin_changes.size - 1, -1, -1):
             turns = (turns + spin_changes[order]) * (elapsed * (1 / (order + 1)))
-        store_some(out, at, count, turns + shift * load_some(centre, 2 * size + at, count))
+        store_some(out, at, count, turns + shift * central_frequency)
 
 
 @kernel
@@ -56,6 +59,7 @@ def summed_two_f(sums: NDArray[np.complex128], products: Floats) -> float:
         for chunk in range(segment, len(sums), segments):
             f_a, f_b = f_a + sums[chunk, 0], f_b + sums[chunk, 1]
         aa, bb, ab = products[0, segment], products[1, segment], products[2, segment]
+        # The matrix's eigenvalues are (A + B ± split)/2, and their ratio is its condition number.
         split = math.sqrt((aa - bb) ** 2 + 4 * ab**2)
         major, limit = aa + bb + split, WORST_CONDITION * (aa + bb - split)
         if major < limit * (1 - _CONDITION_MARGIN):
@@ -72,8 +76,11 @@ def summed_two_f(sums: NDArray[np.complex128], products: Floats) -> float:
 def mix_sums(
     mixture: Floats, pairs: tuple[NDArray[np.complex128], ...], out: NDArray[np.complex128]
 ) -> None:
-    """F_a and F_b, shape (chunks, 2), for two patterns that are a `mixture`, shape (2, 2K), of K
-    pairs of patterns. `pairs` has the sums for each of those, in the shape of `out`."""
+    """Fill `out`, shape (chunks, 2), with F_a and F_b for the antenna patterns a and b.
+
+    Those are sums of K fixed pairs of patterns, with the weights in `mixture`, shape (2, 2K).
+    `pairs` has the coherent sums for each fixed pair, in the shape of `out`.
+    """
     for chunk in range(len(out)):
         f_a = f_b = 0j
         for index in range(len(pairs)):
@@ -85,7 +92,10 @@ def mix_sums(
 
 @kernel
 def mix_products(mixture: Floats, products: Floats, out: Floats) -> None:
-    """Their a², b² and ab, shape (3, S), from the `products` of those, shape (2K, 2K, S)."""
+    """Fill `out`, shape (3, S), with the sums of a², b² and ab in each of S segments.
+
+    `mixture` is as in `mix_sums`. `products`, shape (2K, 2K, S), are those of the fixed patterns.
+    """
     for row, (first, second) in enumerate(((0, 0), (1, 1), (0, 1))):
         for segment in range(out.shape[1]):
             out[row, segment] = 0.0

@@ -36,9 +36,8 @@ def observe(
     te405: bool = False,
 ) -> tuple[Observer, Stamps]:
     """The observer, and the times on its clock. It is known to serve them all."""
-    observer = make_observer(
-        site_or_location(site, location_of(times)), ephemeris, units, model, planets, te405
-    )
+    site = site_or_location(site, location_of(times))
+    observer = make_observer(site, ephemeris, units, model, planets, te405)
     stamps = as_stamps(times, terrestrial=observer.clock == "TT")
     if not len(stamps):
         raise ValueError("gps holds no time stamps")

@@ -66,7 +66,8 @@ def greedy_search(
     while True:
         size, node = len(rows), int(np.argmax(np.abs(residual)))
         if size == len(pivots):
-            pivots, vectors = (np.pad(held, ((0, size + 4), (0, 0))) for held in (pivots, vectors))
+            more_rows = (0, size + 4), (0, 0)
+            pivots, vectors = np.pad(pivots, more_rows), np.pad(vectors, more_rows)
         pivots[size] = residual / residual[node]
         pivots[size, node] = 1  # which a complex quotient misses by a rounding
         vectors[size] = orthonormalise(residual, vectors[:size])

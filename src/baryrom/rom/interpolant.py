@@ -89,7 +89,8 @@ class ReducedBasis:
         """The basis at which the same search would have stopped under a larger tolerance."""
         if tolerance < self.tolerance:
             raise ValueError(f"{tolerance!r} is tighter than the basis's own {self.tolerance!r}")
-        steps = 1 + int(np.argmax(np.append(self.errors[:-1] <= tolerance, True)))
+        met = np.flatnonzero(self.errors <= tolerance)
+        steps = int(met[0]) + 1 if met.size else len(self.errors)
         kept = slice(steps + 1)
         return replace(
             self,

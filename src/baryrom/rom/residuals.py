@@ -8,6 +8,7 @@ from baryrom.rom.interpolant import Family, LinearFamily, cardinal
 
 _ROWS, _COLUMNS = 96, 512  # a block of snapshots that stays in the processor's cache
 _TERM_COLUMNS = 384  # a block of terms and vectors that stays in its first cache
+_SPARE_PIVOTS = 38  # room that is added ahead of need
 
 
 def finite(snapshots: Floats) -> Floats:
@@ -18,23 +19,32 @@ def finite(snapshots: Floats) -> Floats:
 
 def largest_residuals(family: Family, parameters: Floats, matrix: Floats, nodes: Indices) -> Floats:
     """max |h − h′V| over every time, for each of M rows of parameters. `matrix` is V."""
+    if isinstance(family, LinearFamily):
+        return _largest_of_linear(family, parameters, matrix, nodes)
     largest = np.zeros(len(parameters))
-    if isinstance(family, LinearFamily):  # each snapshot is summed and tested without being stored
-        weights = np.hstack([family.weights(parameters), -family.sampler(parameters)(nodes)])
-        terms = np.vstack([family.terms, matrix])
-        for start in range(0, terms.shape[1], _TERM_COLUMNS):
-            some = terms[:, start : start + _TERM_COLUMNS]
-            (piece := aligned_zeros(*some.shape))[:] = some
-            kernels.raise_largest(weights, piece, aligned_zeros(1, some.shape[1]), largest)
-        return finite(largest)
-
     for start in range(0, len(parameters), _ROWS):
-        sample, some = family.sampler(parameters[start : start + _ROWS]), largest[start:][:_ROWS]
+        rows = slice(start, start + _ROWS)
+        sample = family.sampler(parameters[rows])
         at_nodes = sample(nodes)
         for first in range(0, matrix.shape[1], _COLUMNS):
-            block = slice(first, first + _COLUMNS)
-            residuals = sample(block) - at_nodes @ matrix[:, block]
-            np.maximum(some, np.abs(residuals).max(axis=1), out=some)
+            columns = slice(first, first + _COLUMNS)
+            residuals = sample(columns) - at_nodes @ matrix[:, columns]
+            np.maximum(largest[rows], np.abs(residuals).max(axis=1), out=largest[rows])
+    return finite(largest)
+
+
+def _largest_of_linear(
+    family: LinearFamily, parameters: Floats, matrix: Floats, nodes: Indices
+) -> Floats:
+    """Each residual is a weighted sum of the family's terms and V's rows, and is never stored."""
+    largest = np.zeros(len(parameters))
+    weights = np.hstack([family.weights(parameters), -family.sampler(parameters)(nodes)])
+    terms = np.vstack([family.terms, matrix])
+    for start in range(0, terms.shape[1], _TERM_COLUMNS):
+        block = terms[:, start : start + _TERM_COLUMNS]
+        aligned = aligned_zeros(*block.shape)
+        aligned[:] = block
+        kernels.raise_largest(weights, aligned, aligned_zeros(1, block.shape[1]), largest)
     return finite(largest)
 
 
@@ -78,15 +88,10 @@ class StoredResiduals:
     def worst(self, pivots: Floats, nodes: Indices) -> tuple[int, Floats]:
         """As for `StreamedResiduals`; each call must bring exactly one more pivot."""
         paired = pivots.dtype.kind == "c"
-        parts = 1 + paired
+        parts = 2 if paired else 1
         count = parts * len(pivots)
         if count > len(self._pivots):
-            self._weights = np.pad(self._weights, ((0, 0), (0, count + 38)))
-            held, self._pivots = (
-                self._pivots,
-                aligned_zeros(self._weights.shape[1], self._padded.shape[1]),
-            )
-            self._pivots[: len(held)] = held
+            self._make_room(count + _SPARE_PIVOTS)
         state = self._padded, self._applied, self._bounds, self._weights
         for part in range(parts):
             newest, node = count - parts + part, parts * nodes[-1] + part
@@ -96,3 +101,9 @@ class StoredResiduals:
         order = np.argsort(-self._bounds)
         row = kernels.find_worst(*state, self._pivots[:count], order, paired)
         return row, self._residuals[row].copy()
+
+    def _make_room(self, more_pivots: int) -> None:
+        self._weights = np.pad(self._weights, ((0, 0), (0, more_pivots)))
+        earlier = self._pivots
+        self._pivots = aligned_zeros(self._weights.shape[1], self._padded.shape[1])
+        self._pivots[: len(earlier)] = earlier

@@ -140,7 +140,8 @@ class Table:
     def check_room(self) -> None:
         """The search works on a copy."""
         needed = self._array.size * self._kind.itemsize
-        needed += self._array.nbytes * self._array.flags.owndata
+        if self._array.flags.owndata:  # unlike a file that is mapped into memory
+            needed += self._array.nbytes
         if hasattr(os, "sysconf") and needed > (memory := _memory_bytes()):
             raise ValueError(
                 f"snapshots of shape {self._array.shape} need {needed / 1e9:,.1f} GB of memory, "
@@ -161,12 +162,12 @@ class Table:
 
     def sampler(self, parameters: Floats) -> Callable[[slice | Indices], Floats]:
         rows = parameters[:, 0].astype(np.int64)
-        some: NDArray[Any] = np.ascontiguousarray(self._array[rows], self._kind)
-        parts = some.view(np.float64)
+        snapshots: NDArray[Any] = np.ascontiguousarray(self._array[rows], self._kind)
+        parts = snapshots.view(np.float64)
         largest = np.maximum(parts.max(axis=1), -parts.min(axis=1))
         for row, size in zip(rows.tolist(), largest.tolist(), strict=True):
             if not np.isfinite(size):
                 raise ValueError(f"snapshots[{row}] holds a NaN or an infinity")
             if size > EXTREME:
                 raise ValueError(f"snapshots[{row}] reaches {size:.1e}: scale it to within 1e±100")
-        return lambda columns: some[:, columns]
+        return lambda columns: snapshots[:, columns]

@@ -103,23 +103,24 @@ class Barycenter:
             self._observer.conventions, ra, dec, pmra, pmdec, posepoch, parallax
         )
         track, conventions = self._track, self._observer.conventions
-        terms = np.empty((3, len(sources), self._gps.size))
-        for row, (alpha, delta, east, north, epoch, inverse_distance, *_) in enumerate(
-            sources.tolist()
-        ):
-            if east or north:
-                elapsed = track.gps - epoch
-                s = equations.moving_direction(alpha, delta, east, north, elapsed, conventions)
+        roemer, einstein, shapiro = np.empty((3, len(sources), self._gps.size))
+        for row, source in enumerate(sources):
+            ra, dec, pmra, pmdec = (float(source[name]) for name in ("ra", "dec", "pmra", "pmdec"))
+            if pmra or pmdec:
+                elapsed = track.gps - source["posepoch"]
+                s = equations.moving_direction(ra, dec, pmra, pmdec, elapsed, conventions)
             else:
-                s = equations.direction(alpha, delta)
-            terms[0, row] = equations.roemer_delay(track.position, s)
-            if inverse_distance:
-                terms[0, row] += equations.parallax_delay(track.wavefront, s, inverse_distance)
-            terms[1, row] = track.einstein
-            terms[2, row] = equations.shapiro_delay(
+                s = equations.direction(ra, dec)
+            roemer[row] = equations.roemer_delay(track.position, s)
+            if inverse_distance := source["inverse_distance"]:
+                roemer[row] += equations.parallax_delay(track.wavefront, s, inverse_distance)
+            einstein[row] = track.einstein
+            shapiro[row] = equations.shapiro_delay(
                 track.from_sun, track.sun_distance, s, conventions
             )
-        return Terms(*(terms if batch else terms[:, 0]))
+        if batch:
+            return Terms(roemer, einstein, shapiro)
+        return Terms(roemer[0], einstein[0], shapiro[0])
 
     @cached_property
     def _track(self) -> Track:

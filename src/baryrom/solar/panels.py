@@ -1,4 +1,9 @@
-"""A track reduced in time: its values at the nodes of the panels that hold the stamps."""
+"""A track reduced in time: its values at the nodes of the panels that hold the stamps.
+
+A panel is a span of time across which a polynomial of degree seven, through eight nodes, follows
+the track. A run is a stretch of consecutive stamps in one panel. `kernels/solar_terms.py` describes
+the table, whose shape is (groups, blocks, 4, 8).
+"""
 
 from functools import cached_property
 from typing import Any
@@ -6,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from baryrom.core.arrays import Floats, Records, aligned_zeros
+from baryrom.core.arrays import Floats, Indices, Records, aligned_zeros
 from baryrom.core.constants import DAY_S
 from baryrom.kernels import runs, solar
 from baryrom.kernels.extremes import extremes
@@ -35,7 +40,7 @@ def _enter(track: Track, table: Floats) -> None:
     """Put a track into a table's blocks, in the order of the kernels' groups."""
     groups = [(track.position, track.einstein), (track.wavefront, track.gps)]
     groups += [
-        (each, np.linalg.norm(each, axis=0)) for each in (track.from_sun, *track.from_planets)
+        (offset, np.linalg.norm(offset, axis=0)) for offset in (track.from_sun, *track.from_planets)
     ]
     for group, (vector, scalar) in zip(table, groups, strict=True):
         group[:, :3] = vector.reshape(3, -1, WIDTH).swapaxes(0, 1)  # (block, field, lane)
@@ -50,17 +55,21 @@ def _sample(observer: Observer, instants: Floats, table: Floats) -> None:
 
 
 def _in_blocks(values: NDArray[Any]) -> NDArray[Any]:
+    """Shape (N,) to (blocks, 8). The last value is repeated to fill the last block."""
     return np.pad(values, (0, -values.size % WIDTH), mode="edge").reshape(-1, WIDTH)
 
 
 def _bodies(observer: Observer) -> Records:
+    """The BODY records of the Sun and of any planets."""
     scale, radius = observer.conventions.shapiro_scale_s, observer.conventions.sun_radius_s
     wider = max(1.0, observer.offset_s / _EARTH_RADIUS_S)
     panel, day = _SUN_REACH_RADII
     rows = [(scale, radius, panel * radius, wider * day * radius, observer.offset_s > 0)]
     panel, day = _PLANET_REACH_S
     if observer.planets:
-        rows += [(2 * each.mass_s, each.radius_s, panel, wider * day, False) for each in PLANETS]
+        rows += [
+            (2 * planet.mass_s, planet.radius_s, panel, wider * day, False) for planet in PLANETS
+        ]
     return np.array(rows, BODY)
 
 
@@ -72,27 +81,30 @@ class Panels:
         self.first, self.last = extremes(gps)
         self._bodies = _bodies(observer)
 
-        edges = observer.edges(self.first, self.last)
-        starts, numbers = np.empty((2, gps.size), dtype=np.int64)
-        count = runs.find_runs(gps, edges, starts, numbers)
-        in_use = np.zeros(edges.size, dtype=bool)
-        in_use[numbers[:count]] = True
-        used = np.flatnonzero(in_use)
-        self._lower, self._upper = edges[used], edges[used + 1]
-        self._starts, self._panel_of_run = (
-            starts[:count].copy(),
-            np.cumsum(in_use)[numbers[:count]] - 1,
-        )
+        self._find_runs()
 
-        self._by_panel = gps.size >= _STAMPS_TO_REPAY_A_RUN * count
+        self._by_panel = gps.size >= _STAMPS_TO_REPAY_A_RUN * self._starts.size
         if self._by_panel:
             self._describe_runs()
             self._table = self._at_nodes
-        elif gps.size > WIDTH * used.size:
+        elif gps.size > WIDTH * self._lower.size:  # there are fewer nodes than stamps
             self._table = self._at_stamps(self._at_nodes)
         else:
-            self._table = _new_table(SUN + len(self._bodies), -(-gps.size // WIDTH))
-            _sample(observer, _in_blocks(gps), self._table)
+            instants = _in_blocks(gps)
+            self._table = _new_table(SUN + len(self._bodies), len(instants))
+            _sample(observer, instants, self._table)
+
+    def _find_runs(self) -> None:
+        """Find the edges of the panels that hold stamps, and each run's first stamp and panel."""
+        edges = self._observer.edges(self.first, self.last)
+        starts, panels = np.empty((2, self._gps.size), dtype=np.int64)
+        count = runs.find_runs(self._gps, edges, starts, panels)
+        in_use = np.zeros(edges.size, dtype=bool)
+        in_use[panels[:count]] = True
+        used = np.flatnonzero(in_use)
+        self._lower, self._upper = edges[used], edges[used + 1]
+        self._starts = starts[:count].copy()
+        self._panel_of_run = np.cumsum(in_use)[panels[:count]] - 1  # counting only those in use
 
     @cached_property
     def reach_s(self) -> float:
@@ -100,24 +112,30 @@ class Panels:
         largest = max(self._table[OBSERVER].max(), -self._table[OBSERVER].min())
         return 3 * float(largest) + 1
 
-    def _describe_runs(self) -> None:
-        """Add a block for each day, from the first to the last of the panels that start on it."""
-        panels, panel = self._lower.size, self._panel_of_run
+    def _add_days(self) -> Indices:
+        """Add a block for each day, from the first to the last of the panels that start on it.
+
+        Returns the block of each panel's day.
+        """
+        panels = self._lower.size
         _, firsts, day = np.unique(self._lower // DAY_S, return_index=True, return_inverse=True)
         self._lower = np.append(self._lower, self._lower[firsts])
         self._upper = np.append(self._upper, np.maximum.reduceat(self._upper, firsts))
-        centres, half_widths, day = self._centres, self._half_widths, panels + day[panel]
+        return panels + day
+
+    def _describe_runs(self) -> None:
+        """Make the kernel's record of each run, and of each stamp's place in its panel."""
+        panel = self._panel_of_run
+        day = self._add_days()[panel]
+        centres, half_widths = self._centres, self._half_widths
 
         self._runs = np.zeros(panel.size, runs.RUN)
-        for name, values in {
-            "start": self._starts,
-            "stop": np.append(self._starts[1:], self._gps.size),
-            "panel": panel,
-            "day": day,
-            "day_centre": (centres[panel] - centres[day]) / half_widths[day],
-            "day_half_width": half_widths[panel] / half_widths[day],
-        }.items():
-            self._runs[name] = values
+        self._runs["start"] = self._starts
+        self._runs["stop"] = np.append(self._starts[1:], self._gps.size)
+        self._runs["panel"] = panel
+        self._runs["day"] = day
+        self._runs["day_centre"] = (centres[panel] - centres[day]) / half_widths[day]
+        self._runs["day_half_width"] = half_widths[panel] / half_widths[day]
         departures, x = np.zeros(self._gps.size, np.int32), np.zeros(self._gps.size)
         runs.describe_runs(self._gps, centres, half_widths, self._runs, (departures, x))
         kinds = self._runs["kind"]
@@ -136,25 +154,24 @@ class Panels:
 
     @cached_property
     def _at_nodes(self) -> Floats:
+        """The table of the track at the nodes of each panel, and then of any days."""
         nodes = self._centres[:, None] + self._half_widths[:, None] * NODES
-        table, panels = (
-            _new_table(SUN + len(self._bodies), len(nodes)),
-            self._panel_of_run.max() + 1,
-        )
+        table = _new_table(SUN + len(self._bodies), len(nodes))
+        panels = self._panel_of_run.max() + 1
         _sample(self._observer, nodes[:panels], table[:, :panels])
         _sample(self._observer.centre, nodes[panels:], table[:, panels:])
         return table
 
     def _at_stamps(self, at_nodes: Floats) -> Floats:
+        """Interpolate a table at the nodes to one whose blocks hold the stamps in order."""
         panel = np.repeat(self._panel_of_run, np.diff(self._starts, append=self._gps.size))
         x = _in_blocks((self._gps - self._centres[panel]) / self._half_widths[panel])
         firsts = WIDTH * _in_blocks(panel).ravel()
         table, fields = _new_table(len(at_nodes), len(x)), np.empty((4, x.size))
         for group, nodes in zip(table, at_nodes, strict=True):
-            interpolate(
-                nodes.swapaxes(0, 1).reshape(4, -1).copy(), AT_NODES, firsts, x.ravel(), fields
-            )
-            group[:] = fields.reshape(4, -1, WIDTH).swapaxes(0, 1)
+            by_field = nodes.swapaxes(0, 1).reshape(4, -1).copy()  # (field, panel × node)
+            interpolate(by_field, AT_NODES, firsts, x.ravel(), fields)
+            group[:] = fields.reshape(4, -1, WIDTH).swapaxes(0, 1)  # (block, field, lane)
         return table
 
     @cached_property

@@ -16,6 +16,12 @@ from baryrom.parameters.doubts import WIDEST_ANGLE, is_usual_time
 # Ten times those of any known star, and far below a value in milliarcseconds given by mistake.
 _FASTEST_MOTION = math.radians(100 / 3600) / YEAR_S
 _LARGEST_PARALLAX = math.radians(10 / 3600)
+_LIMITS = {  # on each magnitude, and the same in words
+    "dec": (math.pi / 2, "a declination in radians, within ±π/2"),
+    "pmra": (_FASTEST_MOTION, "in rad/s and below 100 arcsec a year"),
+    "pmdec": (_FASTEST_MOTION, "in rad/s and below 100 arcsec a year"),
+    "parallax": (_LARGEST_PARALLAX, "in radians and below 10 arcsec"),
+}
 _one_record = packer(SKY)
 
 
@@ -33,6 +39,7 @@ def sky_records(
     """The kernels' records, and whether they are a batch.
 
     `at_barycentre` moves the source to the barycentric time. `warn` is for doubtful arguments.
+    One ordinary source takes a short way, without NumPy.
     """
     least, linear = conventions.least_inverse_distance, conventions.linear_angles
     epoch = 0.0 if posepoch is None else posepoch
@@ -45,15 +52,14 @@ def sky_records(
         and abs(pmra) + abs(pmdec) <= (0.0 if posepoch is None else _FASTEST_MOTION)
     ):
         inverse_distance = parallax / AU_S if parallax / AU_S > least else 0.0
-        return _one_record(
-            ra, dec, pmra, pmdec, epoch, inverse_distance, linear, at_barycentre
-        ), False
+        record = _one_record(ra, dec, pmra, pmdec, epoch, inverse_distance, linear, at_barycentre)
+        return record, False
 
     if hasattr(ra, "transform_to"):
         if dec is not None:
             raise ValueError("a SkyCoord stands for both ra and dec: give `out` by keyword")
-        given = {"pmra": pmra, "pmdec": pmdec, "posepoch": posepoch, "parallax": parallax}
-        return sky_records(conventions, **with_coordinates(ra, given))
+        others = {"pmra": pmra, "pmdec": pmdec, "posepoch": posepoch, "parallax": parallax}
+        return sky_records(conventions, **with_coordinates(ra, others))
     arguments = {
         "ra": ra,
         "dec": dec,
@@ -63,33 +69,34 @@ def sky_records(
         "parallax": parallax,
     }
     rows, batch = as_rows(as_columns(arguments, warn=warn))
-    for name, column, limit, rule in (
-        ("dec", 1, math.pi / 2, "a declination in radians, within ±π/2"),
-        ("pmra", 2, _FASTEST_MOTION, "in rad/s and below 100 arcsec a year"),
-        ("pmdec", 3, _FASTEST_MOTION, "in rad/s and below 100 arcsec a year"),
-        ("parallax", 5, _LARGEST_PARALLAX, "in radians and below 10 arcsec"),
-    ):
-        require(name, rows[:, column], np.abs(rows[:, column]) <= limit, rule)
-    if posepoch is None and rows[:, 2:4].any():
+    columns = dict(zip(arguments, rows.T, strict=True))
+    for name, (limit, rule) in _LIMITS.items():
+        require(name, columns[name], np.abs(columns[name]) <= limit, rule)
+    if posepoch is None and (columns["pmra"].any() or columns["pmdec"].any()):
         raise ValueError("a proper motion needs posepoch, the GPS time at which ra and dec hold")
-    rows[:, 5] = np.where(rows[:, 5] / AU_S > least, rows[:, 5] / AU_S, 0.0)
-    switches = np.full((len(rows), 2), [linear, at_barycentre])
-    return np.column_stack([rows, switches]).view(SKY)[:, 0], batch
+
+    records = np.empty(len(rows), SKY)
+    for name in ("ra", "dec", "pmra", "pmdec", "posepoch"):
+        records[name] = columns[name]
+    inverse_distances = columns["parallax"] / AU_S
+    records["inverse_distance"] = np.where(inverse_distances > least, inverse_distances, 0.0)
+    records["linear_angles"], records["at_barycentre"] = linear, at_barycentre
+    return records, batch
 
 
-def with_coordinates(coordinates: Any, given: dict[str, Any]) -> dict[str, Any]:
+def with_coordinates(coordinates: Any, others: dict[str, Any]) -> dict[str, Any]:
     """The arguments, with all that an astropy SkyCoord holds: any distance and motion too."""
     icrs = coordinates.transform_to("icrs") if hasattr(coordinates, "frame") else coordinates
     if getattr(icrs, "frame", icrs).name != "icrs":
         raise ValueError("give a SkyCoord, and not a bare frame")
-    held = {"ra": icrs.ra, "dec": icrs.dec}
+    from_coordinates = {"ra": icrs.ra, "dec": icrs.dec}
     if icrs.distance.unit.is_equivalent("pc"):
-        held["parallax"] = icrs.distance.parallax
+        from_coordinates["parallax"] = icrs.distance.parallax
     if "s" in icrs.data.differentials:
-        held |= {"pmra": icrs.pm_ra_cosdec, "pmdec": icrs.pm_dec}
-        if given["posepoch"] is None:
-            held["posepoch"] = getattr(coordinates, "obstime", None)
-    for name in held.keys() & {"pmra", "pmdec", "parallax"}:
-        if np.any(given[name]):
+        from_coordinates |= {"pmra": icrs.pm_ra_cosdec, "pmdec": icrs.pm_dec}
+        if others["posepoch"] is None:
+            from_coordinates["posepoch"] = getattr(coordinates, "obstime", None)
+    for name in from_coordinates.keys() & {"pmra", "pmdec", "parallax"}:
+        if np.any(others[name]):
             raise ValueError(f"{name} is given twice: the SkyCoord has it too")
-    return given | held
+    return others | from_coordinates

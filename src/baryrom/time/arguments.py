@@ -21,6 +21,8 @@ from baryrom.time.stamps import (
     resemblance,
 )
 
+_NO_STAMPS = Stamps(np.empty(0), NO_REMAINDER, None)
+
 
 def is_dated(value: Any) -> bool:
     """Whether this is a time that says what it is, or a sequence of them, and not bare numbers."""
@@ -60,13 +62,9 @@ def as_stamps(value: Any, name: str = "gps", terrestrial: bool = True) -> Stamps
 def as_seconds(name: str, value: Any) -> Floats:
     """Numbers as a contiguous array of shape (N,), which may not be finite."""
     seconds = as_floats(name, value, "s")
-    kind = getattr(value, "dtype", None)
-    if (
-        isinstance(kind, np.dtype)
-        and kind.kind == "f"
-        and kind.itemsize < 8
-        and np.any(abs(seconds) > 2**24)
-    ):
+    kind: Any = getattr(value, "dtype", None)
+    is_short_float = isinstance(kind, np.dtype) and kind.kind == "f" and kind.itemsize < 8
+    if is_short_float and np.any(abs(seconds) > 2**24):  # beyond it, a float32 skips seconds
         raise ValueError(f"{name} is float{8 * kind.itemsize}, which cannot hold such times")
     if seconds.ndim > 1:
         raise ValueError(f"{name} must have one dimension, not the shape {seconds.shape}")
@@ -74,16 +72,19 @@ def as_seconds(name: str, value: Any) -> Floats:
 
 
 def _from_numbers(value: Any, name: str) -> Stamps:
+    """Keep the digits beyond a double's: of long doubles, Decimals, Fractions or nanoseconds."""
     seconds = as_seconds(name, value)
-    given = np.atleast_1d(value) if getattr(value, "unit", None) is None else seconds
-    if given.dtype == np.float32 and not hasattr(value, "dtype"):  # a list of them
-        as_seconds(name, given)
-    if given.dtype.char == "g":
-        return Stamps.of(seconds, (given - seconds).astype(float), None)
-    if given.dtype.kind == "O" and np.isfinite(seconds).all():
-        pairs = zip(given.tolist(), seconds.tolist(), strict=True)
-        return Stamps.of(seconds, np.array([left_out(*pair) for pair in pairs]), None)
-    if given is seconds and str(value.unit if hasattr(value, "unit") else "s") == "ns":
+    unit = getattr(value, "unit", None)
+    if unit is None:
+        numbers = np.atleast_1d(value)
+        if numbers.dtype == np.float32 and not hasattr(value, "dtype"):
+            as_seconds(name, numbers)  # check a list of them as their array would be
+        if numbers.dtype.char == "g":  # long doubles
+            return Stamps.of(seconds, (numbers - seconds).astype(float), None)
+        if numbers.dtype.kind == "O" and np.isfinite(seconds).all():
+            pairs = zip(numbers.tolist(), seconds.tolist(), strict=True)
+            return Stamps.of(seconds, np.array([left_out(*pair) for pair in pairs]), None)
+    elif str(unit) == "ns":
         whole, nanoseconds = np.divmod(np.atleast_1d(np.asarray(value)), 10**9)
         return Stamps.of(whole.astype(float), 1e-9 * nanoseconds, None)
     return Stamps(seconds, NO_REMAINDER, None)
@@ -91,10 +92,11 @@ def _from_numbers(value: Any, name: str) -> Stamps:
 
 def warn_if_in_days(name: str, seconds: float) -> None:
     if likely := resemblance(seconds):
+        if seconds < 1e7:
+            likely += ", in days"
         warnings.warn(
-            f"{name} is taken in seconds, but {seconds!r} looks like {likely}"
-            + ", in days" * (seconds < 1e7)
-            + ": an astropy Time can be given",
+            f"{name} is taken in seconds, but {seconds!r} looks like {likely}: "
+            "an astropy Time can be given",
             stacklevel=4,
         )
 
@@ -106,15 +108,20 @@ def left_out(number: Any, nearest: float) -> float:
     return 0.0
 
 
+def _from_astropy(time: Any, name: str, terrestrial: bool) -> Stamps:
+    keeps_its_scale = not terrestrial and time.scale.upper() in COORDINATE_SCALES
+    if time.scale == "local":
+        raise ValueError(f"{name} is on astropy's local scale, which is tied to no other")
+    reading = time if keeps_its_scale else without_downloads(lambda: time.tt)
+    day, part = np.atleast_1d(np.asarray(reading.jd1), np.asarray(reading.jd2))
+    if not day.size:
+        return _NO_STAMPS
+    return Stamps.of_days(day - MJD_EPOCH_JD, part, reading.scale.upper())
+
+
 def _from_dated(value: Any, name: str, terrestrial: bool) -> Stamps:
     if hasattr(value, "jd1"):
-        time = value
-        if terrestrial or value.scale.upper() not in COORDINATE_SCALES:
-            if value.scale == "local":
-                raise ValueError(f"{name} is on astropy's local scale, which is tied to no other")
-            time = without_downloads(lambda: value.tt)
-        day, part = np.atleast_1d(np.asarray(time.jd1), np.asarray(time.jd2))
-        return Stamps.of_days(day - MJD_EPOCH_JD, part, time.scale.upper()) if day.size else _NONE
+        return _from_astropy(value, name, terrestrial)
     if getattr(getattr(value, "dtype", None), "kind", "") == "M":
         in_utc = np.asarray(value, getattr(value.dtype, "base", "M8[ns]"))  # pandas has time zones
         return _from_datetime64(np.atleast_1d(in_utc), name)
@@ -128,14 +135,11 @@ def _from_dated(value: Any, name: str, terrestrial: bool) -> Stamps:
     if all(isinstance(item, datetime.date | np.datetime64) for item in items):
         return _from_datetime64(np.array([_in_utc(item) for item in items]), name)
     if all(hasattr(item, "jd1") and is_dated(item) for item in items):
-        each = [as_stamps(item, name, terrestrial) for item in items]
-        if len({stamps.scale for stamps in each}) == 1:
-            whole, part = np.hstack([stamps.parts() for stamps in each])
-            return Stamps.of(whole, part, each[0].scale)
+        pieces = [as_stamps(item, name, terrestrial) for item in items]
+        if len({stamps.scale for stamps in pieces}) == 1:
+            whole, part = np.hstack([stamps.parts() for stamps in pieces])
+            return Stamps.of(whole, part, pieces[0].scale)
     raise ValueError(f"{name} mixes different kinds of time")
-
-
-_NONE = Stamps(np.empty(0), NO_REMAINDER, None)
 
 
 def _in_utc(date: Any) -> np.datetime64:
@@ -149,7 +153,7 @@ def _in_utc(date: Any) -> np.datetime64:
 def _from_datetime64(dates: Any, name: str) -> Stamps:
     if np.isnat(dates).any():
         raise ValueError(f"{name}[{np.argmax(np.isnat(dates))}] is NaT, not a time")
-    return from_datetime64(dates, "UTC") if dates.size else _NONE
+    return from_datetime64(dates, "UTC") if dates.size else _NO_STAMPS
 
 
 def epoch_stamps(name: str, value: Any, units: str | None) -> Stamps:

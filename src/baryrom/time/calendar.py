@@ -38,14 +38,20 @@ def _tai_minus_utc(mjd: Floats) -> tuple[Floats, Floats]:
     """At the start of these days, and at their end, before any leap."""
     _load_leap_seconds()
     days = np.clip(mjd, *_UTC_MJDS).astype(np.int64)
-    dates = erfa.jd2cal(erfa.DJM0, np.arange(days.min(), days.max() + 1))[:3]
-    start, end = (erfa.ufunc.dat(*dates, fraction)[0][days - days.min()] for fraction in (0, 1))
-    return start, end
+    year, month, day, _ = erfa.jd2cal(erfa.DJM0, np.arange(days.min(), days.max() + 1))
+    at_start, _ = erfa.ufunc.dat(year, month, day, 0)
+    at_end, _ = erfa.ufunc.dat(year, month, day, 1)
+    rows = days - days.min()
+    return at_start[rows], at_end[rows]
 
 
 def day_length(mjd: Floats, scale: str) -> Floats | float:
     """In seconds of the clock. A UTC day with a leap second has one more."""
-    return DAY_S + _tai_minus_utc(mjd + 1)[0] - _tai_minus_utc(mjd)[1] if scale == "UTC" else DAY_S
+    if scale != "UTC":
+        return DAY_S
+    after_any_leap, _ = _tai_minus_utc(mjd + 1)
+    _, before_any_leap = _tai_minus_utc(mjd)
+    return DAY_S + after_any_leap - before_any_leap
 
 
 def count_seconds(mjd: Floats, whole: Floats, part: Floats, scale: str) -> tuple[Floats, Floats]:
@@ -53,7 +59,7 @@ def count_seconds(mjd: Floats, whole: Floats, part: Floats, scale: str) -> tuple
     whole = (mjd - GPS_EPOCH_MJD) * DAY_S + whole
     if scale == "UTC":  # which before 1972 ran at its own rate
         start, end = _tai_minus_utc(mjd)
-        return whole - TAI_MINUS_GPS_S, part + start + (end - start) * (
-            whole % DAY_S + part
-        ) / DAY_S
-    return whole, part - {"GPS": 0.0, "TAI": TAI_MINUS_GPS_S}.get(scale, TT_MINUS_GPS_S)
+        drift = (end - start) * (whole % DAY_S + part) / DAY_S
+        return whole - TAI_MINUS_GPS_S, part + start + drift
+    ahead_of_gps = {"GPS": 0.0, "TAI": TAI_MINUS_GPS_S}.get(scale, TT_MINUS_GPS_S)
+    return whole, part - ahead_of_gps

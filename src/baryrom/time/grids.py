@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from baryrom.core.arrays import Floats
+from baryrom.core.arrays import Floats, Indices
 
 _STENCIL = 8
 _BLOCK = 16  # entries that are computed, and kept, together
@@ -39,16 +39,21 @@ class Grid:
             firsts = np.clip(firsts, 0, self._count - _STENCIL)
         x = (gps - (self._start + self._step * firsts)) / self._step - (_STENCIL - 1) / 2
 
-        lowest = int(firsts.min()) // _BLOCK
-        firsts -= _BLOCK * lowest
-        blocks = firsts // _BLOCK
-        used = np.zeros(blocks.max() + 2, dtype=bool)
-        used[blocks] = used[(firsts + (_STENCIL - 1)) // _BLOCK] = True
-        values = np.hstack(
-            [self._block(lowest + number) for number in np.flatnonzero(used).tolist()]
-        )
-        firsts -= _BLOCK * np.cumsum(~used)[blocks]
-
+        values, firsts = self._entries_from(firsts)
         out = np.empty((len(values), gps.size))
         interpolate(np.ascontiguousarray(values), AT_STEPS, firsts, x, out)
         return out
+
+    def _entries_from(self, firsts: Indices) -> tuple[Floats, Indices]:
+        """The blocks that hold eight entries from each of `firsts`, joined into shape (K, n).
+
+        Also returns the column at which each of `firsts` then lies.
+        """
+        lowest = int(firsts.min()) // _BLOCK
+        firsts = firsts - _BLOCK * lowest
+        first_blocks, last_blocks = firsts // _BLOCK, (firsts + (_STENCIL - 1)) // _BLOCK
+        used = np.zeros(first_blocks.max() + 2, dtype=bool)
+        used[first_blocks] = used[last_blocks] = True
+        blocks = [self._block(lowest + number) for number in np.flatnonzero(used).tolist()]
+        skipped = np.cumsum(~used)[first_blocks]
+        return np.hstack(blocks), firsts - _BLOCK * skipped

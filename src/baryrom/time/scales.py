@@ -50,14 +50,16 @@ def on_scale(stamps: Stamps, scale: str) -> Stamps:
     """The same instants in TT, TDB or TCB, as at the geocentre. Bare numbers stay as they are."""
     if stamps.scale in (None, scale):
         return stamps
-    converted = np.empty((2, len(stamps)))
+    seconds, remainder = np.empty((2, len(stamps)))
     for start in range(0, len(stamps), _CHUNK):
-        some = stamps[start : start + _CHUNK]
-        to_tt = -_ahead_of_tt(some.seconds - _ahead_of_tt(some.seconds, some.scale), some.scale)
-        moved = some.later(to_tt + _ahead_of_tt(some.seconds + to_tt, scale), scale)
-        converted[0, start : start + _CHUNK] = moved.seconds
-        converted[1, start : start + _CHUNK] = moved.remainder if moved.remainder.size else 0.0
-    return Stamps(converted[0], converted[1], scale)
+        rows = slice(start, start + _CHUNK)
+        chunk = stamps[rows]
+        rough_tt = chunk.seconds - _ahead_of_tt(chunk.seconds, chunk.scale)
+        to_tt = -_ahead_of_tt(rough_tt, chunk.scale)
+        moved = chunk.later(to_tt + _ahead_of_tt(chunk.seconds + to_tt, scale), scale)
+        seconds[rows] = moved.seconds
+        remainder[rows] = moved.remainder if moved.remainder.size else 0.0
+    return Stamps(seconds, remainder, scale)
 
 
 def _ahead_of_tt(gps: Floats, scale: str | None) -> Floats:

@@ -43,8 +43,8 @@ class Stamps:
     def of_clock(cls, mjd: Floats, whole: Floats, part: Floats, scale: str) -> "Stamps":
         """From whole days and the seconds into each, in UTC, GPS, TAI, TT, TDB or TCB."""
         whole, part = count_seconds(mjd, whole, part, scale)
-        carry = np.rint(part)  # and a tenth of a nanosecond is all that such sums can hold
-        part = np.round(part - carry, 10)
+        carry = np.rint(part)
+        part = np.round(part - carry, 10)  # a tenth of a nanosecond is all that such sums can hold
         return cls.of(whole + carry, part, scale if scale in COORDINATE_SCALES else "TT")
 
     @classmethod
@@ -63,8 +63,8 @@ class Stamps:
     def __len__(self) -> int:
         return self.seconds.size
 
-    def __getitem__(self, some: slice) -> "Stamps":
-        return Stamps(self.seconds[some], self.remainder[some], self.scale)
+    def __getitem__(self, rows: slice) -> "Stamps":
+        return Stamps(self.seconds[rows], self.remainder[rows], self.scale)
 
     def parts(self) -> tuple[Floats, Floats]:
         """Whole seconds, and the rest."""

@@ -41,7 +41,9 @@ class IersObserver:
 
     @property
     def offset_s(self) -> float:
-        return self.shapiro_at_site * float(np.linalg.norm(self.site)) / LIGHT_SPEED_M_S
+        if not self.shapiro_at_site:
+            return 0.0
+        return float(np.linalg.norm(self.site)) / LIGHT_SPEED_M_S
 
     def check(self, gps: Floats) -> None:
         first, last = float(gps.min()), float(gps.max())
@@ -54,11 +56,12 @@ class IersObserver:
         return panel_edges(self.ephemeris.span, _PANEL_S, breaks, first, last)
 
     def track(self, gps: Floats) -> Track:
-        vectors = np.empty((2 + self.planets * len(PLANETS), 3, gps.size))
+        planets = len(PLANETS) if self.planets else 0
+        vectors = np.empty((2 + planets, 3, gps.size))  # in the order of `_terms`
         einstein = np.empty(gps.size)
         for start in range(0, gps.size, _CHUNK):
-            some = slice(start, start + _CHUNK)
-            vectors[..., some], einstein[some] = self._terms(gps[some])
+            chunk = slice(start, start + _CHUNK)
+            vectors[..., chunk], einstein[chunk] = self._terms(gps[chunk])
         if self.units == "TCB":
             vectors *= TCB_PER_TDB
             einstein = tcb_minus_tt(gps, einstein)

@@ -44,20 +44,22 @@ class MissingLalError(ImportError, ValueError):
 @lru_cache(maxsize=2)
 def load_ephemeris(name: str) -> Any:
     paths = (str(table_path(body, name)) for body in ("earth", "sun"))
-    return import_lal()[1].InitBarycenter(*paths)
+    _, lalpulsar = import_lal()
+    return lalpulsar.InitBarycenter(*paths)
 
 
 @lru_cache
 def load_time_corrections(units: str) -> tuple[Any, int]:
     """LALSuite's table for TCB or TDB, and its code for that scale."""
-    lalpulsar = import_lal()[1]
+    _, lalpulsar = import_lal()
     table = lalpulsar.InitTimeCorrections(str(time_table_path(units)))
     return table, getattr(lalpulsar, f"TIMECORRECTION_{units}")
 
 
 def timestamps(gps: Floats) -> Any:
     """A LIGOTimeGPSVector. It is filled in place, since one by one takes microseconds a stamp."""
-    stamps = import_lal()[1].CreateTimestampVector(gps.size)
+    _, lalpulsar = import_lal()
+    stamps = lalpulsar.CreateTimestampVector(gps.size)
     slots, seconds = stamps.data, np.floor(gps)
     if slots.strides != (8,) or slots.flags.owndata:
         raise MissingLalError("this LALSuite does not hold a time as two 32-bit integers")
@@ -70,7 +72,8 @@ def timestamps(gps: Floats) -> Any:
 
 def _leap_seconds(start: int, end: int) -> list[int]:
     """The GPS seconds in (start, end] at which LALSuite's count of leap seconds changes."""
-    count = import_lal()[0].GPSLeapSeconds
+    lal, _ = import_lal()
+    count = lal.GPSLeapSeconds
     if count(start) == count(end):
         return []
     if end == start + 1:

@@ -127,7 +127,10 @@ def location_of(times: Any) -> Site | None:
     """That of an astropy Time, or of a list of them, if it has one."""
     several = isinstance(times, list | tuple) and times and hasattr(times[0], "jd1")
     locations = [getattr(time, "location", None) for time in (times if several else [times])]
-    places = {find_site(one) for each in locations if each is not None for one in np.unique(each)}
+    places: set[Site] = set()
+    for location in locations:
+        if location is not None:  # it may be an array of locations
+            places.update(find_site(place) for place in np.unique(location))
     if len(places) > 1:
         raise ValueError("the times have several locations: take those of one site at a time")
     return next(iter(places), None)

@@ -145,24 +145,24 @@ class Path:
         if refused.any():
             at = np.argmax(refused)
             first, last = self.times[self.intervals(instants)[at] :][:2]
-            return Doubt(
-                True,
+            message = (
                 f"{in_gap(instants[at], first, last, name)} with no sample: the position there is "
-                f"unsure by {error_m[at]:,.0f} m",
+                f"unsure by {error_m[at]:,.0f} m"
             )
+            return Doubt(refused=True, message=message)
         if jumps.any():
             at = np.argmax(np.where(jumps, error_m, 0.0))
-            return Doubt(
-                False,
+            message = (
                 f"the samples of {name} jump near {when(instants[at])}, as at a manoeuvre: the "
-                f"position there is unsure by {error_m[at]:,.0f} m or more",
+                f"position there is unsure by {error_m[at]:,.0f} m or more"
             )
+            return Doubt(refused=False, message=message)
         if aliased.any():
-            return Doubt(
-                False,
+            message = (
                 f"the samples of {name} near {when(instants[np.argmax(aliased)])} are so far apart "
-                "that a whole orbit may lie between two of them",
+                "that a whole orbit may lie between two of them"
             )
+            return Doubt(refused=False, message=message)
         return None
 
     def _may_be_aliased(self, intervals: Indices, polynomial: _Polynomial) -> NDArray[np.bool_]:
@@ -218,13 +218,10 @@ class Path:
         edges[numbers == 0] = start
         edges[numbers == self._breaks.size - 1] = stop
         lengths = np.diff(edges)
-        more = [
-            TICK_S
-            * np.rint(
-                np.linspace(edges[at], edges[at + 1], 2 + int(lengths[at] / self._longest)) / TICK_S
-            )
-            for at in np.flatnonzero(lengths > self._longest)
-        ]
+        more = []
+        for at in np.flatnonzero(lengths > self._longest):
+            evenly = np.linspace(edges[at], edges[at + 1], 2 + int(lengths[at] / self._longest))
+            more.append(TICK_S * np.rint(evenly / TICK_S))
         return np.unique(np.concatenate([edges, *more]))
 
     @cached_property
@@ -241,13 +238,12 @@ class Path:
     def _roughness(self, groups: Indices, size: int) -> Floats:
         """How far each group of intervals is from one polynomial, tested twice an interval."""
         answers = []
-        for start in range(0, groups.size, step := max(_CHUNK // size, 1)):
+        step = max(_CHUNK // size, 1)
+        for start in range(0, groups.size, step):
             numbers = size * groups[start : start + step, None] + np.arange(size + 1)
             breaks = self._breaks[np.minimum(numbers, self._breaks.size - 1)]  # (groups, size + 1)
-            centre, half = (
-                (breaks[:, -1:] + breaks[:, :1]) / 2,
-                (breaks[:, -1:] - breaks[:, :1]) / 2,
-            )
+            centre = (breaks[:, -1:] + breaks[:, :1]) / 2
+            half = (breaks[:, -1:] - breaks[:, :1]) / 2
             tests = breaks[:, :-1, None] + np.diff(breaks)[..., None] * [0.02, 0.7]
             tests = tests.reshape(len(breaks), -1)
             at_nodes = self.position((centre + half * NODES).ravel())

@@ -145,9 +145,9 @@ class _CheckedSegment:
             return
         steps = np.diff(self._times)
         moved = np.diff(self._positions, axis=0)[steps > 0] / steps[steps > 0, None]
-        given = (self._velocities[1:] + self._velocities[:-1])[steps > 0] / 2
+        stated = (self._velocities[1:] + self._velocities[:-1])[steps > 0] / 2
         seen, said, apart = (
-            np.median(np.linalg.norm(v, axis=1)) for v in (moved, given, moved - given)
+            np.median(np.linalg.norm(v, axis=1)) for v in (moved, stated, moved - stated)
         )
         if apart > 0.2 * max(seen, said):
             raise ValueError(
