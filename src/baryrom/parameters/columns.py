@@ -25,19 +25,29 @@ def as_columns(
         if are_plain(argument) and math.isfinite(argument) and is_usual(name, argument):
             columns[name] = np.array(float(argument))
             continue
-        value = as_epochs(name, argument, units) if is_epoch(name) else argument
-        unit, fuller = getattr(value, "unit", None), fuller_unit_of(name)
-        in_full = fuller and unit is not None and unit.is_equivalent(fuller)
-        columns[name] = as_floats(name, value, str(fuller) if in_full else unit_of(name))
+        columns[name] = _in_our_units(name, argument, units)
         unchecked.append(name)
-    shapes = {name: column.shape for name, column in columns.items() if column.ndim}
-    if any(len(shape) > 1 for shape in shapes.values()) or len({*shapes.values()} - {(1,)}) > 1:
-        raise ValueError(f"arrays must have one dimension and one length, not the shapes {shapes}")
+    _check_shapes(columns)
     for name in unchecked:
         require(name, columns[name], np.isfinite(columns[name]), "finite")
         if warn:
             warn_if_doubtful(name, arguments[name], columns[name])
     return columns
+
+
+def _in_our_units(name: str, argument: Any, units: str | None) -> Floats:
+    value = as_epochs(name, argument, units) if is_epoch(name) else argument
+    unit, fuller = getattr(value, "unit", None), fuller_unit_of(name)
+    if fuller and unit is not None and unit.is_equivalent(fuller):  # such as cycle/s for f0
+        return as_floats(name, value, fuller)
+    return as_floats(name, value, unit_of(name))
+
+
+def _check_shapes(columns: Mapping[str, Floats]) -> None:
+    shapes = {name: column.shape for name, column in columns.items() if column.ndim}
+    batch_shapes = set(shapes.values()) - {(1,)}  # a single value goes with any length
+    if len(batch_shapes) > 1 or any(len(shape) > 1 for shape in batch_shapes):
+        raise ValueError(f"arrays must have one dimension and one length, not the shapes {shapes}")
 
 
 def as_rows(columns: Mapping[str, Floats]) -> tuple[Floats, bool]:

@@ -45,7 +45,8 @@ def is_usual_time(seconds: float) -> bool:
 def is_usual(name: str, number: float) -> bool:
     """A quick test of one plain number: if it passes, `warn_if_doubtful` has nothing to say."""
     if name in _USUAL_ANGLES:
-        return _USUAL_ANGLES[name][0] <= number <= _USUAL_ANGLES[name][1]
+        least, greatest = _USUAL_ANGLES[name]
+        return least <= number <= greatest
     return not is_epoch(name) or is_usual_time(number)
 
 
@@ -67,10 +68,10 @@ def warn_if_times_are_doubtful(first: float, last: float, from_zero: bool) -> No
     Seconds counted from zero may be of any size, so they draw a warning only if all could be dates.
     """
     if from_zero and first < _LATEST_S:
-        ranges = _RECENT_MJDS, JULIAN_DATES
-        if not any(low < first and last < high for low, high in ranges):
+        ranges_of_dates = _RECENT_MJDS, JULIAN_DATES
+        if not any(low < first and last < high for low, high in ranges_of_dates):
             return
-    _warn_of_mistaken_date("times", np.array(first), np.array(True))
+    _warn_of_mistaken_date("times", np.array(first), suspects=np.array(True))
 
 
 def _fewest_bits(argument: Any) -> int:
@@ -115,7 +116,8 @@ def _warn_of_mistaken_epoch(name: str, column: Floats) -> None:
         # An orbit may be timed from zero, as a batch shows if it has a time too small for any
         # date. And nobody dates a passage by a whole year.
         could_be_year = (column > _YEARS[0]) & (column < _YEARS[1])
-        if np.any((column != 0) & (np.abs(column) < MJDS[0]) & ~could_be_year):
+        too_small_for_a_date = (column != 0) & (np.abs(column) < MJDS[0]) & ~could_be_year
+        if too_small_for_a_date.any():
             suspects = column > _LATEST_S
         else:
             suspects = ~(could_be_year & (column % 1 == 0))

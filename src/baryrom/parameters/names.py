@@ -5,6 +5,7 @@ from functools import cache
 
 _EPOCHS = r"tp|tasc|\w*epoch|glep_\d+"
 
+# Each key is a regular expression. A name that matches none has no unit, or is a frequency.
 _UNITS = {
     "ra|dec|parallax|argp|kin|kom": "rad",
     "pmra|pmdec|omdot|xomdot|wave_om|orbwave_om": "rad/s",
@@ -14,7 +15,7 @@ _UNITS = {
     r"edot|eps[12]dot|lnedot|glf0d\d?_\d+": "1/s",
     "m2|mtot": "solMass",
 }
-_DERIVATIVE = re.compile(r"(?:f|fb|glf)(\d+)(_\d+)?")
+_DERIVATIVE = re.compile(r"(?:f|fb|glf)(\d+)(_\d+)?")  # f2, fb1 or glf0_3, and its order
 
 # In known pulsars these terms are some 10 ms at most, so seven digits hold them to a nanosecond.
 _SMALL_TERMS = (
@@ -41,11 +42,12 @@ def fuller_unit_of(name: str) -> str | None:
     """The same unit with the turns, or the speed of light, that `unit_of` leaves unsaid."""
     if name == "xdot":
         return "lsec/s"
-    return (
-        f"cycle {unit_of(name)}" if re.fullmatch(r"phoff|glph_\d+|(f|fb|glf)\d\w*", name) else None
-    )
+    if re.fullmatch(r"phoff|glph_\d+|(f|fb|glf)\d\w*", name):  # phases and frequencies
+        return f"cycle {unit_of(name)}"
+    return None
 
 
 @cache
 def needs_double(name: str) -> bool:
+    """Whether a float32 has too few digits for it."""
     return re.fullmatch(_SMALL_TERMS, name) is None

@@ -29,7 +29,10 @@ class Impossible(ValueError):
 
 
 def hold(name: str, value: Value, holds: Any, rule: str) -> None:
-    """Raise `Impossible` unless `holds` is true for every row."""
+    """Raise `Impossible` unless `holds` is true for every row.
+
+    `rule` ends the sentence "name must be ...", as in hold("f0", f0, f0 > 0, "positive").
+    """
     if holds is True or np.all(holds):
         return
     row = int(np.argmin(holds))
@@ -38,6 +41,8 @@ def hold(name: str, value: Value, holds: Any, rule: str) -> None:
 
 
 def _either(of_numbers: Callable[..., Any], of_columns: Callable[..., Any]) -> Callable[..., Value]:
+    """A function that calls `of_columns` if any argument is an array, and else `of_numbers`."""
+
     def function(*values: Value) -> Value:
         for value in values:
             if type(value) is np.ndarray:
@@ -47,10 +52,14 @@ def _either(of_numbers: Callable[..., Any], of_columns: Callable[..., Any]) -> C
     return function
 
 
-sin, cos = _either(math.sin, np.sin), _either(math.cos, np.cos)
-atan2, hypot = _either(math.atan2, np.arctan2), _either(math.hypot, np.hypot)
-expm1, rint = _either(math.expm1, np.expm1), _either(lambda x: float(round(x)), np.rint)
-larger, any_nonzero = _either(max, np.maximum), _either(bool, np.any)
+sin = _either(math.sin, np.sin)
+cos = _either(math.cos, np.cos)
+atan2 = _either(math.atan2, np.arctan2)
+hypot = _either(math.hypot, np.hypot)
+expm1 = _either(math.expm1, np.expm1)
+rint = _either(lambda x: float(round(x)), np.rint)
+larger = _either(max, np.maximum)
+any_nonzero = _either(bool, np.any)
 where = _either(lambda condition, one, other: one if condition else other, np.where)
 
 
@@ -70,14 +79,16 @@ class RecordMaker:
     """Makes a kernel's records from their fields by name. A field that is not named is zero."""
 
     def __init__(self, kind: np.dtype[np.void]) -> None:
-        self.blank, self._pack = dict.fromkeys(kind.names or (), 0), packer(kind)
+        self.blank = dict.fromkeys(kind.names or (), 0)  # every field, in the order of packing
+        self._pack = packer(kind)
 
     def __call__(self, fields: Values, rows: int | None) -> Records:
         """Shape (rows,); or (1,), from plain numbers, if `rows` is None."""
         if rows is None:
             return self._pack(*{**self.blank, **fields}.values())
         columns = {name: value for name, value in fields.items() if type(value) is np.ndarray}
-        records = self({**fields, **dict.fromkeys(columns, 0)}, None).repeat(rows)
+        constant_fields = {**fields, **dict.fromkeys(columns, 0)}
+        records = self(constant_fields, None).repeat(rows)
         for name, column in columns.items():
             hold(name, column, np.isfinite(column), "finite: a parameter is far too large")
             records[name] = column

@@ -19,6 +19,7 @@ _MOST_PASSES, _SETTLED_S = 8, 1e-7
 
 
 def arrival_times(source: Description, barycentric: Any, site: Any, model: str) -> Any:
+    """See `Source.arrival_times`."""
     from astropy.coordinates import EarthLocation
     from astropy.time import Time
 
@@ -46,8 +47,9 @@ def arrival_times(source: Description, barycentric: Any, site: Any, model: str) 
             observer.check(guess)
         stamps = Stamps(guess, NO_REMAINDER, observer.clock)
         evaluation = Evaluation(source, observer, stamps, parse_model(model) == "lal")
-        earlier, delay = delay, evaluation.solar_delay(evaluation.sky(evaluation.unchanged))[0]
-        if np.abs(delay - earlier).max() < _SETTLED_S:
+        previous = delay
+        delay = evaluation.solar_delay(evaluation.sky(evaluation.unchanged))[0]
+        if np.abs(delay - previous).max() < _SETTLED_S:
             break
     arrivals = wanted.later(-delay, observer.clock)
     observer.check(arrivals.seconds)

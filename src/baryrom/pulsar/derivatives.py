@@ -6,6 +6,7 @@ which the spin frequency turns into phase.
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,14 @@ from baryrom.pulsar.evaluation import Evaluation
 
 _ROUNDING = 1e-15  # of a delay, relative to its largest value
 _LOGARITHM_NOISE_S = 1e-14  # of the Shapiro delays
-_RATES = {"edot": "ecc", "xdot": "asini"}
+_ELEMENT_OF_RATE = {"edot": "ecc", "xdot": "asini"}
+
+
+class _Centre(NamedTuple):
+    """The delay from which differences are taken, and its rounding error."""
+
+    delay: Floats
+    noise_s: float
 
 
 class Derivatives:
@@ -27,7 +35,8 @@ class Derivatives:
     def __init__(self, evaluation: Evaluation, trial: Trial) -> None:
         self._evaluation, self._binary = evaluation, evaluation.binary
         self._values = {**trial.values, "parallax": evaluation.parallax(trial)}
-        self._trial, self._solar = trial, evaluation.solar_delay(evaluation.sky(trial))
+        self._trial = trial
+        self._solar = evaluation.solar_delay(evaluation.sky(trial))
         self._orbit = self._orbit_delay(trial, self._solar)
 
     def of_delay(self, names: Sequence[str], steps: dict[str, float]) -> Floats:
@@ -43,20 +52,22 @@ class Derivatives:
         spin, values = self._evaluation.source.spin, self._values
         barycentric = (self._evaluation.stamps.seconds - values["pepoch"]) + self._solar[0]
         emission = barycentric - self._orbit
-        of_waves = barycentric if self._evaluation.by_barycentric_time else emission
+        wave_time = barycentric if self._evaluation.by_barycentric_time else emission
         body = spin_rates.body_frequency(spin, values, emission)
-        whole = body + spin_rates.wave_frequency(spin, values, of_waves)
+        with_waves = body + spin_rates.wave_frequency(spin, values, wave_time)
 
         rows = self.of_delay(names, steps)
         for row, name in zip(rows, names, strict=True):
             if name in spin.exact:
-                row[:] = spin_rates.by_parameter(spin, values, name, emission, of_waves)
+                row[:] = spin_rates.by_parameter(spin, values, name, emission, wave_time)
+            elif name not in SKY_NAMES and self._evaluation.by_barycentric_time:
+                row *= body  # the orbit does not move the time that these waves go by
             else:
-                row *= whole if name in SKY_NAMES or of_waves is emission else body
+                row *= with_waves
         return rows
 
     def estimate(self, name: str, step: float | None) -> Estimate:
-        """Of the delay's derivative by a parameter of the sky or the orbit."""
+        """The delay's derivative by a parameter of the sky or the orbit."""
         of_sky = name in SKY_NAMES
 
         def delay_at(value: float) -> Floats:
@@ -66,21 +77,26 @@ class Derivatives:
             solar = self._evaluation.solar_delay(self._evaluation.sky(trial))
             return solar[0] - self._orbit_delay(trial, solar)
 
-        centre, noise = self._whole if of_sky else self._of_orbit
+        centre, noise = self._total_centre if of_sky else self._orbit_centre
         value = self._values[name]
         size = natural_size(name, value, self._longest_s)
         try:
             return Differences(delay_at, value, centre, noise).search(size, step)
         except (ValueError, OverflowError) as error:
-            if name in _RATES and "mtot" not in self._values and _RATES[name] in self._values:
+            if _ELEMENT_OF_RATE.get(name) in self._values and "mtot" not in self._values:
                 return self._by_rate(name)
             raise ValueError(f"there is no derivative by {name} here: {error}") from None
 
     def _by_rate(self, name: str) -> Estimate:
-        """Of an element that is zero, any drift is impossible before the epoch or after it."""
+        """The derivative by a rate, as the elapsed time times that by its element.
+
+        Differences fail where the element is zero, since any drift makes it negative on one side of
+        the epoch.
+        """
         epoch = self._values["tp" if "tp" in self._values else "tasc"]
         elapsed = (self._evaluation.stamps.seconds - epoch) + self._solar[0]
-        return Estimate(elapsed * self.estimate(_RATES[name], None).slope, 0.0, 0.0, 0.0)
+        by_element = self.estimate(_ELEMENT_OF_RATE[name], None).slope
+        return Estimate(elapsed * by_element, step=0.0, change=0.0, bend=0.0)
 
     def _orbit_delay(self, trial: Trial, solar: Floats) -> Floats:
         if self._binary is None:
@@ -89,14 +105,15 @@ class Derivatives:
         return self._evaluation.orbit_delay(orbits, solar, exact=True)[0]
 
     @cached_property
-    def _whole(self) -> tuple[Floats, float]:
-        """The delay and its noise. Δτ is a sum of terms of 500 s, even where it is small."""
-        return self._solar[0] - self._orbit, 500 * _ROUNDING + self._of_orbit[1]
+    def _total_centre(self) -> _Centre:
+        """Δτ − Δ_B. Δτ is a sum of terms of 500 s, even where it is small."""
+        return _Centre(self._solar[0] - self._orbit, 500 * _ROUNDING + self._orbit_centre.noise_s)
 
     @cached_property
-    def _of_orbit(self) -> tuple[Floats, float]:
-        """The same for −Δ_B."""
-        return -self._orbit, _ROUNDING * self._values.get("asini", 0.0) + _LOGARITHM_NOISE_S
+    def _orbit_centre(self) -> _Centre:
+        """−Δ_B alone."""
+        noise_s = _ROUNDING * self._values.get("asini", 0.0) + _LOGARITHM_NOISE_S
+        return _Centre(-self._orbit, noise_s)
 
     @cached_property
     def _longest_s(self) -> float:

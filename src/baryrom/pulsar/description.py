@@ -12,7 +12,7 @@ from baryrom.binary.terms import MODELS, TermError, complete_terms, is_orbital, 
 from baryrom.observer.ground.iers import IersObserver
 from baryrom.pulsar.dialects import DIALECTS
 from baryrom.pulsar.reference import Reference
-from baryrom.pulsar.spin import Offsets, Spin, complete_spin, is_of_spin
+from baryrom.pulsar.spin import NO_OFFSETS, Offsets, Spin, complete_spin, is_of_spin
 from baryrom.solar.sky import sky_records
 
 SKY_NAMES = ("ra", "dec", "pmra", "pmdec", "parallax", "posepoch")
@@ -23,7 +23,11 @@ Numbers = Mapping[str, float | Decimal]
 
 @dataclass(frozen=True)
 class Settings:
-    """All but the parameters. Those that are not compared count only through the orbit."""
+    """All that describes a source but its parameters.
+
+    Fields with `compare=False` are left out of `==`. Those of the orbit still count, through the
+    `Binary` that is made from them.
+    """
 
     ephemeris: str | os.PathLike[str] = "DE405"
     units: str = "TCB"
@@ -37,7 +41,7 @@ class Settings:
     iau_node: bool = field(default=False, compare=False)  # `kom` is a catalogue's OM_ASC
     obliquity: float = field(default=0.0, compare=False)  # of the equator of `kom`
     spin_fault: str | None = field(default=None, compare=False)  # in a file; it stops the phase
-    offsets: Offsets = ((), ())  # IFUNC
+    offsets: Offsets = NO_OFFSETS  # IFUNC
     # Where the absolute phase is zero, or why that is not known; and START and FINISH.
     reference: Reference | str = field(default=NO_REFERENCE, compare=False)
     fitted_span: tuple[float, float] = field(default=(-math.inf, math.inf), compare=False)
@@ -47,6 +51,8 @@ class Settings:
 
 @dataclass(frozen=True)
 class Description:
+    """The inside of a `Source`. `describe` makes one."""
+
     sky: Mapping[str, float] = field(hash=False)  # the arguments of `Barycenter.delay`
     binary: Binary | None
     spin: Spin
@@ -70,34 +76,44 @@ def describe(numbers: Numbers, settings: Settings) -> Description:
         TermError: If a parameter is missing, or does not go with the others.
         Impossible: If a value is.
     """
-    sky = dict.fromkeys(SKY_NAMES[:-1], 0.0)
-    sky |= {name: float(numbers[name]) for name in SKY_NAMES if name in numbers}
-    if "posepoch" not in sky and "pepoch" in numbers:
-        sky["posepoch"] = float(numbers["pepoch"])
-    for name in ("pmra", "pmdec"):
-        if sky[name] and "posepoch" not in sky:
-            raise TermError(name, "needs {} or {}", "posepoch", "pepoch")
-    sky_records(IersObserver.conventions, **{"posepoch": None, **sky}, warn=False)  # type: ignore[arg-type]
-
-    orbit = {name: float(value) for name, value in numbers.items() if is_orbital(name)}
+    sky = _sky(numbers)
     exact = {name: Decimal(value) for name, value in numbers.items() if is_of_spin(name)}
     spin = replace(complete_spin(exact, settings.spin_fault), offsets=settings.offsets)
-    defaulted: set[str] = {
-        name for name in ("posepoch", "waveepoch") if name in {*sky, *spin.exact}
-    }
-    defaulted = (defaulted - numbers.keys()) | set(settings.defaulted_epochs)
+
+    defaulted = set(settings.defaulted_epochs)
+    for name in ("posepoch", "waveepoch"):
+        if name not in numbers and (name in sky or name in spin.exact):
+            defaulted.add(name)
     settings = replace(settings, defaulted_epochs=tuple(sorted(defaulted)))
+
+    orbit = {name: float(value) for name, value in numbers.items() if is_orbital(name)}
     return Description(sky, _binary(orbit, settings), spin, settings)
 
 
-def _binary(given: Mapping[str, float], settings: Settings) -> Binary | None:
+def _sky(numbers: Numbers) -> dict[str, float]:
+    """The sky's parameters, checked. `posepoch` defaults to any `pepoch`, and the rest to zero."""
+    sky = {name: float(numbers.get(name, 0.0)) for name in SKY_NAMES if name != "posepoch"}
+    epoch = numbers.get("posepoch", numbers.get("pepoch"))
+    if epoch is not None:
+        sky["posepoch"] = float(epoch)
+    for name in ("pmra", "pmdec"):
+        if sky[name] and epoch is None:
+            raise TermError(name, "needs {} or {}", "posepoch", "pepoch")
+    # Making the records refuses an impossible value.
+    sky_records(IersObserver.conventions, **{"posepoch": None, **sky}, warn=False)  # type: ignore[arg-type]
+    return sky
+
+
+def _binary(terms: Mapping[str, float], settings: Settings) -> Binary | None:
     if settings.binary is None:
-        for name in given:
+        if terms:
             raise TermError(
-                name, 'is an orbital term, but there is no model: give one, as in binary="DD"'
+                next(iter(terms)),
+                'is an orbital term, but there is no model: give one, as in binary="DD"',
             )
         return None
-    dialect, parameters = DIALECTS[settings.dialect], complete_terms(settings.binary, given)
+    dialect = DIALECTS[settings.dialect]
+    parameters = complete_terms(settings.binary, terms)
     kopeikin = None
     if "kom" in parameters:
         is_t2 = settings.binary == "T2"
@@ -107,9 +123,9 @@ def _binary(given: Mapping[str, float], settings: Settings) -> Binary | None:
             secular=(is_t2 or dialect.ddk_secular) if settings.k96 is None else settings.k96,
             added=is_t2 and dialect.t2_adds,
         )
-    family = MODELS[model_of(settings.binary, given)].family
+    family = MODELS[model_of(settings.binary, terms)].family
     binary = Binary(family, parameters, dialect.formulas, settings.harmonics, kopeikin)
-    binary.at_epoch(parameters)
+    binary.at_epoch(parameters)  # for its checks
     if kopeikin:
         binary.check_inclination(parameters)
     return binary

@@ -10,6 +10,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from baryrom.core.arrays import Floats
 from baryrom.kernels.extremes import extremes
 from baryrom.parameters.names import unit_of
@@ -17,7 +19,8 @@ from baryrom.parameters.names import unit_of
 _GOOD_ENOUGH = 1e-7  # the relative error at which the search stops
 _HOPELESS = 0.03  # if a change far above rounding is still this bent, it has a cusp or a jump
 _FIRST_STEP = 1e-7  # of the parameter's natural size
-_LARGEST_FACTOR, _MOST_TRIES = 1e4, 16
+_LARGEST_FACTOR = 1e4  # by which one try may lengthen the step
+_MOST_TRIES = 16
 
 
 class Estimate(NamedTuple):
@@ -28,8 +31,8 @@ class Estimate(NamedTuple):
 
 
 def natural_size(name: str, value: float, longest_s: float) -> float:
-    """The value; or, if that is more, 1 in units of the time over which it acts."""
-    per_second = re.search(r"/s|s-(\d+)", unit_of(name))
+    """A scale for the parameter: its value, but at least 1 / longest_s^n if its unit is s^−n."""
+    per_second = re.search(r"/s|s-(\d+)", unit_of(name))  # as in rad/s, or s-2
     power = int(per_second[1] or 1) if per_second else 0
     return max(abs(value), math.exp(-min(power * math.log(longest_s), 600)))
 
@@ -40,37 +43,49 @@ class Differences:
     def __init__(
         self, delay_at: Callable[[float], Floats], value: float, centre: Floats, noise_s: float
     ) -> None:
-        self._delay_at, self._value, self._centre, self._noise = delay_at, value, centre, noise_s
+        self._delay_at = delay_at
+        self._value = value
+        self._centre = centre
+        self._noise = noise_s
 
     def search(self, size: float, step: float | None = None) -> Estimate:
-        """`size` is the parameter's natural one, and `step` is any that served before."""
-        step, least = step or _FIRST_STEP * size, 4 * math.ulp(self._value)
-        best, fault = None, ValueError("the delay has a cusp or a jump there")
+        """The best estimate. `size` is from `natural_size`; `step` is any that served before."""
+        step = step or _FIRST_STEP * size
+        shortest, longest = 4 * math.ulp(self._value), size
+        best = None
+        fault = ValueError("the delay has a cusp or a jump there")
         for _ in range(_MOST_TRIES):
             try:
                 estimate = self._estimate(step)
-            except ValueError as error:
-                fault, size, factor = error, step / 2, 1e-2
+            except ValueError as error:  # the step leads to impossible values
+                fault = error
+                longest = step / 2
+                factor = 1e-2
             else:
                 if best is None or self._error(estimate) <= self._error(best):
                     best = estimate
                 factor = self._factor(estimate)
-            following = max(min(step * factor, size), least)
+            following = max(min(step * factor, longest), shortest)
             if 0.5 < following / step < 2:
                 break
             step = following
         if best is None or (self._error(best) > _HOPELESS and best.change > 1e4 * self._noise):
             raise fault
-        return best if best.change > self._noise else best._replace(slope=0 * self._centre)
+        if best.change <= self._noise:  # the parameter has no effect
+            return best._replace(slope=np.zeros_like(self._centre))
+        return best
 
     def _error(self, estimate: Estimate) -> float:
-        """Relative to the largest slope."""
+        """The estimate's error, relative to its largest slope."""
         if estimate.change <= self._noise:
             return 1.0
         return (estimate.bend / estimate.change) ** 2 / 3 + self._noise / estimate.change
 
     def _factor(self, estimate: Estimate) -> float:
-        """To multiply the step by. The bend's error goes as its square, rounding's inversely."""
+        """What to multiply the step by.
+
+        The bend's error grows as the square of the step, and rounding's falls as its inverse.
+        """
         if self._error(estimate) < _GOOD_ENOUGH:
             return 1.0
         if estimate.change <= self._noise:  # no effect yet; or, if it bends, a stationary point
@@ -86,19 +101,20 @@ class Differences:
     def _estimate(self, step: float) -> Estimate:
         """From a value on each side; or, at a bound, from two on the side that is possible."""
         try:
-            first = self._secant(step)
+            first_step, slope = self._secant(step)
         except ValueError:
             step = -step
-            first = self._secant(step)
+            first_step, slope = self._secant(step)
         try:
-            second = self._secant(-step)
+            second_step, second_slope = self._secant(-step)
         except ValueError:
-            second = self._secant(2 * step)
-        (one, slope), (other, other_slope) = first, second
-        other_slope -= slope
-        other_slope *= one / (other - one)  # which is now what the bend adds to the first secant
-        slope -= other_slope
-        change, bend = _largest(slope) * abs(step), 2 * _largest(other_slope) * abs(step)
+            second_step, second_slope = self._secant(2 * step)
+        # What the bend adds to the first secant. The arrays are long, so the work is in place.
+        excess = np.subtract(second_slope, slope, out=second_slope)
+        excess *= first_step / (second_step - first_step)
+        slope -= excess
+        change = _largest(slope) * abs(step)
+        bend = 2 * _largest(excess) * abs(step)
         if not math.isfinite(change + bend):
             raise ValueError("the delay is not finite there")
         return Estimate(slope, abs(step), change, max(bend - 4 * self._noise, 0.0))

@@ -1,4 +1,8 @@
-"""The kernels' work for one source at fixed stamps: a trial's records, and the loops over them."""
+"""The kernels' work for one source at fixed stamps.
+
+A trial is the set of parameter values for one call; in a batch it has a row for each template.
+It is first turned into records, which the kernels read. A fill then runs the kernels on some rows.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -28,29 +32,42 @@ Fill = Callable[[slice, Floats], None]
 PerRow = TypeVar("PerRow", Orbits, Rotations)
 
 ALL_ROWS = slice(None)
-_FIRST_STEP_TURNS, _MOST_SHRINKINGS, _RATE_TOLERANCE = 5e-4, 8, 2e-12
+# For dΔ_B/dt by differences: the first step in orbits, how often it may shrink, and the aim.
+_FIRST_STEP_TURNS = 5e-4
+_MOST_SHRINKINGS = 8
+_RATE_TOLERANCE = 2e-12
 _PATH_STEP_S = DAY_S / 2  # of the observer, for Kopeikin's terms
 _SKY_NAMES = frozenset(SKY_NAMES)
 
 
 def _rows_of(arrays: PerRow, rows: slice) -> PerRow:
-    return arrays if rows == ALL_ROWS else type(arrays)(*(array[rows] for array in arrays))  # type: ignore[arg-type]
+    """The same named tuple, with only these rows of each array."""
+    if rows == ALL_ROWS:
+        return arrays
+    return type(arrays)(*(array[rows] for array in arrays))  # type: ignore[arg-type]
 
 
 def add_turns(phases: Floats, turns: Floats) -> None:
-    """In place, keeping the phases within [0, 1)."""
+    """Add in place, keeping the phases within [0, 1)."""
     phases += turns
     phases -= np.floor(phases)
     np.minimum(phases, 1 - 2.0**-53, out=phases)
 
 
 class Evaluation:
-    """Each `..._fill` checks every row of a trial before it returns, so before any is filled."""
+    """One source at fixed stamps. `lal` says whether to follow LALSuite's formulas.
+
+    Each `..._fill` method checks all the rows of a trial, and returns the function that fills
+    them. So a bad row is refused before anything is written.
+    """
 
     def __init__(self, source: Description, observer: Observer, stamps: Stamps, lal: bool) -> None:
-        self.source, self.stamps = source, stamps
-        self.panels, self._conventions = Panels(observer, stamps.seconds), observer.conventions
-        self.unchanged, self.binary = Trial(source.parameters, ()), source.binary
+        self.source = source
+        self.stamps = stamps
+        self.binary = source.binary
+        self.panels = Panels(observer, stamps.seconds)
+        self.unchanged = Trial(source.parameters, changed=())
+        self._conventions = observer.conventions
         self._lal_parallax = source.settings.lal_parallax if lal else None
         self.by_barycentric_time = DIALECTS[source.settings.dialect].by_barycentric_time and not lal
         self._span = self.panels.first, self.panels.last
@@ -61,15 +78,16 @@ class Evaluation:
             self.binary = replace(self.binary, formulas=formulas)
         reach = self.panels.reach_s
         first, last = self.panels.first - reach, self.panels.last + reach
-        path = np.empty((4, 0))
-        self._orbit_names = {*self.binary.parameters}
+        path = np.empty((4, 0))  # the observer's t, x, y and z, for Kopeikin's terms alone
+        self._orbit_names = set(self.binary.parameters)  # all that the orbit depends on
         if self.binary.kopeikin:
             self._orbit_names |= _SKY_NAMES
             times = _PATH_STEP_S * np.arange(first // _PATH_STEP_S, last // _PATH_STEP_S + 2)
             path = np.vstack([times, observer.rough_position(times)])
         self._arrivals = Arrivals(stamps.seconds, (first, last), path)
 
-    # A trial's records. Those of a part that a single call leaves alone are made once.
+    # A trial's records. Where it changes nothing of the sky, the orbit or the spin, the source's
+    # own records of that part serve, and those are made only once.
 
     def parallax(self, trial: Trial) -> Any:
         """Under the lal model the file's DIST stands for its PX, unless that is changed."""
@@ -80,7 +98,9 @@ class Evaluation:
 
     def sky(self, trial: Trial) -> Records:
         records = self._own_sky if _SKY_NAMES.isdisjoint(trial.changed) else self._new_sky(trial)
-        return records if trial.rows in (None, len(records)) else records.repeat(trial.rows or 0)
+        if trial.rows is None or trial.rows == len(records):
+            return records
+        return records.repeat(trial.rows)  # a batch in which the sky is the same for every row
 
     @cached_property
     def _own_sky(self) -> Records:
@@ -127,36 +147,44 @@ class Evaluation:
 
     def solar_delay(self, sky: Records) -> Floats:
         """Δτ, with a row for each record."""
-        self.fill_solar(sky, out := np.empty((len(sky), len(self.stamps))))
+        out = np.empty((len(sky), len(self.stamps)))
+        self.fill_solar(sky, out)
         return out
 
     def delay_fill(self, trial: Trial) -> Fill:
-        sky, orbits = self.sky(trial), self.binary and self.orbits(self.binary, trial)
+        sky = self.sky(trial)
+        orbits = None if self.binary is None else self.orbits(self.binary, trial)
 
         def fill(rows: slice, out: Floats) -> None:
             self.fill_solar(sky[rows], out)
-            if orbits:
+            if orbits is not None:
                 orbit_delays.subtract_delays(_rows_of(orbits, rows), self._arrivals, out)
 
         return fill
 
     def phase_fill(self, trial: Trial) -> Fill:
-        rotations, fill_delays = self.rotations(trial), self.delay_fill(trial)
+        all_rotations = self.rotations(trial)
+        fill_delays = self.delay_fill(trial)
         stamps = self.stamps.seconds, self.stamps.remainder
-        waves_apart = rotations.waves.size and self.binary and self.by_barycentric_time
+        offsets = self.source.spin.offsets
+        # tempo2's waves go by the time before Δ_B is taken off, so they need a pass of their own.
+        waves_apart = all_rotations.waves.size and self.binary and self.by_barycentric_time
         sky = self.sky(trial) if waves_apart else None
 
         def fill(rows: slice, out: Floats) -> None:
             fill_delays(rows, out)
-            own, further_turns = _rows_of(rotations, rows), []
-            if self.source.spin.offsets[0]:
-                ahead_s = np.interp(self.stamps.seconds + out, *self.source.spin.offsets)
-                further_turns.append(own.spins["linear"][:, None] * ahead_s)
-            if sky is not None:  # these waves go by the time before Δ_B is taken off
-                own, waves_alone = _split_off_waves(own)
-                further_turns.append(self.solar_delay(sky[rows]))
-                spin.phases(*waves_alone, stamps, further_turns[-1])
-            spin.phases(*own, stamps, out)
+            rotations = _rows_of(all_rotations, rows)
+            further_turns = []
+            if offsets.times:
+                ahead_s = np.interp(self.stamps.seconds + out, offsets.times, offsets.seconds)
+                f0 = rotations.spins["linear"][:, None]
+                further_turns.append(f0 * ahead_s)
+            if sky is not None:
+                rotations, waves_alone = _split_off_waves(rotations)
+                wave_turns = self.solar_delay(sky[rows])
+                spin.phases(*waves_alone, stamps, wave_turns)  # delays become phases, in place
+                further_turns.append(wave_turns)
+            spin.phases(*rotations, stamps, out)
             for turns in further_turns:
                 add_turns(out, turns)
 
@@ -164,7 +192,8 @@ class Evaluation:
 
     def frequency_fill(self, trial: Trial) -> Fill:
         self.rotations(trial)  # for its checks
-        sky, orbits = self.sky(trial), self.binary and self.orbits(self.binary, trial)
+        sky = self.sky(trial)
+        orbits = None if self.binary is None else self.orbits(self.binary, trial)
 
         def fill(rows: slice, out: Floats) -> None:
             values = {
@@ -174,7 +203,7 @@ class Evaluation:
             solar = self.solar_delay(sky[rows])
             barycentric = emission = (self.stamps.seconds - values["pepoch"]) + solar
             pace: Any = 1.0  # of emission time, by barycentric time
-            if orbits:
+            if orbits is not None:
                 emission = barycentric - self.orbit_delay(_rows_of(orbits, rows), solar)
                 pace = 1 - self._orbit_rate(_rows_of(orbits, rows), solar)
             rotation = self.source.spin
@@ -183,7 +212,7 @@ class Evaluation:
                 frequency += spin_rates.wave_frequency(rotation, values, barycentric)
             else:
                 frequency += pace * spin_rates.wave_frequency(rotation, values, emission)
-            self.panels.rate(sky[rows], out)
+            self.panels.rate(sky[rows], out)  # dΔτ/dt
             out[:] = frequency * (1 + out)
 
         return fill
@@ -204,7 +233,8 @@ class Evaluation:
         rate, error = np.zeros_like(solar), np.full_like(solar, np.inf)
         for _ in range(_MOST_SHRINKINGS):
             short, middle, long = slope(step), slope(2 * step), slope(4 * step)
-            estimate, rougher = (4 * short - middle) / 3, (4 * middle - long) / 3
+            estimate = (4 * short - middle) / 3  # Richardson's extrapolation
+            rougher = (4 * middle - long) / 3
             doubt = np.abs(estimate - rougher) / 4 + rounding_s / step
             better = (doubt < error) & (error > _RATE_TOLERANCE)
             rate[better], error[better] = estimate[better], doubt[better]
@@ -216,9 +246,12 @@ class Evaluation:
 
 def _split_off_waves(rotations: Rotations) -> tuple[Rotations, Rotations]:
     """The rotations without their waves; and the waves, on pulsars that do not turn."""
-    unturning, no_terms = np.zeros_like(rotations.spins), np.empty((len(rotations.spins), 0))
+    unturning = np.zeros_like(rotations.spins)
+    no_terms = np.empty((len(rotations.spins), 0))
     for name in ("epoch", "epoch_low", "wave_rate", "wave_epoch"):
         unturning[name] = rotations.spins[name]
     no_glitches = np.empty(no_terms.shape, spin.GLITCH)
-    waves_alone = Rotations(unturning, no_terms, no_glitches, rotations.waves)
+    waves_alone = Rotations(
+        spins=unturning, higher=no_terms, glitches=no_glitches, waves=rotations.waves
+    )
     return rotations._replace(waves=no_terms), waves_alone

@@ -78,48 +78,44 @@ class Source:
         planets: bool | None = None,
         **parameters: Any,
     ) -> None:
-        given = _with_skycoord({"ra": ra, **parameters} | ({} if dec is None else {"dec": dec}))
-        if "dec" not in given:
+        arguments = {"ra": ra, **parameters}
+        if dec is not None:
+            arguments["dec"] = dec
+        arguments = _with_skycoord(arguments)
+        if "dec" not in arguments:
             raise ValueError("a source needs both ra and dec, or a SkyCoord")
-        if given.get("posepoch") is None:
-            given.pop("posepoch", None)
+        if arguments.get("posepoch") is None:
+            arguments.pop("posepoch", None)
         options = {"dialect": dialect, "units": units, "planets": planets}
         chosen = {name: value for name, value in options.items() if value is not None}
         defaults = Settings(units=find_dialect(dialect).units if dialect else "TCB")
         settings = _with_options(defaults, chosen | {"binary": binary, "ephemeris": ephemeris})
-        self._description = _described({}, given, settings)
+        self._description = _described({}, arguments, settings)
 
     def replace(self, **changes: Any) -> "Source":
         """A copy with these changes, which may be any of the arguments of `Source`.
 
         It may gain a term, such as `f2`; a term given as None is dropped. No number is rescaled.
         """
-        old, changes = self._description, _with_skycoord(changes)
+        old = self._description
+        changes = _with_skycoord(changes)
         options = {name: changes.pop(name) for name in _OPTIONS if name in changes}
         settings = _with_options(old.settings, options)
-        kept = {**old.parameters, **old.spin.exact}
-        if settings.binary != old.settings.binary:  # the old model's unused terms go with it
-            in_use = {"tp", "tasc", "asini"} if settings.binary else set()
-            kept = {
-                name: value
-                for name, value in kept.items()
-                if not is_orbital(name) or name in in_use or (value and settings.binary)
-            }
-        if "kom" not in {*kept, *changes} and changes.keys() & {"kin", "sini"}:  # one for the other
-            kept = {name: value for name, value in kept.items() if name not in ("kin", "sini")}
+
+        kept = _carried_over(old, settings.binary, changes)
         for name in [name for name, value in changes.items() if value is None]:
             if name in ("ra", "dec") or name not in old.parameters:
                 raise ValueError(f"{name} cannot be dropped from this source")
             del changes[name]
             kept.pop(name, None)
-        still_defaulted = tuple(name for name in settings.defaulted_epochs if name not in changes)
-        new = _described(kept, changes, replace(settings, defaulted_epochs=still_defaulted))
+        defaulted = tuple(name for name in settings.defaulted_epochs if name not in changes)
+        new = _described(kept, changes, replace(settings, defaulted_epochs=defaulted))
+
         if "pepoch" in changes:
             warn_of_epochs_left_behind(old, Trial(new.parameters, changes))
-        before, after = (each.binary and each.binary.kopeikin for each in (old, new))
-        if before and after and before.iau != after.iau and not changes.keys() & {"kin", "kom"}:
+        if _node_axes_differ(old, new) and not changes.keys() & {"kin", "kom"}:
             warn_caller("kin and kom keep their values, but are now counted from other axes")
-        if new.sky["parallax"] != old.sky["parallax"]:
+        if new.sky["parallax"] != old.sky["parallax"]:  # the file's DIST no longer stands for it
             new = replace(new, settings=replace(new.settings, lal_parallax=None))
         return source_of(new)
 
@@ -136,7 +132,7 @@ class Source:
         The other arguments are those of `Barycenter`. `ephemeris` and `units` stand in for the
         source's own; no parameter is rescaled.
         """
-        return Timing(self._in(ephemeris, units), times, site, model)
+        return Timing(self._description_with(ephemeris, units), times, site, model)
 
     def delays(
         self,
@@ -163,7 +159,7 @@ class Source:
         or seconds counted as epochs are. The result is a Time of shape (N,) in TT, with the site
         as its location; or in the source's units, for a trajectory about the Sun.
         """
-        return arrival_times(self._in(ephemeris, units), barycentric, site, model)
+        return arrival_times(self._description_with(ephemeris, units), barycentric, site, model)
 
     @property
     def parameters(self) -> Mapping[str, float]:
@@ -241,7 +237,7 @@ class Source:
     def __hash__(self) -> int:
         return hash(self._description)
 
-    def _in(self, ephemeris: Ephemeris | None, units: str | None) -> Description:
+    def _description_with(self, ephemeris: Ephemeris | None, units: str | None) -> Description:
         settings = self._description.settings
         if ephemeris is not None:
             settings = replace(settings, ephemeris=ephemeris)
@@ -254,35 +250,60 @@ _OPTIONS = ("binary", "ephemeris", "units", "dialect", "planets")
 
 
 def source_of(description: Description) -> Source:
+    """A `Source` around a description that is already checked."""
     source = object.__new__(Source)
     source._description = description
     return source
 
 
-def _with_skycoord(given: dict[str, Any]) -> dict[str, Any]:
-    """If `ra` is a SkyCoord, with all that it holds in its place."""
-    if not hasattr(given.get("ra"), "transform_to"):
-        return given
-    if "dec" in given:
+def _carried_over(
+    old: Description, model: str | None, changes: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The old parameters that go into a changed source, whose orbit has this model."""
+    kept = {**old.parameters, **old.spin.exact}
+    if model != old.settings.binary:  # the old model's unused terms go with it
+        for name in filter(is_orbital, old.parameters):
+            in_use = kept[name] != 0 or name in ("tp", "tasc", "asini")
+            if not (model and in_use):
+                del kept[name]
+    has_node = "kom" in kept or "kom" in changes
+    if not has_node and changes.keys() & {"kin", "sini"}:  # then either replaces the other
+        kept.pop("kin", None)
+        kept.pop("sini", None)
+    return kept
+
+
+def _node_axes_differ(old: Description, new: Description) -> bool:
+    """Whether both have `kin` and `kom`, and count them by different conventions."""
+    if old.binary and old.binary.kopeikin and new.binary and new.binary.kopeikin:
+        return old.binary.kopeikin.iau != new.binary.kopeikin.iau
+    return False
+
+
+def _with_skycoord(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The arguments, with a SkyCoord in `ra` replaced by the parameters that it holds."""
+    if not hasattr(arguments.get("ra"), "transform_to"):
+        return arguments
+    if "dec" in arguments:
         raise ValueError("a SkyCoord stands for both ra and dec")
     unset = dict.fromkeys(("pmra", "pmdec", "parallax", "posepoch"))
-    held = with_coordinates(given["ra"], unset | given)
-    return {name: value for name, value in held.items() if value is not None or name in given}
+    held = with_coordinates(arguments["ra"], unset | arguments)
+    return {name: value for name, value in held.items() if value is not None or name in arguments}
 
 
 def _with_options(settings: Settings, options: Mapping[str, Any]) -> Settings:
-    if (
-        "dialect" in options
-        and (dialect := find_dialect(options["dialect"])).name != settings.dialect
-    ):
-        settings = replace(
-            settings, dialect=dialect.name, planets=dialect.planets, te405=dialect.te405
-        )
+    """The settings, with any of `_OPTIONS` checked and changed."""
+    if "dialect" in options:
+        dialect = find_dialect(options["dialect"])
+        if dialect.name != settings.dialect:
+            settings = replace(
+                settings, dialect=dialect.name, planets=dialect.planets, te405=dialect.te405
+            )
     if "binary" in options:
         model = options["binary"]
         settings = replace(settings, binary=None if model is None else str(model).strip().upper())
     if "ephemeris" in options:
-        find_ephemeris(options["ephemeris"])
+        find_ephemeris(options["ephemeris"])  # to refuse an unknown one now
         settings = replace(settings, ephemeris=options["ephemeris"])
     if "units" in options:
         settings = replace(settings, units=parse_units(options["units"]))
@@ -294,20 +315,20 @@ def _with_options(settings: Settings, options: Mapping[str, Any]) -> Settings:
 
 
 def _described(
-    kept: Mapping[str, Any], given: Mapping[str, Any], settings: Settings
+    kept: Mapping[str, Any], arguments: Mapping[str, Any], settings: Settings
 ) -> Description:
     """With a caller's parameters laid over those that are kept."""
-    for name in given:
+    for name in arguments:
         if not is_parameter(name):
             raise ValueError(f"there is no parameter {name!r}{hint_for(name)}")
     numbers = dict(kept)
-    for name, column in as_columns(given, settings.units).items():
+    for name, column in as_columns(arguments, settings.units).items():
         if column.ndim:
             raise ValueError(f"{name} must be one number: give a batch to the methods of a timing")
-        if is_of_spin(name) and isinstance(given[name], Decimal):
-            numbers[name] = given[name]
-        elif is_of_spin(name) and has_digits(given[name]):
-            rest = digits_of(name, given[name], settings.units).item()
+        if is_of_spin(name) and isinstance(arguments[name], Decimal):
+            numbers[name] = arguments[name]
+        elif is_of_spin(name) and has_digits(arguments[name]):
+            rest = digits_of(name, arguments[name], settings.units).item()
             numbers[name] = Decimal(column.item()) + Decimal(rest)
         elif name not in kept or float(kept[name]) != column:  # the same value keeps its digits
             numbers[name] = column.item()
@@ -317,7 +338,7 @@ def _described(
         raise ValueError("a parameter is far too large") from None
 
     # A file may lack what only the phase needs. But a caller who gives a spin wants the phase.
-    if spin_names := [name for name in given if is_of_spin(name) and name != "pepoch"]:
+    if spin_names := [name for name in arguments if is_of_spin(name) and name != "pepoch"]:
         for needed in ("f0", "pepoch"):
             if needed not in numbers:
                 raise TermError(spin_names[0], "needs {}", needed)

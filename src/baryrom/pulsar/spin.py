@@ -28,25 +28,38 @@ from baryrom.time.arguments import left_out
 
 EXACT_NAMES = ("f0", "f1", "pepoch")  # which need more digits than a double has
 _NAMES = re.compile(
-    r"f(\d|[1-9]\d)|pepoch|phoff|gl(ep|ph|f[012]|f0d[23]?|td[23]?)_[1-9]\d{0,2}"
-    r"|wave(_om|epoch|(sin|cos)[1-9]\d{0,2})"
+    r"""f(\d|[1-9]\d) | pepoch | phoff                            # f0 to f99
+    | gl(ep | ph | f[012] | f0d[23]? | td[23]?)_[1-9]\d{0,2}      # glep_1, glf0d2_1, gltd_12
+    | wave(_om | epoch | (sin|cos)[1-9]\d{0,2})                   # wave_om, wavesin1
+    """,
+    re.VERBOSE,
 )
-_RECOVERIES = ("", "2", "3")
+_RECOVERIES = ("", "2", "3")  # a glitch may have three: glf0d_1, glf0d2_1 and glf0d3_1
 _MOST_TURNS = 2.0**52  # of the two terms that are held exactly
 _MOST_ROUNDED_TURNS = 2.0**36  # of the others: a double then still has 1e-5 of a turn
 _spin_records, _glitch_records = RecordMaker(SPIN), RecordMaker(GLITCH)
 
-# Times, and at each the seconds by which the pulsar is ahead: straight between, and level beyond.
-Offsets = tuple[tuple[float, ...], tuple[float, ...]]
+
+class Offsets(NamedTuple):
+    """A par file's IFUNC: at each time, the seconds by which the pulsar is ahead.
+
+    The offset is linear between these times, and constant beyond them.
+    """
+
+    times: tuple[float, ...]
+    seconds: tuple[float, ...]
+
+
+NO_OFFSETS = Offsets((), ())
 
 
 class Rotations(NamedTuple):
     """The first arguments of the kernel, each with a row for each rotation."""
 
     spins: Records
-    higher: Floats
+    higher: Floats  # the coefficients of t³, t⁴, ... in the phase
     glitches: Records
-    waves: Floats
+    waves: Floats  # each harmonic's sine and cosine amplitudes, in turns
 
 
 @dataclass(frozen=True)
@@ -55,7 +68,7 @@ class Spin:
 
     exact: Mapping[str, Decimal] = field(hash=False)
     refusal: str | None = field(default=None, compare=False)
-    offsets: Offsets = ((), ())
+    offsets: Offsets = NO_OFFSETS
 
     @cached_property
     def parameters(self) -> Mapping[str, float]:
@@ -63,7 +76,7 @@ class Spin:
 
     @cached_property
     def orders(self) -> list[int]:
-        """Of the frequency's derivatives beyond the first."""
+        """The orders of the frequency's derivatives beyond the first: [2, 3] for f2 and f3."""
         return [order for order in range(2, 100) if f"f{order}" in self.exact]
 
     @cached_property
@@ -71,7 +84,7 @@ class Spin:
         """For each glitch's suffix, such as _1, those of its recoveries, such as _1 and 2_1."""
         suffixes = [name.removeprefix("glep") for name in self.exact if name.startswith("glep_")]
         return {
-            suffix: [each + suffix for each in _RECOVERIES if f"glf0d{each}{suffix}" in self.exact]
+            suffix: [nth + suffix for nth in _RECOVERIES if f"glf0d{nth}{suffix}" in self.exact]
             for suffix in suffixes
         }
 
@@ -90,16 +103,17 @@ class Spin:
     def rotations(
         self, values: Values, digits: Values, span: tuple[float, float], rows: int | None
     ) -> Rotations:
-        """For these parameters, at times within `span`.
+        """The kernel's records for these parameters, checked for times within `span`.
 
         A value that is the source's own keeps its digits. `digits` has those of any other.
         """
         self.check(values)
-        own, low = self.parameters, {}
+        low = {}  # what each double leaves out
         for name in EXACT_NAMES:
-            low[name] = digits.get(
-                name, where(values[name] == own[name], self._left_out[name], 0.0)
-            )
+            if name in digits:
+                low[name] = digits[name]
+            else:
+                low[name] = where(values[name] == self.parameters[name], self._left_out[name], 0.0)
         f0, pepoch = values["f0"], values["pepoch"]
         whole = rint(pepoch)
         fields = {
@@ -116,7 +130,8 @@ class Spin:
         higher = [values[f"f{order}"] / math.factorial(order + 1) for order in self.orders]
         waves = [f0 * values[f"wave{part}{k}"] for k in self.harmonics for part in ("sin", "cos")]
         glitches = self._glitch_fields(values, low["pepoch"])
-        _check_turns(fields, higher, glitches, waves, span[0] - pepoch, span[1] - pepoch)
+        first, last = span
+        _check_turns(fields, higher, glitches, waves, first - pepoch, last - pepoch)
 
         glitch_records = np.empty((1 if rows is None else rows, len(glitches)), GLITCH)
         for index, glitch in enumerate(glitches):
@@ -129,7 +144,7 @@ class Spin:
         )
 
     def _glitch_fields(self, values: Values, pepoch_low: Value) -> list[Values]:
-        """Each step with its first recovery, and then each other recovery alone."""
+        """The fields of one record for each recovery. Only a glitch's first has its step too."""
         records: list[Values] = []
         for suffix, recoveries in self.glitches.items():
             epoch = (values[f"glep{suffix}"] - values["pepoch"]) - pepoch_low
@@ -160,7 +175,8 @@ def _check_turns(
     end: Value,
 ) -> None:
     """Raise unless the kernel can hold the turns at these times from PEPOCH."""
-    name, longest = "the turns from PEPOCH to the times given", larger(abs(start), abs(end)) + 1
+    name = "the turns from PEPOCH to the times given"
+    longest = larger(abs(start), abs(end)) + 1
     exact = longest * (fields["linear"] + 2 * abs(fields["quadratic"]) * longest)
     hold(name, exact, exact < _MOST_TURNS, "below 4.5e+15")
     rounded = abs(fields["wave_rate"]) * (longest + abs(fields["wave_epoch"]))
@@ -168,7 +184,8 @@ def _check_turns(
     for power, term in enumerate(higher, 3):
         rounded = rounded + abs(term) * longest**power
     for glitch in glitches:
-        since, rounded = larger(end - glitch["epoch"], 0.0), rounded + abs(glitch["size"])
+        since = larger(end - glitch["epoch"], 0.0)
+        rounded = rounded + abs(glitch["size"])
         for power, term in enumerate(("step", "linear", "quadratic", "cubic")):
             rounded = rounded + abs(glitch[term]) * since**power
     hold(name, rounded, rounded < _MOST_ROUNDED_TURNS, "below 6.9e+10")
@@ -178,14 +195,19 @@ def is_of_spin(name: str) -> bool:
     return _NAMES.fullmatch(name) is not None
 
 
-def complete_spin(given: Mapping[str, Decimal], fault: str | None) -> Spin:
-    """With zeros for the terms that those given imply. `fault` is any that a file's reader met."""
-    zero, exact = Decimal(0), {}
-    orders = [int(name[1:]) for name in given if re.fullmatch(r"f\d+", name)]
-    for order in range(1 if "f0" not in given else 0, max([1, *orders]) + 1) if orders else ():
-        exact[f"f{order}"] = given.get(f"f{order}", zero)
-    exact |= {name: given[name] for name in ("phoff", "pepoch") if name in given}
-    exact |= _glitch_terms(given) | _wave_terms(given)
+def harmonic_of(name: str) -> int:
+    """3, for wavesin3 or wavecos3."""
+    return int(name.removeprefix("wavesin").removeprefix("wavecos"))
+
+
+def complete_spin(stated: Mapping[str, Decimal], fault: str | None) -> Spin:
+    """The spin with these terms, and zeros for those that they imply, as f2 implies f1.
+
+    `fault` is any error that the reader of a par file met in them.
+    """
+    exact = _frequency_terms(stated)
+    exact |= {name: stated[name] for name in ("phoff", "pepoch") if name in stated}
+    exact |= _glitch_terms(stated) | _wave_terms(stated)
     if "f0" not in exact:
         fault = fault or "the phase needs a par file with F0, or f0=: this source has no F0 or P0"
     if "pepoch" not in exact:
@@ -193,34 +215,47 @@ def complete_spin(given: Mapping[str, Decimal], fault: str | None) -> Spin:
     return Spin(exact, fault)
 
 
-def _glitch_terms(given: Mapping[str, Decimal]) -> dict[str, Decimal]:
+def _frequency_terms(stated: Mapping[str, Decimal]) -> dict[str, Decimal]:
+    """Any f0, and then f1, f2, ... as far as the highest that there is."""
+    orders = [int(name[1:]) for name in stated if re.fullmatch(r"f\d+", name)]
+    if not orders:
+        return {}
+    terms = {"f0": stated["f0"]} if "f0" in stated else {}
+    for order in range(1, max(1, *orders) + 1):
+        terms[f"f{order}"] = stated.get(f"f{order}", Decimal(0))
+    return terms
+
+
+def _glitch_terms(stated: Mapping[str, Decimal]) -> dict[str, Decimal]:
     terms = {}
-    names = [name for name in given if name.startswith("gl")]
+    names = [name for name in stated if name.startswith("gl")]
     for number in sorted({int(name.partition("_")[2]) for name in names}):
         own = [name for name in names if name.endswith(f"_{number}")]
-        if f"glep_{number}" not in given:
+        if f"glep_{number}" not in stated:
             raise TermError(own[0], "needs {}", f"glep_{number}")
         stems = ["glep", "glph", "glf0", "glf1", "glf2"]
         for recovery in _RECOVERIES:
             pair = [f"glf0d{recovery}", f"gltd{recovery}"]
-            if not recovery or any(f"{stem}_{number}" in given for stem in pair):
+            is_first = recovery == ""
+            if is_first or any(f"{stem}_{number}" in stated for stem in pair):
                 stems += pair
         for name in (f"{stem}_{number}" for stem in stems):
-            terms[name] = given.get(name, Decimal(0))
+            terms[name] = stated.get(name, Decimal(0))
     return terms
 
 
-def _wave_terms(given: Mapping[str, Decimal]) -> dict[str, Decimal]:
-    names = [name for name in given if name.startswith("wave")]
+def _wave_terms(stated: Mapping[str, Decimal]) -> dict[str, Decimal]:
+    names = [name for name in stated if name.startswith("wave")]
     if not names:
         return {}
-    if "wave_om" not in given:
+    if "wave_om" not in stated:
         raise TermError(names[0], "needs {}", "wave_om")
-    if (epoch := given.get("waveepoch", given.get("pepoch"))) is None:
+    if (epoch := stated.get("waveepoch", stated.get("pepoch"))) is None:
         raise TermError(names[0], "needs {} or {}", "waveepoch", "pepoch")
-    terms = {"wave_om": given["wave_om"], "waveepoch": epoch}
-    last = max((int(name[len("wavesin") :]) for name in names if name[-1].isdigit()), default=0)
+    terms = {"wave_om": stated["wave_om"], "waveepoch": epoch}
+    amplitudes = [name for name in names if name.startswith(("wavesin", "wavecos"))]
+    last = max(map(harmonic_of, amplitudes), default=0)
     for number in range(1, last + 1):
         for name in (f"wavesin{number}", f"wavecos{number}"):
-            terms[name] = given.get(name, Decimal(0))
+            terms[name] = stated.get(name, Decimal(0))
     return terms

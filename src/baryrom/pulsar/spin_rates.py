@@ -10,7 +10,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.parameters.values import Value, Values, hold, quotient
-from baryrom.pulsar.spin import Spin
+from baryrom.pulsar.spin import Spin, harmonic_of
 
 
 def steady_frequency(spin: Spin, values: Values, t: Floats) -> Floats:
@@ -38,7 +38,7 @@ def body_frequency(spin: Spin, values: Values, t: Floats) -> Floats:
         total += glitch_frequency(spin, values, suffix, t)
     times, seconds = spin.offsets
     if times:
-        slopes = np.pad(np.diff(seconds) / np.diff(times), 1)
+        slopes = np.pad(np.diff(seconds) / np.diff(times), 1)  # and zero beyond each end
         total += values["f0"] * slopes[np.searchsorted(times, t + values["pepoch"])]
     return total
 
@@ -56,8 +56,7 @@ def by_parameter(spin: Spin, values: Values, name: str, t: Floats, wave_t: Float
     if name == "pepoch":  # the glitches and the waves have epochs of their own
         return -steady_frequency(spin, values, t)
     if name == "f0":  # which also turns the seconds of the waves and of IFUNC into turns
-        offsets = np.interp(t + values["pepoch"], *spin.offsets) if spin.offsets[0] else 0.0
-        return t + _wave_seconds(spin, values, wave_t) + offsets
+        return t + _wave_seconds(spin, values, wave_t) + _offset_seconds(spin, values, t)
     if name.startswith("f"):
         return _power_term(t, int(name[1:]) + 1)
     if name.startswith("gl"):
@@ -68,7 +67,7 @@ def by_parameter(spin: Spin, values: Values, name: str, t: Floats, wave_t: Float
     if name == "wave_om":
         return values["f0"] * since * _wave_slope(spin, values, wave_t)
     function = np.sin if name.startswith("wavesin") else np.cos
-    return values["f0"] * function(int(name[len("wavesin") :]) * values["wave_om"] * since)
+    return values["f0"] * function(harmonic_of(name) * values["wave_om"] * since)
 
 
 def _by_glitch_term(spin: Spin, values: Values, name: str, t: Floats) -> Floats:
@@ -82,7 +81,7 @@ def _by_glitch_term(spin: Spin, values: Values, name: str, t: Floats) -> Floats:
     if re.fullmatch(r"glf\d", term):
         return _power_term(since, int(term[-1]) + 1)
     # A recovery adds size · time · (1 − exp(−since/time)) turns.
-    recovery = re.sub("glf0d|gltd", "", name)
+    recovery = name.removeprefix("glf0d").removeprefix("gltd")  # such as _1 or 2_1
     size, time = values[f"glf0d{recovery}"], values[f"gltd{recovery}"]
     recovered = -np.expm1(-since * quotient(1.0, abs(time)))
     if term.startswith("glf0d"):
@@ -106,11 +105,17 @@ def _since_glitch(values: Values, suffix: str, t: Floats) -> Floats:
 
 
 def _remaining(since: Floats, time: Value) -> Floats:
+    """The share of a recovery that is still to come."""
     return np.exp(-since * quotient(1.0, abs(time)))
 
 
 def _since_wave_epoch(values: Values, t: Floats) -> Floats:
     return t - (values["waveepoch"] - values["pepoch"])
+
+
+def _offset_seconds(spin: Spin, values: Values, t: Floats) -> Value:
+    times, seconds = spin.offsets
+    return np.interp(t + values["pepoch"], times, seconds) if times else 0.0
 
 
 def _wave_seconds(spin: Spin, values: Values, t: Floats) -> Value:

@@ -54,7 +54,7 @@ class Timing:
     An instance never changes, so it can be shared between threads, and it can be pickled.
     """
 
-    _EVALUATION = Evaluation
+    _EVALUATION = Evaluation  # an adapter may put a subclass in its place
 
     def __init__(self, source: Description, times: Any, site: Any, model: str) -> None:
         settings = source.settings
@@ -62,7 +62,9 @@ class Timing:
             times, site, settings.ephemeris, settings.units, model, settings.planets, settings.te405
         )
         stamps = Stamps(stamps.seconds.copy(), stamps.remainder, stamps.scale)
-        self._source, self._site, self._units = source, site_label(site, times), settings.units
+        self._source = source
+        self._site = site_label(site, times)
+        self._units = settings.units
         self._model = parse_model(model)
         self._evaluation = self._EVALUATION(source, observer, stamps, self._model == "lal")
         self._steps: dict[str, float] = {}  # for differences, found at the source's own values
@@ -153,40 +155,46 @@ class Timing:
         return zero_phase
 
     def _absolute_phase_fill(self, trial: Trial) -> Fill:
-        fill_phases, fill_zeros = (
-            self._evaluation.phase_fill(trial),
-            self._zero_phase.phase_fill(trial),
-        )
+        fill_phases = self._evaluation.phase_fill(trial)
+        fill_reference_phases = self._zero_phase.phase_fill(trial)
 
         def fill(rows: slice, out: Floats) -> None:
             fill_phases(rows, out)
-            fill_zeros(rows, zeros := np.empty((len(out), 1)))
-            add_turns(out, -zeros)
+            reference_phases = np.empty((len(out), 1))
+            fill_reference_phases(rows, reference_phases)
+            add_turns(out, -reference_phases)
 
         return fill
 
     def _find_steps(self, names: list[str]) -> None:
-        """They depend on the source alone, so no result depends on which calls came before it."""
-        new = [
-            name
-            for name in names
-            if name not in self._steps.keys() | self._source.spin.exact.keys()
-        ]
-        if new:
+        """Find and keep the step with which to take differences by each of these parameters.
+
+        Steps are found at the source's own values, so that no result depends on earlier calls.
+        One that cannot be found there is searched for again at the caller's values.
+        """
+        spin_names = self._source.spin.exact  # whose derivatives are written out, and need no step
+        unknown = [name for name in names if name not in self._steps and name not in spin_names]
+        if not unknown:
+            return
+        try:
+            at_own_values = Derivatives(self._evaluation, self._evaluation.unchanged)
+        except ValueError:
+            return
+        for name in unknown:
             with suppress(ValueError):
-                own = Derivatives(self._evaluation, self._evaluation.unchanged)
-                for name in new:
-                    with suppress(ValueError):
-                        self._steps[name] = own.estimate(name, None).step
+                self._steps[name] = at_own_values.estimate(name, None).step
 
     def _compute(
         self, prepare: Callable[[Trial], Fill], out: Any, changes: Mapping[str, Any]
     ) -> Floats:
-        trial, count = trial_of(self._source, changes, self._units), len(self._evaluation.stamps)
+        """Check the changes, and fill the result: at once, or in threads for a batch."""
+        trial = trial_of(self._source, changes, self._units)
+        count = len(self._evaluation.stamps)
         result = output_array(out, (count,) if trial.rows is None else (trial.rows, count))
         try:
             if trial.rows is None:
-                prepare(trial)(ALL_ROWS, result[None])
+                fill = prepare(trial)
+                fill(ALL_ROWS, result[np.newaxis])
                 return result
             with np.errstate(all="ignore"):  # the checks refuse what is not finite
                 fill = prepare(trial)

@@ -9,6 +9,7 @@ from baryrom.observer.choice import observe
 from baryrom.pulsar.changes import Trial
 from baryrom.pulsar.description import Description
 from baryrom.pulsar.evaluation import Evaluation, Fill
+from baryrom.pulsar.reference import RadioDelays
 from baryrom.time.scales import calendar_date
 
 
@@ -42,13 +43,13 @@ class ZeroPhase(Evaluation):
         if reference.left_out:
             warn_caller(f"the zero of phase leaves out {', '.join(reference.left_out[:5])}")
 
-    def _radio_delays(self, sky: Records) -> tuple[Floats, Floats]:
+    def _radio_delays(self, sky: Records) -> RadioDelays:
         return self._reference.radio_delays(self._observer, float(self.stamps.seconds[0]), sky)
 
     def fill_solar(self, sky: Records, out: Floats) -> None:
         super().fill_solar(sky, out)
         if self._is_radio:
-            out[:, 0] -= self._radio_delays(sky)[0]
+            out[:, 0] -= self._radio_delays(sky).dispersion
 
     def delay_fill(self, trial: Trial) -> Fill:
         fill_delays, sky = super().delay_fill(trial), self.sky(trial)
@@ -56,18 +57,21 @@ class ZeroPhase(Evaluation):
         def fill(rows: slice, out: Floats) -> None:
             fill_delays(rows, out)
             if self._is_radio:
-                out[:, 0] -= self._radio_delays(sky[rows])[1]
+                out[:, 0] -= self._radio_delays(sky[rows]).profile
 
         return fill
 
     def phase_fill(self, trial: Trial) -> Fill:
-        """PHOFF is the offset of other arrival times from this one."""
+        """Without PHOFF, which is the offset of other arrival times from this one."""
         values, changed = {**trial.values, "phoff": 0.0}, (*trial.changed, "phoff")
         return super().phase_fill(trial._replace(values=values, changed=changed))
 
 
 def warn_if_extrapolated(source: Description, first: float, last: float) -> None:
-    """Of times that lie beyond START or FINISH by over a tenth of their span, and a day."""
+    """Warn of times far outside the par file's START and FINISH.
+
+    Far is a tenth of their span, and at least a day; or 30 days, if the file has only one of them.
+    """
     start, finish = source.settings.fitted_span
     margin = max((finish - start) / 10, DAY_S) if math.isfinite(finish - start) else 30 * DAY_S
     for name, edge, beyond in (("START", start, start - first), ("FINISH", finish, last - finish)):

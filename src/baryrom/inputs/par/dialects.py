@@ -10,14 +10,18 @@ from baryrom.pulsar.dialects import PINT, TEMPO, TEMPO2, Dialect, find_dialect
 
 _AFTER_TEMPO1_LINE = replace(TEMPO2, units="TDB", planets=False, te405=False)
 TEMPO2_AS_TEMPO = replace(_AFTER_TEMPO1_LINE, obliquity="IERS1992", overruled_before=math.inf)
+# For a file that shows no sign of what wrote it.
 UNSIGNED = replace(PINT, units="TCB", eps_scaled_above=1e-7, guessed=True)
 
 
 def _version(text: str) -> float:
-    return {"TEMPO1": 2.0, "TEMPO2": 5.0}.get(text.upper()) or float(parse_number(text))
+    """An EPHVER line's number, for which it may have a program's name."""
+    named = {"TEMPO1": 2.0, "TEMPO2": 5.0}
+    return named[text.upper()] if text.upper() in named else float(parse_number(text))
 
 
 def heeds(dialect: Dialect, par: ParEntries, setting: str) -> bool:
+    """Whether the file has this line, at a place where the dialect does not overrule it."""
     return setting in par.latest and par.latest[setting].line > dialect.overruled_before
 
 

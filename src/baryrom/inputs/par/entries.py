@@ -15,6 +15,7 @@ from baryrom.inputs.text import parse_number, read_lines
 
 Value = TypeVar("Value")
 
+# Zero in any spelling, such as 0, -0.0 or 0D0; or a no.
 _OFF = re.compile(r"[+-]?(0+\.?0*|\.0+)([ed][+-]?\d+)?|n|no|f|false", re.IGNORECASE)
 
 
@@ -44,7 +45,7 @@ class Entry:
 
 
 def parse_epoch(text: str) -> Decimal:
-    """An MJD as LALSuite counts seconds. An MJD in a double would lose 0.6 µs."""
+    """An MJD as seconds, counted as in LALSuite. In a double it would lose 0.6 µs."""
     mjd = parse_number(text)
     if not 0 < mjd < 1_000_000:
         raise ValueError(f"{text} is not an MJD")
@@ -61,7 +62,10 @@ def parse_switch(text: str) -> bool:
 
 
 class ParEntries:
-    """A par file's entries, by their standard names."""
+    """A par file's lines, sorted by the patterns in `names`.
+
+    `entries` has those that are modelled, by their standard names, and `name in par` asks of those.
+    """
 
     def __init__(self, file: str | os.PathLike[str] | IO[Any]) -> None:
         self.entries: dict[str, Entry] = {}
@@ -69,7 +73,8 @@ class ParEntries:
         self.spin_faults: list[ParFileError] = []  # which stop only the phase
         self.spellings: dict[str, Entry] = {}  # every name as the file has it
         self.latest: dict[str, Entry] = {}  # the same, but the last line of each
-        self.comments, self.folder = "", Path()
+        self.comments = ""  # those at the top, which may say what wrote the file
+        self.folder = Path()
         if hasattr(file, "read"):
             self.name, content = str(getattr(file, "name", "the par text")), file.read()
             data = content.encode(errors="replace") if isinstance(content, str) else content
@@ -86,36 +91,41 @@ class ParEntries:
     def _read(self, lines: Iterable[str]) -> None:
         for number, line in enumerate(lines, start=1):
             content, _, comment = line.partition("#")
-            self.comments += comment[:200] if number < 20 else ""
+            if number < 20:
+                self.comments += comment[:200]
             words = content.replace("=", " ", 1).split()
-            if words and words[0].upper() != "C":
+            if words and words[0].upper() != "C":  # which starts a comment in tempo
                 self._add(Entry(words[0].upper(), words[1:], number))
 
     def _add(self, entry: Entry) -> None:
         self.spellings.setdefault(entry.name, entry)
         self.latest[entry.name] = entry
         name = names.ALIASES.get(entry.name, entry.name)
-        of_spin = names.SPIN.fullmatch(name)
-        if of_spin or names.ORBITAL.fullmatch(name) or names.SKY_AND_SETTINGS.fullmatch(name):
-            earlier = self.entries.setdefault(name, entry)
-            if not entry.agrees_with(earlier):
-                error = self.error(entry, f"contradicts {earlier.name} on line {earlier.line}")
-                if not of_spin and name != "DIST":
-                    raise error
-                self.spin_faults += [error] if of_spin else []
-        elif names.UNMODELLED_SPIN.fullmatch(name) or (name, entry.value.upper()) == (
-            "JUMP",
-            "MJD",
-        ):
+        is_a_jump_in_time = name == "JUMP" and entry.value.upper() == "MJD"
+        if names.SPIN.fullmatch(name):
+            if contradiction := self._keep(name, entry):
+                self.spin_faults.append(contradiction)
+        elif names.ORBITAL.fullmatch(name) or names.SKY_AND_SETTINGS.fullmatch(name):
+            contradiction = self._keep(name, entry)
+            if contradiction and name != "DIST":  # which only the lal model reads
+                raise contradiction
+        elif names.UNMODELLED_SPIN.fullmatch(name) or is_a_jump_in_time:
             if not entry.is_off:
                 problem = (
                     "is a term of the phase that is not modelled; comment it out to go without"
                 )
                 self.spin_faults.append(self.error(entry, problem))
-        elif not names.IRRELEVANT.fullmatch(name) and not (
-            names.OFF_WHEN_ZERO.fullmatch(name) and entry.is_off
-        ):
-            self.unmodelled.append(entry)
+        else:
+            turned_off = names.OFF_WHEN_ZERO.fullmatch(name) and entry.is_off
+            if not turned_off and not names.IRRELEVANT.fullmatch(name):
+                self.unmodelled.append(entry)
+
+    def _keep(self, name: str, entry: Entry) -> ParFileError | None:
+        """Keep the first line of this name. Return an error if a later one has another value."""
+        first = self.entries.setdefault(name, entry)
+        if entry.agrees_with(first):
+            return None
+        return self.error(entry, f"contradicts {first.name} on line {first.line}")
 
     def __contains__(self, name: str) -> bool:
         return name in self.entries
@@ -152,6 +162,7 @@ class ParEntries:
         return float(self.parsed(name, parse_epoch))
 
     def is_on(self, name: str) -> bool:
+        """Whether the file has this line, with a value other than zero or N."""
         return name in self and not self.entries[name].is_off
 
     def first_word(self, name: str) -> str:

@@ -1,7 +1,6 @@
 """The position, proper motion and distance in a par file."""
 
 import math
-from contextlib import nullcontext, suppress
 
 import numpy as np
 
@@ -15,30 +14,18 @@ from baryrom.pulsar.dialects import Dialect
 from baryrom.solar.equations import direction
 
 _MILLIARCSECOND = math.radians(1 / 3.6e6)
+_PARTNERS = {"RAJ": "DECJ", "DECJ": "RAJ", "ELONG": "ELAT", "ELAT": "ELONG"}
+_MEANINGS = {
+    "RAJ": "right ascension",
+    "DECJ": "declination",
+    "ELONG": "longitude",
+    "ELAT": "latitude",
+}
 
 
 def read_place(par: ParEntries, dialect: Dialect) -> tuple[dict[str, float], float]:
     """The parameters in the ICRS, and the tilt of the file's equator: zero, or the obliquity."""
-    pairs = [
-        pair for pair in (("RAJ", "DECJ"), ("ELONG", "ELAT")) if any(name in par for name in pair)
-    ]
-    if not pairs:
-        raise ParFileError(f"{par.name} has no sky position: give RAJ and DECJ, or ELONG and ELAT")
-    if len(pairs) > 1:
-        given = "ELONG" if "ELONG" in par else "ELAT"
-        raise par.error(given, "stands beside equatorial coordinates: keep one pair")
-    kinds = {
-        "RAJ": "right ascension",
-        "DECJ": "declination",
-        "ELONG": "longitude",
-        "ELAT": "latitude",
-    }
-    for given, partner in (pairs[0], pairs[0][::-1]):
-        if partner not in par:
-            raise par.error(
-                given, f"gives a {kinds[given]}, but there is no {kinds[partner]} ({partner})"
-            )
-
+    _check_one_pair_of_coordinates(par)
     if "RAJ" in par:
         ra, dec, tilt = par.parsed("RAJ", parse_ra), par.parsed("DECJ", parse_dec), 0.0
     else:
@@ -49,12 +36,28 @@ def read_place(par: ParEntries, dialect: Dialect) -> tuple[dict[str, float], flo
     pmra, pmdec = (motion * _MILLIARCSECOND / YEAR_S).tolist()
     sky = {"ra": ra, "dec": dec, "pmra": pmra, "pmdec": pmdec}
     sky["parallax"] = par.number("PX") * _MILLIARCSECOND
-    with nullcontext() if motion.any() else suppress(ParFileError):  # if it has no bearing
+    try:
         if "POSEPOCH" in par:
             sky["posepoch"] = par.epoch("POSEPOCH")
         elif "PEPOCH" in par:
             par.epoch("PEPOCH")  # which stands for it, so that a fault there counts here
+    except ParFileError:
+        if motion.any():  # without which the epoch has no bearing
+            raise
     return sky, tilt
+
+
+def _check_one_pair_of_coordinates(par: ParEntries) -> None:
+    equatorial = [line for line in ("RAJ", "DECJ") if line in par]
+    ecliptic = [line for line in ("ELONG", "ELAT") if line in par]
+    if equatorial and ecliptic:
+        raise par.error(ecliptic[0], "stands beside equatorial coordinates: keep one pair")
+    if not equatorial and not ecliptic:
+        raise ParFileError(f"{par.name} has no sky position: give RAJ and DECJ, or ELONG and ELAT")
+    for line in equatorial + ecliptic:
+        if (partner := _PARTNERS[line]) not in par:
+            problem = f"gives a {_MEANINGS[line]}, but there is no {_MEANINGS[partner]} ({partner})"
+            raise par.error(line, problem)
 
 
 def parallax_of_distance(par: ParEntries) -> float | None:

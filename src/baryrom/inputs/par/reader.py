@@ -76,9 +76,9 @@ def _at_its_line(par: ParEntries, error: TermError | Impossible) -> ParFileError
 
     def line_of(parameter: str) -> str:
         lines = names.LINES.get(parameter, (parameter.upper(),))
-        return next(
-            filter(par.is_on, lines), next((line for line in lines if line in par), lines[0])
-        )
+        nonzero = [line for line in lines if par.is_on(line)]
+        present = [line for line in lines if line in par]
+        return (nonzero or present or lines)[0]
 
     line = line_of(error.name)
     if isinstance(error, TermError):
@@ -97,7 +97,9 @@ def _harmonics(par: ParEntries) -> int:
 def _k96(par: ParEntries) -> bool | None:
     if "K96" not in par:
         return None
-    return not par.entries["K96"].words or par.parsed("K96", parse_switch)
+    if not par.entries["K96"].words:  # the bare word turns it on
+        return True
+    return par.parsed("K96", parse_switch)
 
 
 def _planets(par: ParEntries, dialect: Dialect) -> bool:
@@ -137,7 +139,8 @@ def _ephemeris(par: ParEntries) -> str | Path | None:
     if "EPH_FILE" not in par:
         return par.parsed("EPHEM", str) if "EPHEM" in par else None
     path = Path(par.parsed("EPH_FILE", os.path.expandvars)).expanduser()
-    return par.folder / path if not path.is_file() and (par.folder / path).is_file() else path
+    beside_the_par = par.folder / path
+    return beside_the_par if not path.is_file() and beside_the_par.is_file() else path
 
 
 def _units(par: ParEntries, dialect: Dialect) -> str:

@@ -12,22 +12,20 @@ from baryrom.pulsar.dialects import Dialect
 from baryrom.pulsar.reference import Reference
 
 _GEOCENTRES = ("GEO", "O")  # in a par file; elsewhere these could mean a detector
+# Lines that delay a radio signal, and are not modelled.
 _OTHER_RADIO_TERMS = re.compile(
     r"DMMODEL|_DM|DMOFF|DMWX\w+|WAVDM\w+|_?CM\w*|CHROM\w+|SWM|SWX\w+|NE_SW\d+|EXP\w+|GAUS\w+|XMX\w+"
 )
 
 
 def read_reference(par: ParEntries, dialect: Dialect) -> Reference | str:
-    """Or else why there is none: a fault here stops only the absolute phase."""
+    """TZRMJD and what goes with it; or why there is none, which stops only the absolute phase."""
     if "TZRMJD" not in par.spellings:
         return NO_REFERENCE
     try:
-        _epoch(par, "TZRMJD")
+        _epoch(par, "TZRMJD")  # for its checks
         mjd, site = parse_number(par.spellings["TZRMJD"].value), _site(par)
-        infinite = par.first_word("TZRFRQ") in ("INF", "INFINITY")
-        frequency = math.inf if infinite else _number(par, "TZRFRQ") or math.inf
-        if frequency < 0:
-            raise par.error(par.spellings["TZRFRQ"], "must be positive")
+        frequency = _frequency_mhz(par)
         if frequency == math.inf:
             return Reference(mjd, site, frequency)
         dm_series = _dm_series(par, float(mjd))
@@ -40,7 +38,7 @@ def read_reference(par: ParEntries, dialect: Dialect) -> Reference | str:
             solar_wind=_number(par, "NE_SW", "NE1AU", "SOLARN0"),
             profile_series=tuple(_series(par, "FD")),
             dilated=_is_dilated(par, dialect),
-            left_out=tuple(filter(lambda name: _is_left_out(par, name), par.spellings)),
+            left_out=tuple(name for name in par.spellings if _is_left_out(par, name)),
         )
     except ParFileError as error:
         return str(error)
@@ -57,7 +55,9 @@ def read_fitted_span(par: ParEntries) -> tuple[float, float]:
 
 def _entry(par: ParEntries, *names: str) -> Entry | None:
     """The first of these lines that the file has."""
-    for name in filter(par.spellings.__contains__, names):
+    for name in names:
+        if name not in par.spellings:
+            continue
         first, last = par.spellings[name], par.latest[name]
         if not last.agrees_with(first):
             raise par.error(last, f"contradicts line {first.line}")
@@ -74,6 +74,16 @@ def _epoch(par: ParEntries, *names: str) -> float:
     if (entry := _entry(par, *names)) is None:
         raise ParFileError(f"{par.name} has no {' or '.join(names)}")
     return float(par.parsed_entry(entry, parse_epoch))
+
+
+def _frequency_mhz(par: ParEntries) -> float:
+    """Zero, or no TZRFRQ line, stands for an infinite frequency."""
+    if par.first_word("TZRFRQ") in ("INF", "INFINITY"):
+        return math.inf
+    frequency = _number(par, "TZRFRQ")
+    if frequency < 0:
+        raise par.error(par.spellings["TZRFRQ"], "must be positive")
+    return math.inf if frequency == 0 else frequency
 
 
 def _site(par: ParEntries) -> str:

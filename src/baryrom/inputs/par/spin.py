@@ -7,7 +7,7 @@ from decimal import Decimal
 from baryrom.core.constants import DAY_S, YEAR_S
 from baryrom.inputs.par.entries import ParEntries, ParFileError, parse_epoch
 from baryrom.inputs.text import parse_number
-from baryrom.pulsar.spin import Offsets
+from baryrom.pulsar.spin import NO_OFFSETS, Offsets
 
 Exact = dict[str, Decimal]
 
@@ -15,7 +15,10 @@ _DAY = Decimal(DAY_S)
 
 
 def read_spin(par: ParEntries) -> tuple[Exact, Offsets, str | None]:
-    """A fault here does not stop the delays, so it is kept until the phase is asked for."""
+    """The spin's parameters, any IFUNC, and the first fault in them.
+
+    A fault here does not stop the delays, so it is kept until the phase is asked for.
+    """
     exact: Exact = {}
     faults = list(par.spin_faults)
     for read in (_frequencies, _epoch, _glitches, _waves):
@@ -26,7 +29,7 @@ def read_spin(par: ParEntries) -> tuple[Exact, Offsets, str | None]:
     try:
         offsets = _offsets(par)
     except ParFileError as error:
-        offsets = (), ()
+        offsets = NO_OFFSETS
         faults.append(error)
     return exact, offsets, str(faults[0]) if faults else None
 
@@ -54,10 +57,14 @@ def _frequencies(par: ParEntries) -> Exact:
         exact["f0"] = 1 / _exact(par, "P0")
     elif "P0" in par and not math.isclose(exact["f0"] * _exact(par, "P0"), 1, rel_tol=1e-4):
         raise par.error("P0", "contradicts F0")
-    if "F1" not in par:  # tempo and tempo2 count P1 in 1e-15; catalogues, whose P1 is tiny, do not
+    if "F1" not in par:
         slowing = _exact(par, "P1")
-        exact["f1"] = -(exact["f0"] ** 2) * slowing.scaleb(-15 if abs(slowing) > 1e-7 else 0)
-    return exact | ({"phoff": _exact(par, "PHOFF")} if "PHOFF" in par else {})
+        if abs(slowing) > 1e-7:  # tempo and tempo2 count P1 in 1e-15; catalogues do not
+            slowing = slowing.scaleb(-15)
+        exact["f1"] = -(exact["f0"] ** 2) * slowing
+    if "PHOFF" in par:
+        exact["phoff"] = _exact(par, "PHOFF")
+    return exact
 
 
 def _epoch(par: ParEntries) -> Exact:
@@ -82,13 +89,18 @@ def _glitches(par: ParEntries) -> Exact:
             size, time = f"GLF0D{recovery}_{number}", f"GLTD{recovery}_{number}"
             if par.is_on(size) and not _exact(par, time) > 0:
                 raise par.error(size, f"needs a positive {time}")
-            if not recovery or size in par:
+            is_first = recovery == ""
+            if is_first or size in par:
                 exact |= {size.lower(): _exact(par, size), time.lower(): _DAY * _exact(par, time)}
     return exact
 
 
 def _waves(par: ParEntries) -> Exact:
-    lines = {int(name[4:]): name for name in par.entries if re.fullmatch(r"WAVE\d+", name)}
+    lines = {
+        int(name.removeprefix("WAVE")): name
+        for name in par.entries
+        if re.fullmatch(r"WAVE\d+", name)
+    }
     if not lines:
         return {}
     if "WAVE_OM" in par:
@@ -115,7 +127,7 @@ def _offsets(par: ParEntries) -> Offsets:
     """Each IFUNCn line has an MJD, an offset in seconds, and perhaps its uncertainty."""
     lines = [entry for name, entry in par.entries.items() if name.startswith("IFUNC")]
     if not lines:
-        return (), ()
+        return NO_OFFSETS
     if "SIFUNC" not in par:
         raise par.error(lines[0], "needs SIFUNC")
     if par.parsed("SIFUNC", parse_number) != 2:
@@ -128,4 +140,5 @@ def _offsets(par: ParEntries) -> Offsets:
             raise par.error(entry, "must be followed by an MJD and an offset") from None
         if points.setdefault(time, seconds) != seconds:
             raise par.error(entry, "gives a second offset for its MJD")
-    return tuple(sorted(points)), tuple(points[time] for time in sorted(points))
+    times = tuple(sorted(points))
+    return Offsets(times, tuple(points[time] for time in times))
