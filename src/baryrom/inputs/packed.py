@@ -31,15 +31,18 @@ def head_of(stream: IO[bytes]) -> bytes:
 
 
 def is_on_disk(stream: IO[bytes]) -> bool:
-    """As against unpacked while it is read."""
+    """False for a stream that is unpacked while it is read."""
     return isinstance(getattr(stream, "raw", None), io.FileIO | io.BytesIO)
 
 
 @contextmanager
 def unpacked(stream: IO[bytes]) -> Iterator[IO[bytes]]:
-    """A buffered stream's content, as one that can seek. Damage met in the block is named."""
+    """A buffered stream's content, unpacked and able to seek.
+
+    Any damage that is met within the `with` block becomes a ValueError.
+    """
     with ExitStack() as stack:
-        if not stream.seekable() or stream.tell():
+        if not stream.seekable() or stream.tell() > 0:  # such as standard input
             blocks = _blocks(stream)
             if not head_of(stream).startswith(_NOT_TEXT):
                 blocks = _counting_lines(blocks, MOST_ROWS)
@@ -71,7 +74,7 @@ def _content(stream: IO[bytes]) -> IO[bytes]:
 
 @contextmanager
 def on_disk(stream: IO[bytes]) -> Iterator[IO[bytes]]:
-    """For a reader that jumps about, which a compressed stream would make very slow."""
+    """The stream, or an unpacked copy: in a compressed one, jumping about is very slow."""
     if is_on_disk(stream):
         yield stream
     else:

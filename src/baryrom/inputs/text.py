@@ -17,7 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Typeset dashes and quotes become plain ones, and invisible marks go.
 _TYPOGRAPHY = str.maketrans("−–‐‘’“”", "---''\"\"", "\ufeff\u200b\x1a")
+# As in -1.5, .5e3 or 1.5D-12; and in -12:34:56.7, 12:34.5 or 12.5.
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d{1,4})?", re.IGNORECASE | re.ASCII)
 _SEXAGESIMAL = re.compile(r"([+-]?)((?:\d+:){0,2}\d+(?:\.\d*)?)", re.ASCII)
 
@@ -44,10 +46,11 @@ def _encoding(head: bytes) -> str:
 def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
     """The text of a buffered stream in whole lines, from any common encoding and any line end."""
     encoding = _encoding(stream.peek(256)[:256])  # type: ignore[attr-defined]
-    text, number = io.TextIOWrapper(stream, encoding, errors="baryrom-legacy"), 1
+    text = io.TextIOWrapper(stream, encoding, errors="baryrom-legacy")
+    number = 1  # of the line that has been reached
     try:
         while block := text.read(LONGEST_LINE // 2):
-            start = block.rfind("\n") + 1
+            start = block.rfind("\n") + 1  # of the block's last line, which is now finished
             block += text.readline(LONGEST_LINE + 1 - (len(block) - start))
             if "\0" in block:
                 raise ValueError(f"{name} is not a text file")
@@ -86,7 +89,8 @@ def parse_sexagesimal(text: str) -> float:
     if not (match := _SEXAGESIMAL.fullmatch(text)):
         raise ValueError(f"{text!r} is not an angle such as 12:34:56.7")
     parts = [float(part) for part in match[2].split(":")]
-    if any(part > 60 for part in parts[1:]) or parts[1:2] == [60]:
+    _, minutes, seconds = [*parts, 0.0, 0.0][:3]
+    if minutes >= 60 or seconds > 60:  # 59.99... seconds may have been rounded up to 60
         raise ValueError(f"{text!r} has minutes or seconds beyond 60")
     value = sum(part / 60**place for place, part in enumerate(parts))
     return -value if match[1] == "-" else value

@@ -59,7 +59,8 @@ def _parts(stream: IO[bytes], name: str) -> Iterator[list[str]]:
     rows: list[str] = []
     quotes = 0
     for line in lines:
-        if len(rows) >= _LINES_AT_ONCE and quotes % 2 == 0:
+        within_quotes = quotes % 2 == 1
+        if len(rows) >= _LINES_AT_ONCE and not within_quotes:
             yield header + rows
             rows = []
         rows.append(line)

@@ -19,9 +19,9 @@ from baryrom.inputs.packed import check_rows, check_unpacked_size
 SIGNATURE = b"SIMPLE  ="
 BLOCK_BYTES = 2880
 _MOST_HEADER_BLOCKS, _MOST_EXTENSIONS = 3000, 5000
-_END = re.compile(rb"(?:.{80})*?END {77}", re.DOTALL)
-_COLUMN_KEYWORD = re.compile(r"(T[A-Z]{2,4})(\d+)")
-_MATRIX_KEYWORD = re.compile(r"T(?:PC?|CD?)(\d+)_\d+")
+_END = re.compile(rb"(?:.{80})*?END {77}", re.DOTALL)  # the last card, each having 80 bytes
+_COLUMN_KEYWORD = re.compile(r"(T[A-Z]{2,4})(\d+)")  # TTYPE3, TCRVL3
+_MATRIX_KEYWORD = re.compile(r"T(?:PC?|CD?)(\d+)_\d+")  # TPC3_4, which mixes columns 3 and 4
 
 # The NumPy type for each letter of a binary table's TFORM.
 _KINDS = {"B": "u1", "I": ">i2", "J": ">i4", "K": ">i8", "E": ">f4", "D": ">f8"}
@@ -39,6 +39,11 @@ class Extension:
     table: Table  # with no columns, if it is an image
 
 
+def padding_bytes(size: int) -> int:
+    """How many follow data of this size, to fill its last block."""
+    return -size % BLOCK_BYTES
+
+
 def read_extensions(stream: IO[bytes]) -> list[Extension]:
     """Limits are checked on the sizes that each header states, before its data is passed."""
     extensions: list[Extension] = []
@@ -53,7 +58,7 @@ def read_extensions(stream: IO[bytes]) -> list[Extension]:
             raise OSError(f"a FITS header is invalid: {error}") from None
         check_unpacked_size(stream, start + size)
         if size:
-            stream.seek(start + size + -size % BLOCK_BYTES - 1)
+            stream.seek(start + size + padding_bytes(size) - 1)
             if not stream.read(1):
                 raise EOFError("it ends within its data")
         name = str(header.get("EXTNAME", "")).strip().upper()
@@ -113,23 +118,16 @@ def _data_bytes(header: Any) -> int:
 
 
 def _columns(stream: IO[bytes], start: int, header: Any, keywords: Keywords) -> list[Column]:
-    """A column's own keywords lose their number: TCRVL3 is the third column's TCRVL."""
     if header.get("XTENSION") not in ("BINTABLE", "A3DTABLE", "TABLE") or header.get("ZIMAGE"):
         return []
     if header.get("ZTABLE"):
         raise ValueError("its tables are compressed by fpack: run funpack on it first")
     rows, row_bytes = header["NAXIS2"], header["NAXIS1"]
     check_rows(rows)
-    own: dict[int, dict[str, str]] = {}
-    for key, value in keywords.layers[0].items():
-        if match := _COLUMN_KEYWORD.fullmatch(key):
-            own.setdefault(int(match[2]), {})[match[1]] = value
-    for match in filter(None, map(_MATRIX_KEYWORD.fullmatch, header)):
-        own.setdefault(int(match[1]), {})["TMATRIX"] = match[0]
-
+    cards_by_column = _cards_by_column(header, keywords)
     columns, offset = [], 0
     for number in range(1, header["TFIELDS"] + 1):
-        cards = own[number]
+        cards = cards_by_column[number]
         if header["XTENSION"] == "TABLE":  # of text
             offset = int(cards["TBCOL"]) - 1
             kind = np.dtype("S" + cards["TFORM"][1:].partition(".")[0])
@@ -144,12 +142,26 @@ def _columns(stream: IO[bytes], start: int, header: Any, keywords: Keywords) -> 
     return columns
 
 
+def _cards_by_column(header: Any, keywords: Keywords) -> dict[int, dict[str, str]]:
+    """Each column's own keywords, without their number: TCRVL3 is the third column's TCRVL."""
+    cards: dict[int, dict[str, str]] = {}
+    for key, value in keywords.layers[0].items():
+        if match := _COLUMN_KEYWORD.fullmatch(key):
+            stem, number = match.groups()
+            cards.setdefault(int(number), {})[stem] = value
+    for key in header:
+        if match := _MATRIX_KEYWORD.fullmatch(key):
+            cards.setdefault(int(match[1]), {})["TMATRIX"] = key
+    return cards
+
+
 def _binary_kind(form: str) -> np.dtype[Any]:
+    """The NumPy type for a TFORM such as 1D, 3E or 16A."""
     if not (match := re.match(r"(\d*)([A-Z])", form.upper())):
         raise TypeError(f"TFORM {form}")
     count, letter = int(match[1] or 1), match[2]
     if letter == "A" and count:
         return np.dtype(f"S{count}")
-    if letter in "AX":
-        return np.dtype(("u1", (-(-count // 8),)))
+    if letter in "AX":  # bits, or a text of no length
+        return np.dtype(("u1", ((count + 7) // 8,)))
     return np.dtype(_KINDS[letter] if count == 1 else (_KINDS[letter], (count,)))

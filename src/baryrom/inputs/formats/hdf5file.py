@@ -21,12 +21,7 @@ def hdf5_table(file: Any) -> Table:
     paths: list[str] = []
     file.visit(paths.append)
     datasets = {path: file[path] for path in paths if hasattr(file[path], "dtype")}
-    everywhere = Keywords().under(_single_values(datasets))
-    for path in sorted(set(paths) - datasets.keys()):
-        if not any(name.startswith(f"{path}/") and datasets[name].ndim for name in datasets):
-            everywhere = everywhere.under(file[path].attrs)  # of a group that is only a header
-    if file.attrs.get("format") == "baryrom":
-        everywhere = everywhere.under({"site": json.loads(file.attrs["settings"]).get("site")})
+    everywhere = _file_keywords(file, paths, datasets)
 
     columns = []
     for path, dataset in datasets.items():
@@ -43,9 +38,23 @@ def hdf5_table(file: Any) -> Table:
             names = dataset.dtype.names
             columns += [Column(name, dataset.fields(name), "", keywords) for name in names]
         else:
-            name = "gps_fraction" if path == "gps_remainder" else path
+            name = "gps_fraction" if path == "gps_remainder" else path  # as `baryrom delay` writes
             columns.append(Column(name, dataset, own.text("UNIT", "UNITS"), keywords))
     return Table("", columns)
+
+
+def _file_keywords(file: Any, paths: list[str], datasets: dict[str, Any]) -> Keywords:
+    """Those that bear on every column, though they are no attributes of its own groups."""
+    keywords = Keywords().under(_single_values(datasets))
+    for group in sorted(set(paths) - datasets.keys()):
+        holds_arrays = any(
+            path.startswith(f"{group}/") and dataset.ndim for path, dataset in datasets.items()
+        )
+        if not holds_arrays:  # so it is only a header
+            keywords = keywords.under(file[group].attrs)
+    if file.attrs.get("format") == "baryrom":
+        keywords = keywords.under({"site": json.loads(file.attrs["settings"]).get("site")})
+    return keywords
 
 
 def _single_values(datasets: dict[str, Any]) -> dict[str, Any]:
@@ -78,7 +87,7 @@ class _EvenTimes:
 
 
 def _series(path: str, keywords: Keywords, samples: int, datasets: dict[str, Any]) -> Column:
-    """GWpy's; or CWInPy's, which lists the first and last time of each segment."""
+    """The times of a GWpy series; or of CWInPy's, which lists the ends of each segment."""
     check_rows(samples)
     step = float(keywords.number(*_SERIES_STEP))
     starts, counts = np.array([float(keywords.number(*_SERIES_START))]), np.array([samples])

@@ -29,8 +29,10 @@ def npy_table(stream: IO[bytes]) -> Table:
 
     size = kind.itemsize
     if kind.fields:
-        fields = kind.fields.items()
-        columns = [column(name, start, size, field[1], field[0]) for name, field in fields]
+        columns = [
+            column(name, start, size, offset, field_kind)
+            for name, (field_kind, offset, *_) in kind.fields.items()
+        ]
     elif by_column:
         columns = [column("", start + index * rows * size, size, 0, kind) for index in range(width)]
     else:

@@ -21,9 +21,14 @@ def plain_key(key: object) -> str:
 
 
 def with_unit(value: str, comment: str) -> str:
-    """FITS puts the unit of a keyword's number in brackets, at the start of its comment."""
+    """ "2.5 s" from the value "2.5" and the comment "[s] offset", as FITS gives a unit."""
     unit = re.match(r"\[(\w+)\]", comment)
     return f"{value} {unit[1]}" if unit and re.fullmatch(r"[\d.+EeDd-]+", value) else value
+
+
+def is_astropy_time(value: Any) -> bool:
+    """Without importing astropy, which is slow."""
+    return hasattr(value, "jd1")
 
 
 def _as_text(value: Any) -> str:
@@ -36,8 +41,8 @@ def _as_text(value: Any) -> str:
         value = value.item()
     if isinstance(value, bytes):
         value = value.decode("utf-8", "replace")
-    if hasattr(value, "jd1"):
-        value = repr(value)  # a Time, whose bare number would lose its format and scale
+    if is_astropy_time(value):
+        value = repr(value)  # since its bare number would lose its format and scale
     return str(value).strip()[:2000]
 
 
@@ -48,20 +53,24 @@ class Keywords:
     layers: tuple[Mapping[str, str], ...] = ()
 
     def under(self, nearer: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> "Keywords":
-        """These, with a layer in front. A keyword with two values keeps both, so is invalid."""
+        """These keywords, under a nearer layer.
+
+        If that gives a keyword twice, its text becomes "A or B", which is refused where it counts.
+        """
         layer: dict[str, str] = {}
         for name, value in nearer.items() if isinstance(nearer, Mapping) else nearer:
             if hasattr(value, "geocentric"):  # an EarthLocation
-                layer |= dict(
-                    zip(("OBSGEOX", "OBSGEOY", "OBSGEOZ"), map(str, value.geocentric), strict=True)
-                )
+                x, y, z = map(str, value.geocentric)
+                layer |= {"OBSGEOX": x, "OBSGEOY": y, "OBSGEOZ": z}
             elif (text := _as_text(value)).lower() not in _PLACEHOLDERS:
                 key = plain_key(name)
-                layer[key] = text if layer.get(key, text) == text else f"{layer[key]:.80} or {text}"
+                if key in layer and layer[key] != text:
+                    text = f"{layer[key]:.80} or {text}"
+                layer[key] = text
         return Keywords((layer, *self.layers))
 
     def family(self, *keys: str) -> dict[str, str]:
-        """Keywords that say one thing between them, from the nearest layer that has any."""
+        """Keywords that go together, as MJDREFI and MJDREFF do, from the nearest layer with any."""
         for layer in self.layers:
             if found := {key: layer[key] for key in keys if key in layer}:
                 return found
@@ -84,6 +93,8 @@ class Keywords:
 
 @dataclass(frozen=True)
 class Column:
+    """`keywords` has the column's own in front, and those of its table and file behind."""
+
     name: str
     values: Any  # has a length, and a slice of it is an array or an astropy Time
     unit: str = ""

@@ -22,11 +22,13 @@ from baryrom.time.stamps import COORDINATE_SCALES, Stamps
 # Each kind of epoch in order of precedence, and the MJD from which it counts.
 _EPOCHS = {"MJDREF": 0.0, "JDREF": -MJD_EPOCH_JD, "BJDREF": -MJD_EPOCH_JD}
 EPOCH_KEYS = (*(stem + part for stem in _EPOCHS for part in ("", "I", "F")), "DATEREF")
-OFFSET_KEYS = ("TIMEZERO", "TIMEZERI", "TIMEZERF", "TIMEOFFS")
+_TIMEZERO_KEYS = ("TIMEZERO", "TIMEZERI", "TIMEZERF")
+OFFSET_KEYS = (*_TIMEZERO_KEYS, "TIMEOFFS")
 NOTES_KEY = "COMMENTS"
 SCALE_KEYS = ("TIMESYS", "TIMESYSTEM", "TIMESCALE")
 _NOTES = ("SCALE", "FORMAT", "TIMEFORMAT", "DESCRIPTION", NOTES_KEY)
 _FITS_UNITS = {"h": "hr", "a": "yr", "cy": "cy"}  # which in a heading would be ordinary words
+# Keywords of no standard, such as T0, GPSOFFSET or REFDATE.
 _SOUNDS_LIKE_A_SHIFT = re.compile(
     r"(TIME|T|M?JD|GPS|UTC|CLOCK)(REF|ZERO|OFFS?|OFFSET|ORIGIN|EPOCH|SHIFT|ADJ|ZONE|0)"
     r"|REF(ERENCE)?(TIME|DATE|EPOCH|M?JD)|TZ|EPOCHTIME"
@@ -42,29 +44,29 @@ def interpret(heading: Claims, unit: str, keywords: Keywords) -> Claims:
     epoch, scale, offset = _epoch(keywords), _scale(keywords), _offset_seconds(keywords)
 
     # A column such as MJD or GPS has an epoch of its own, unless TCTYP ties it to the header's.
-    stands_alone = bool(claims.formats) and not keywords.text("TCTYP")
+    has_own_epoch = bool(claims.formats) and not keywords.text("TCTYP")
     if epoch == 0 and not scale:  # which Stingray writes for none
         epoch = None
     if keywords.text("JDREF") and epoch == -MJD_EPOCH_JD and not keywords.text("TCTYP"):
         epoch, scale = None, None  # astropy writes these for its own columns alone
     if claims.origin and epoch not in (None, claims.origin - Decimal(MJD_EPOCH_JD)):
         raise ValueError(f"it counts from JD {claims.origin}, but its keywords give another epoch")
-    if claims.barycentric and not stands_alone and scale not in (None, *COORDINATE_SCALES):
-        scale, stands_apart = (
-            "TDB",
-            True,
-        )  # BARYTIME, beside the raw times that the keywords are for
+
+    # The keywords may be for a column of raw times, beside which this is a BARYTIME or an MJD.
+    if claims.barycentric and not has_own_epoch and scale not in (None, *COORDINATE_SCALES):
+        scale = "TDB"
+        is_beside_raw_times = True
     else:
-        stands_apart = stands_alone and epoch is not None and not claims.origin
-    if offset and stands_apart:
+        is_beside_raw_times = has_own_epoch and epoch is not None and not claims.origin
+    if offset and is_beside_raw_times:
         _warn("its TIMEZERO or TIMEOFFS is taken to be for another column, and is not added")
         offset = Decimal(0)
 
-    if scale and not (stands_alone and "gps" in claims.formats):
+    if scale and not (has_own_epoch and "gps" in claims.formats):
         claims |= Claims(scales=frozenset({scale}))
-    if not claims.units and not stands_alone:
+    if not claims.units and not has_own_epoch:
         claims |= _unit(keywords.text("TIMEUNIT"))
-    if epoch is not None and not stands_alone:
+    if epoch is not None and not has_own_epoch:
         claims = replace(claims, epoch=epoch, origin=Decimal(0))
         if scale == "TT" and keywords.text("UTCFINIT") and not _clock_is_corrected(keywords):
             offset += _swift_offset(keywords, epoch)
@@ -73,10 +75,12 @@ def interpret(heading: Claims, unit: str, keywords: Keywords) -> Claims:
 
 
 def with_offset(stamps: Stamps, claims: Claims) -> Stamps:
+    """The times, with any TIMEZERO or other offset added."""
     if not claims.offset_s:
         return stamps
-    (whole, part), (more, rest) = stamps.parts(), divmod(claims.offset_s, 1)
-    return Stamps.of(whole + float(more), part + float(rest), stamps.scale)
+    whole, part = stamps.parts()
+    whole_offset, part_offset = divmod(claims.offset_s, 1)
+    return Stamps.of(whole + float(whole_offset), part + float(part_offset), stamps.scale)
 
 
 def notes_in(keywords: Keywords) -> str:
@@ -88,14 +92,12 @@ def calibration(keywords: Keywords) -> tuple[Decimal, Decimal]:
     """The origin and the step with which a column's value is origin + step · what is stored."""
     if matrix := keywords.text("TMATRIX"):
         raise ValueError(f"it has {matrix}, which mixes its columns and is not applied")
-    zero, gain = (
-        keywords.number("TZERO", "ADDOFFSET"),
-        keywords.number("TSCAL", "SCALEFACTOR", default=1),
-    )
+    # First, pixel = zero + gain · stored. Then, value = TCRVL + increment · (pixel − TCRPX).
+    zero = keywords.number("TZERO", "ADDOFFSET")
+    gain = keywords.number("TSCAL", "SCALEFACTOR", default=1)
     increment = keywords.number("TCDLT", default=1)
-    return keywords.number("TCRVL") + increment * (
-        zero - keywords.number("TCRPX")
-    ), increment * gain
+    origin = keywords.number("TCRVL") + increment * (zero - keywords.number("TCRPX"))
+    return origin, increment * gain
 
 
 def warn_of_the_clock(keywords: Keywords) -> None:
@@ -132,7 +134,7 @@ def _unit(text: str) -> Claims:
 
 
 def _in_parts(keywords: Keywords, key: str, stem: str, units: Collection[str]) -> Decimal | None:
-    """A keyword that may be split into an integer and a fraction, which then count first."""
+    """The sum of `stem`I and `stem`F, as of MJDREFI and MJDREFF; or else `key`; or else None."""
     parts = keywords.family(f"{stem}I", f"{stem}F")
     if len(parts) == 2:
         return keywords.number(f"{stem}I", units=units) + keywords.number(f"{stem}F", units=units)
@@ -156,7 +158,7 @@ def _epoch(keywords: Keywords) -> Decimal | Date | None:
 
 
 def _scale(keywords: Keywords) -> str | None:
-    """A realisation, as in TT(TAI) or UTC(NIST), stands for its scale."""
+    """The time scale, if one is stated. TT(TAI) stands for TT, and UTC(NIST) for UTC."""
     for text in (keywords.text("TCTYP"), keywords.text(*SCALE_KEYS)):
         name = text.partition("(")[0].strip().lower()
         if name in ("", "time"):
@@ -168,7 +170,7 @@ def _scale(keywords: Keywords) -> str | None:
 
 
 def _offset_seconds(keywords: Keywords) -> Decimal:
-    nearest = Keywords((keywords.family(*OFFSET_KEYS[:3]),))
+    nearest = Keywords((keywords.family(*_TIMEZERO_KEYS),))
     unit = keywords.text("TIMEUNIT") or "s"
     name = min(_unit(unit).units, default="")
     zero = _in_parts(nearest, "TIMEZERO", "TIMEZER", spellings_of(name)) or 0

@@ -15,16 +15,9 @@ from baryrom.inputs.metadata.words import claims_of
 from baryrom.observer.choice import DEFAULT_SITE, site_or_location
 from baryrom.observer.ground.sites import SITES, Site, find_site, is_site, site_name
 
-SITE_KEYS: tuple[str, ...] = (
-    "TELESCOP",
-    "TELESCOPE",
-    "MISSION",
-    "OBSERVAT",
-    "OBSERVATORY",
-    "SITE",
-    "IFO",
+SITE_KEYS = tuple(
+    "TELESCOP TELESCOPE MISSION OBSERVAT OBSERVATORY SITE IFO SATELLITE SPACECRAFT".split()
 )
-SITE_KEYS += ("SATELLITE", "SPACECRAFT")
 PART_KEYS = ("DETECTOR", "INSTRUME", "CHANNEL")  # which may name a site, or only a part of one
 FRAME_KEYS = ("TRPOS", "TIMEREF", "TREFPOS")
 # By the first letters of those. The standard's others, such as HELIOCENTER, are refused.
@@ -49,6 +42,8 @@ _MISSIONS = re.compile(
 
 @dataclass(frozen=True)
 class Place:
+    """What a file says of where its times were taken."""
+
     site: Site | str | None = None  # a position, or a known name
     moved: bool = False  # the times have been moved to that site, the geocentre or the barycentre
     spacecraft: bool = False
@@ -81,6 +76,7 @@ def place_of(keywords: Keywords, heading: str = "", names: Collection[str] = ())
 
 
 def _frame(keywords: Keywords) -> str:
+    """GEOCENTRE or BARYCENTRE, if the times have been moved there; or else empty."""
     stated = keywords.family(*FRAME_KEYS)
     for text in stated.values():
         if text.upper()[:3] not in _FRAMES:
@@ -121,16 +117,19 @@ def _named_place(keywords: Keywords, heading: str, names: Collection[str]) -> Pl
         return Place(unlocated=f"it names {', '.join(sorted({*named, *known})[:5])}")
     if keywords.text("TIMEREF") or keywords.text("EXTNAME").upper() == "EVENTS":
         return Place(unlocated="its times are an observatory's own")
+    return Place(mentioned=_mentioned_site(keywords, heading, parts))
+
+
+def _mentioned_site(keywords: Keywords, heading: str, parts: list[str]) -> str:
+    """Any site that free text speaks of, or any instrument in `parts`; or else empty."""
     notes = f"{heading} {notes_in(keywords)}"
-    words = {site_name(word) for word in re.findall(r"[A-Z](?:[^\W_]{2,}|\d)", notes)}
-    mentioned = [*(words & SITES.keys() - {"H1", "H2"}), *filter(None, parts)]
-    if claims_of(notes).barycentric or keywords.text("BARYCORR", "BARYCENT", "BARYTIME")[:1] in (
-        "T",
-        "Y",
-        "1",
-    ):
+    words = re.findall(r"[A-Z](?:[^\W_]{2,}|\d)", notes)  # such as Parkes or L1
+    sites = ({site_name(word) for word in words} & SITES.keys()) - {"H1", "H2"}  # the default site
+    mentioned = [*sites, *filter(None, parts)]
+    flagged = keywords.text("BARYCORR", "BARYCENT", "BARYTIME").startswith(("T", "Y", "1"))
+    if flagged or claims_of(notes).barycentric:
         mentioned.append("the barycentre")
-    return Place(mentioned=min(map(str, mentioned), default=""))
+    return min(map(str, mentioned), default="")
 
 
 def choose_site(place: Place, site: Any, name: str) -> Any:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 
 def _spellings(**words: str) -> dict[str, str]:
+    """From each spelling to its name: `TT="tdt"` gives {"tt": "TT", "tdt": "TT"}."""
     return {
         word: name for name, others in words.items() for word in (name.lower(), *others.split())
     }
@@ -38,21 +39,28 @@ NAMES_OF_TIME = set("time times t timestamp timestamps toa toas date datetime ep
 _NEUTRAL = NAMES_OF_TIME | set(
     "stamp stamps scale in of the start stop end mid obs modified".split()
 )
+# Words for a count from an epoch that they do not state, such as mission elapsed time.
 _OWN_EPOCHS = set(
     "met sclk obt tjd rjd cxcsec ntp et j2000 tow sow sod doy elapsed relative truncated "
     "reduced".split()
 )
 _HELIOCENTRIC = set("hjd hmjd mhjd helio heliocentric".split())
 _MISSION_JDS = {"btjd": Decimal(2457000), "bkjd": Decimal(2454833)}  # TESS and Kepler, in TDB
+# A Julian date less a constant, as in BJD - 2457000 or JD(TDB)-2400000.5.
 _JD_LESS = re.compile(
     r"(?i)(?<![a-z])b?jd[ _(]*(?:tdb|tcb|utc|tt)?\)? ?- ?(2\d{6}(?:\.\d*)?)(?!\d)"
 )
+# Anything else with an origin of its own, as in GPS - 1000000000 or t+1.2e9.
+_SHIFTED = re.compile(r"(?i)[a-z]+[)\]]? ?[+-] ?(?:\d{4,}(?![-/\d])|[\d.]+e\+?\d+)")
+# As in UTC+2 or Europe/Rome.
+_ZONE = re.compile(r"(?i)(?:utc|gmt) ?[+-] ?\d+|\b(?:[a-z]{4,}/[a-z_]{4,})")
 _BARYCENTRIC = set(
     "bjd bmjd btjd bkjd bat bary barycentric barycentred barycentered barycentre barycenter "
     "barycorr ssb".split()
 )
 _VOCABULARY = {*FORMATS, *SCALES, *_UNITS, *ZONES, *_NEUTRAL, *_OWN_EPOCHS, *_BARYCENTRIC}
 _VOCABULARY |= _HELIOCENTRIC
+# Words that may be run together, as in gpstime or mjdutc2.
 _GLUED = "gps|mjd|jd|unix|posix|utc|tai|tt|tdb|tcb|iso|date|times?|stamps?|sec(?:ond)?s?|bary|local"
 _GLUED += "|helio"
 
@@ -67,7 +75,7 @@ def spellings_of(unit: str) -> list[str]:
 
 
 def words_of(text: str) -> list[str]:
-    """In lower case, split at marks and capitals, and where known words are run together."""
+    """A heading's words in lower case: "gpsTime_ns" and "gpstime ns" give gps, time and ns."""
     words = []
     for word in re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()):
         if word in _VOCABULARY:
@@ -111,27 +119,31 @@ class Claims:
             theirs = getattr(other, name)
             if isinstance(mine, frozenset):
                 joined[name] = mine | theirs
+            elif theirs and not mine:
+                joined[name] = theirs
             else:
-                joined[name] = mine if mine or not theirs else theirs
+                joined[name] = mine
         return Claims(**joined)
 
 
 @lru_cache(maxsize=256)
 def claims_of(text: str) -> Claims:
-    """Words outside brackets that we do not know are taken to name the data, and say nothing."""
+    """What a heading or a unit says: "MJD (TT)" claims the format mjd and the scale TT.
+
+    A word that we do not know is taken to name the data and is ignored, unless it is in brackets.
+    """
     origin = Decimal(0)
-    if less := _JD_LESS.search(text):  # as in BJD - 2457000
-        origin, text = Decimal(less[1]), text[: less.start(1)] + text[less.end(1) :]
+    if less := _JD_LESS.search(text):
+        origin = Decimal(less[1])
+        text = text[: less.start(1)] + text[less.end(1) :]
     words = words_of(text)
     for word in _MISSION_JDS.keys() & words:
         origin, words = _MISSION_JDS[word], [*words, "tdb"]
     formats = {FORMATS[word] for word in words if word in FORMATS}
     if "modified" in words and "jd" in formats:
         formats = formats - {"jd"} | {"mjd"}
-    zones = {word for word in words if word in ZONES}
-    zones |= set(re.findall(r"(?i)(?:utc|gmt) ?[+-] ?\d+|\b(?:[a-z]{4,}/[a-z_]{4,})", text))
-    epochs = {word for word in words if word in _OWN_EPOCHS}
-    epochs |= set(re.findall(r"(?i)[a-z]+[)\]]? ?[+-] ?(?:\d{4,}(?![-/\d])|[\d.]+e\+?\d+)", text))
+    zones = {word for word in words if word in ZONES} | set(_ZONE.findall(text))
+    epochs = {word for word in words if word in _OWN_EPOCHS} | set(_SHIFTED.findall(text))
     if not formats & {"gps", "unix"}:
         epochs |= {word for word in words if word in ("since", "after", "epoch")}
     bracketed = words_of(" ".join(re.findall(r"[(\[](.*?)[)\]]", text)))

@@ -26,7 +26,8 @@ _LAYOUTS = (
     ("X Y Z", "VX VY VZ"),  # NICER, RXTE, IXPE, Chandra
 )
 _UNIT = re.compile(
-    r"(k|kilo)?(?:m|met(?:er|re)s?)( ?/ ?s(?:ec(?:ond)?)?|[ .*]*s(?:\*\*|\^)?\(?-1\)?)?"
+    r"(?P<kilo>k|kilo)?(?:m|met(?:er|re)s?)"  # m, km, kilometres
+    r"(?P<per_second> ?/ ?s(?:ec(?:ond)?)?|[ .*]*s(?:\*\*|\^)?\(?-1\)?)?"  # /s, s-1, s**(-1)
 )
 _MOST_KILOMETRES = 2e6  # beyond this nothing orbits the Earth; and as metres, this is inside it
 _FITTED_S, _FITTED_DEGREE = 300.0, 5  # which follow a low orbit to 0.1 m
@@ -62,9 +63,10 @@ def read_fits_orbit(stream: IO[bytes]) -> list[FitsOrbit]:
 def _samples(table: Table, clock: Column, places: list[str], speeds: list[str]) -> FitsOrbit:
     check_rows(len(clock.values), _MOST_SAMPLES)
     _check_frame(clock.keywords)
-    states, metres = _vectors(table, places, None)
+    states, metres = _vectors(table, places, position_unit_m=None)
     if all(map(table.find, speeds)):
-        states = np.hstack([states, _vectors(table, speeds, metres)[0]])
+        speeds_si, _ = _vectors(table, speeds, position_unit_m=metres)
+        states = np.hstack([states, speeds_si])
     kept = np.isfinite(states).all(axis=1) & states[:, :3].any(axis=1)  # the rest are fillers
     times, states = _times(clock, kept), states[kept]
     if clock.name.upper() == "START" and (stop := table.find("STOP")) and times.size:
@@ -117,23 +119,25 @@ def _calibrated(column: Column) -> Floats:
     return float(origin) + float(step) * _stored(column).astype(float)
 
 
-def _vectors(table: Table, names: list[str], metres: float | None) -> tuple[Floats, float]:
-    """In SI units, and the metres in their length's unit. For velocities, that of the positions."""
+def _vectors(table: Table, names: list[str], position_unit_m: float | None) -> tuple[Floats, float]:
+    """Positions or velocities in SI units, shape (N, 3); and the metres in their unit of length.
+
+    `position_unit_m` is None to read positions. Velocities with no unit take that of the positions.
+    """
+    are_velocities = position_unit_m is not None
     columns = [column for column in map(table.find, names) if column]
     values = np.column_stack([_calibrated(column) for column in columns])
-    units = {(column.keywords.text("TCUNI") or column.unit).lower() for column in columns}
-    unit = units.pop()
+    unit, *other_units = {(c.keywords.text("TCUNI") or c.unit).lower() for c in columns}
     match = _UNIT.fullmatch(unit)
-    if (
-        units
-        or values.shape[1:] != (3,)
-        or (unit and not (match and bool(match[2]) == bool(metres)))
-    ):
-        wanted = "m/s or km/s" if metres else "m or km"
+    unit_fits = match is not None and bool(match["per_second"]) == are_velocities
+    if other_units or values.shape[1:] != (3,) or (unit and not unit_fits):
+        wanted = "m/s or km/s" if are_velocities else "m or km"
         raise ValueError(f"{', '.join(names)} must be three numbers in {wanted}, not in {unit!r}")
     if match:
-        metres = 1000.0 if match[1] else 1.0
-    elif metres is None:
+        metres = 1000.0 if match["kilo"] else 1.0
+    elif position_unit_m is not None:
+        metres = position_unit_m
+    else:
         metres = 1000.0 if np.nanmax(np.abs(values), initial=0) < _MOST_KILOMETRES else 1.0
     return metres * values, metres
 
@@ -145,12 +149,15 @@ def _to_the_stops(starts: Floats, stops: Floats, states: Floats) -> tuple[Floats
     """
     order = np.argsort(starts, kind="stable")
     starts, stops, states = starts[order], stops[order], states[order]
-    ends = (stops < np.append(starts[1:], np.inf) - 1) & (starts < stops) & (stops < starts + 61)
-    times, more = [starts], [states]
-    for row in np.flatnonzero(ends):
+    next_starts = np.append(starts[1:], np.inf)
+    before_a_gap = (stops < next_starts - 1) & (starts < stops) & (stops < starts + 61)
+    times, all_states = [starts], [states]
+    for row in np.flatnonzero(before_a_gap):
         recent = slice(np.searchsorted(starts, starts[row] - _FITTED_S), row + 1)
-        if np.unique(starts[recent] // 20).size > _FITTED_DEGREE + 1:
-            since = (starts[recent] - stops[row]) / _FITTED_S
-            more.append(np.polyfit(since, states[recent], _FITTED_DEGREE)[-1:])
+        well_spaced_rows = np.unique(starts[recent] // 20).size
+        if well_spaced_rows > _FITTED_DEGREE + 1:
+            since_stop = (starts[recent] - stops[row]) / _FITTED_S
+            coefficients = np.polyfit(since_stop, states[recent], _FITTED_DEGREE)
+            all_states.append(coefficients[-1:])  # the constant term is the state at STOP
             times.append(stops[row : row + 1])
-    return np.concatenate(times), np.vstack(more)
+    return np.concatenate(times), np.vstack(all_states)

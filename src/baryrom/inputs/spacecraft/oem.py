@@ -45,7 +45,7 @@ _DESCRIPTIVE = re.compile(
     r"CCSDS_OEM_VERS|CLASSIFICATION|CREATION_DATE|ORIGINATOR|MESSAGE_ID|OBJECT_(NAME|ID)"
     r"|INTERPOLATION(_DEGREE)?"
 )
-_DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?=T|$)")
+_DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?=T|$)")  # 2020-257
 _STATE_LINE = re.compile(r"\d{4}-\d\d")
 _J2000_S = 7300.5 * DAY_S  # in `Stamps.seconds`, to a minute
 _ROUNDED_S = 1.0  # START_TIME and STOP_TIME may be rounded by this much
@@ -56,7 +56,7 @@ class _Block:
     """The keywords and states of one segment, or the keywords of the file's header."""
 
     line: int
-    said: dict[str, str] = field(default_factory=dict)
+    keywords: dict[str, str] = field(default_factory=dict)
     instants: list[Instant] = field(default_factory=list)
     states: "array[float]" = field(default_factory=lambda: array("d"))  # six each, in m and m/s
 
@@ -67,35 +67,36 @@ class _Block:
             if len(numbers) not in (6, 9):
                 raise ValueError("expected a time, a position and a velocity")
             self.instants.append(self._instant(time))
-            self.states.extend([1000 * float(parse_number(text)) for text in numbers][:6])
-        elif key in self.said:
+            in_si = [1000 * float(parse_number(text)) for text in numbers]
+            self.states.extend(in_si[:6])  # any acceleration is checked, but not used
+        elif key in self.keywords:
             raise ValueError(f"{key} is given twice")
         elif key in _CHOICES:
             if (meaning := _CHOICES[key].get(" ".join(value.replace("_", " ").split()))) is None:
                 raise ValueError(f"{key} {value:.40} is not one of {', '.join(_CHOICES[key])}")
-            self.said[key] = meaning
+            self.keywords[key] = meaning
         elif key in _DATES or _DESCRIPTIVE.fullmatch(key):
-            self.said[key] = value
+            self.keywords[key] = value
         else:
             raise ValueError(f"{key:.40} is no keyword of an OEM file")
 
     def _instant(self, text: str) -> Instant:
-        if missing := [key for key in _CHOICES if key not in self.said]:
+        if missing := [key for key in _CHOICES if key not in self.keywords]:
             raise ValueError(f"there is no {missing[0]} before it")
         if by_day := _DAY_OF_YEAR.match(text):
             date = datetime.datetime.strptime(by_day[0], "%Y-%j").date()
             if date.year != int(by_day[1]):
                 raise ValueError(f"the year {by_day[1]} has no day {by_day[2]}")
             text = date.isoformat() + text[by_day.end() :]
-        options = Options("iso", self.said["TIME_SYSTEM"])
+        options = Options("iso", self.keywords["TIME_SYSTEM"])
         return read_instant(text.removesuffix("Z"), Claims(), options)
 
     def _seconds(self, key: str, default: float) -> float:
         """The date that a keyword gives, as in `Stamps.seconds`."""
-        if key not in self.said:
+        if key not in self.keywords:
             return default
         try:
-            return float(to_stamps([self._instant(self.said[key])]).seconds[0])
+            return float(to_stamps([self._instant(self.keywords[key])]).seconds[0])
         except ValueError as error:
             raise ValueError(f"{key} {error}") from None
 
@@ -104,7 +105,7 @@ class _Block:
             raise ValueError("this segment has no states")
         if abs(self._seconds("REF_FRAME_EPOCH", _J2000_S) - _J2000_S) > 0.6 * DAY_S:
             raise ValueError(
-                f"REF_FRAME_EPOCH {self.said['REF_FRAME_EPOCH']} is not J2000, and the axes of "
+                f"REF_FRAME_EPOCH {self.keywords['REF_FRAME_EPOCH']} is not J2000, and the axes of "
                 "another date are not supported"
             )
         stamps = to_stamps(self.instants)
@@ -146,7 +147,7 @@ def _blocks(stream: IO[bytes]) -> list[_Block]:
         line = text.strip().upper()
         if not line or line.startswith("COMMENT"):
             continue
-        if not header.said and not line.startswith("CCSDS_OEM_VERS"):
+        if not header.keywords and not line.startswith("CCSDS_OEM_VERS"):
             raise ValueError("it is neither a FITS file nor a CCSDS OEM file in text (KVN) form")
         if line in ("COVARIANCE_START", "COVARIANCE_STOP"):
             in_covariance = line == "COVARIANCE_START"
@@ -162,7 +163,7 @@ def _blocks(stream: IO[bytes]) -> list[_Block]:
                 raise ValueError(f", line {number}: {error}") from None
     if len(blocks) == 1 or header.instants:
         raise ValueError("it has no META_START before its states")
-    if misplaced := [key for key in header.said if not _DESCRIPTIVE.fullmatch(key)]:
+    if misplaced := [key for key in header.keywords if not _DESCRIPTIVE.fullmatch(key)]:
         raise ValueError(f"{misplaced[0]} belongs to a segment, but comes before any META_START")
     return blocks[1:]
 
@@ -175,7 +176,7 @@ def read_oem(stream: IO[bytes]) -> tuple[list[Segment], str]:
         try:
             segment = block.segment()
             for key in _SHARED:
-                if block.said.get(key) != blocks[0].said.get(key):
+                if block.keywords.get(key) != blocks[0].keywords.get(key):
                     raise ValueError(f"this segment has another {key}")
         except ValueError as error:
             raise ValueError(f", line {block.line}: {error}") from None
@@ -185,7 +186,7 @@ def read_oem(stream: IO[bytes]) -> tuple[list[Segment], str]:
     if not segments:
         raise ValueError("a trajectory needs a segment with at least two different times")
     _refuse_overlaps(segments)
-    return segments + _bridges(segments), blocks[0].said["CENTER_NAME"]
+    return segments + _bridges(segments), blocks[0].keywords["CENTER_NAME"]
 
 
 def _refuse_overlaps(segments: list[Segment]) -> None:
@@ -203,7 +204,9 @@ def _bridges(segments: list[Segment]) -> list[Segment]:
         (_, stop), (start, _) = earlier.useable, later.useable
         if start > stop + TOUCHING_S:
             before, after = _states(earlier), _states(later)
-            states = np.vstack([before[before[:, 0] <= stop][-4:], after[after[:, 0] >= start][:4]])
+            last_four = before[before[:, 0] <= stop][-4:]
+            first_four = after[after[:, 0] >= start][:4]
+            states = np.vstack([last_four, first_four])
             times = Stamps(states[:, 0].copy(), NO_REMAINDER, earlier.times.scale)
             bridges.append(
                 Segment(times, states[:, 1:4], states[:, 4:], (stop, start), bridge=True)

@@ -54,7 +54,8 @@ class Trajectory(Samples):
         with _naming(name):
             if len(centres) > 1:
                 raise ValueError(f"the orbits are about the {' and the '.join(sorted(centres))}")
-            segments += _as_segments(tables) if tables else []
+            if tables:
+                segments += _as_segments(tables)
             trajectory = cls._from_segments(segments, centres.pop())
         trajectory.name = name
         trajectory.missions = frozenset(table.mission for table in tables) - {""}
@@ -70,7 +71,7 @@ def warn_of_another_mission(trajectory: Trajectory, keywords: Keywords, name: st
 
 @contextmanager
 def _naming(name: object) -> Iterator[None]:
-    """An error that starts with a comma goes on from the file's name."""
+    """Put the file's name before an error: "name: message", or "name, line 3: message"."""
     try:
         yield
     except ValueError as error:

@@ -27,12 +27,12 @@ class Options:
 
 @dataclass(frozen=True)
 class Reading:
-    """A number is divided by 10^shift, and origin + step · that is then a time in this format."""
+    """How to read a stored number: origin + step · number / 10^shift is a time in this format."""
 
-    format: str
-    scale: str | None
-    shift: int = 0
-    stated: bool = True  # and not just the default
+    format: str  # gps, mjd, jd, unix or iso
+    scale: str | None  # None for plain GPS seconds
+    shift: int = 0  # 9 for nanoseconds
+    stated: bool = True  # False if the format is only the default
     origin: Fraction = Fraction(0)
     step: Fraction = Fraction(1)
 
@@ -41,7 +41,7 @@ class Reading:
         return self.scale or "GPS"
 
     def objection(self, shifted: float) -> str:
-        """Why this number cannot be so read."""
+        """Why this number cannot be so read; empty if it can."""
         value = float(self.origin) + float(self.step) * shifted
         if not self.stated and (likely := resemblance(value)):
             option = {"an MJD": "mjd", "a Julian date": "jd"}.get(likely)
@@ -52,7 +52,7 @@ class Reading:
         return "" if _fits(self.format, value) else f"is no {self.format.upper()} time"
 
     def stamps(self, whole: Floats, part: Floats) -> Stamps:
-        """From shifted numbers in two parts."""
+        """The times for numbers that are already divided by 10^shift, in two parts."""
         if self.step != 1:
             steps, rest = np.divmod(whole, float(self.step.denominator))
             whole, part = steps * self.step.numerator, (rest + part) * float(self.step)
@@ -68,7 +68,10 @@ class Reading:
 
 
 def settle(claims: Claims, options: Options, number: float | None) -> Reading:
-    """The reading of a number, or of a date if that is None. An error follows the time's text."""
+    """The reading of a number, or of a date if `number` is None.
+
+    An error's message is to follow the text of the time, as in "'59105.5' is no ISO date".
+    """
     if claims.heliocentric:
         raise ValueError("is heliocentric, which is not modelled: give the times as observed")
     if number is None:
@@ -80,7 +83,7 @@ def settle(claims: Claims, options: Options, number: float | None) -> Reading:
     shift = max((DIGITS_BELOW_A_SECOND.get(unit, 0) for unit in claims.units), default=0)
     origin, step = Fraction(claims.origin) / 10**shift, Fraction(claims.step or 1)
     if claims.epoch is not None:
-        return _count(claims, options, Reading("gps", None, shift, True, origin, step))
+        return _count(claims, options, Reading("gps", None, shift, origin=origin, step=step))
     reading = _absolute(claims, options, float(claims.origin) + float(step) * number, shift)
     return replace(reading, origin=origin, step=step)
 
@@ -89,7 +92,7 @@ def _count(claims: Claims, options: Options, stored: Reading) -> Reading:
     """Time elapsed since the header's epoch. As in astropy, a day of it is always 86,400 s."""
     if options.format is not None:
         raise ValueError("counts from the epoch in the header: drop --time-format")
-    if (scale := _one("scale", claims.scales, options.scale)) is None:
+    if (scale := _agreed("scale", claims.scales, options.scale)) is None:
         raise ValueError("has an epoch but no TIMESYS: give --time-scale")
     unit, *others = claims.units or {"s"}
     if others or unit not in SECONDS_IN:
@@ -111,27 +114,21 @@ def _count(claims: Claims, options: Options, stored: Reading) -> Reading:
 def _absolute(claims: Claims, options: Options, value: float, shift: int) -> Reading:
     """GPS seconds, an MJD, a JD or a Unix time."""
     formats = claims.formats - {"iso"}
-    formats = frozenset(form for form in formats if _fits(form, value / 10**shift)) or formats
-    if on_gps_scale := "gps" in formats and bool(formats & {"mjd", "jd"}):
+    if fitting := frozenset(form for form in formats if _fits(form, value / 10**shift)):
+        formats = fitting
+    on_gps_scale = "gps" in formats and bool(formats & {"mjd", "jd"})  # as in MJD (GPS)
+    if on_gps_scale:
         formats -= {"gps"}
-    form = _one("format", formats, options.format)
+    form = _agreed("format", formats, options.format)
     if claims.epochs and options.format is None:
         raise ValueError(
             f"is called {_listed(claims.epochs)}, whose epoch is not stated: convert it, or give "
             "--time-format if it is one of those"
         )
-    doubts = claims.scales - {"GPS"} | claims.unknown | claims.hints & {"unix"}
-    on_own_clock = options.coordinate_clock and doubts <= set(COORDINATE_SCALES)
-    if form is None and doubts and not resemblance(value) and not on_own_clock:
-        raise ValueError(f"goes with {_listed(doubts)}, so may not be GPS: give --time-format")
+    if form is None and not resemblance(value):
+        _check_that_it_may_be_gps(claims, options)
     in_days = form in ("mjd", "jd")
-    in_seconds = {"s", *DIGITS_BELOW_A_SECOND}
-    allowed = {"d"} if in_days else in_seconds
-    if in_days and options.format:  # which overrules a unit of seconds
-        allowed |= in_seconds
-    if claims.units - allowed:
-        wanted = "days" if in_days else "seconds; for an MJD or a JD give --time-format"
-        raise ValueError(f"has a unit that is not {wanted}")
+    _check_unit(claims, options, in_days)
     if form is not None and form != "gps":
         return Reading(form, _scale(claims, options, on_gps_scale), 0 if in_days else shift)
 
@@ -140,17 +137,39 @@ def _absolute(claims: Claims, options: Options, value: float, shift: int) -> Rea
         raise ValueError("is GPS seconds, which have no --time-scale: see --time-format")
     if claims.scales & set(COORDINATE_SCALES) and form and not options.coordinate_clock:
         raise ValueError(f"cannot be both GPS seconds and {_listed(claims.scales)}")
-    scale = _one("scale", claims.scales & set(COORDINATE_SCALES), options.scale)
+    scale = _agreed("scale", claims.scales & set(COORDINATE_SCALES), options.scale)
     return Reading("gps", scale, shift, stated=options.format is not None)
 
 
+def _check_that_it_may_be_gps(claims: Claims, options: Options) -> None:
+    """A number with no format is GPS seconds, unless a word such as UTC casts doubt on that."""
+    doubts = (claims.scales - {"GPS"}) | claims.unknown | (claims.hints & {"unix"})
+    on_own_clock = options.coordinate_clock and doubts <= set(COORDINATE_SCALES)
+    if doubts and not on_own_clock:
+        raise ValueError(f"goes with {_listed(doubts)}, so may not be GPS: give --time-format")
+
+
+def _check_unit(claims: Claims, options: Options, in_days: bool) -> None:
+    in_seconds = {"s", *DIGITS_BELOW_A_SECOND}
+    allowed = {"d"} if in_days else in_seconds
+    if in_days and options.format:  # which overrules a unit of seconds
+        allowed |= in_seconds
+    if claims.units - allowed:
+        wanted = "days" if in_days else "seconds; for an MJD or a JD give --time-format"
+        raise ValueError(f"has a unit that is not {wanted}")
+
+
 def _scale(claims: Claims, options: Options, mentions_gps: bool) -> str:
-    if any(zone[-1].isdigit() and zone != "ut1" for zone in claims.zones):
+    """The scale of a date, an MJD, a JD or a Unix time: UTC, if nothing speaks against it."""
+    if any(zone[-1].isdigit() and zone != "ut1" for zone in claims.zones):  # as in UTC+2
         raise ValueError(f"is headed {_listed(claims.zones)}: write that offset after each time")
-    if scale := _one("scale", claims.scales, options.scale):
+    if scale := _agreed("scale", claims.scales, options.scale):
         return scale
-    doubts = claims.zones | claims.unknown | {hint for hint in claims.hints if hint.isupper()}
-    if doubts := doubts - {"UTC"} | ({"GPS"} if mentions_gps else set()):
+    hinted_scales = {hint for hint in claims.hints if hint.isupper()}  # formats are in lower case
+    doubts = (claims.zones | claims.unknown | hinted_scales) - {"UTC"}
+    if mentions_gps:
+        doubts |= {"GPS"}
+    if doubts:
         raise ValueError(
             f"goes with {_listed(doubts)}, so may not be UTC: give --time-scale, or write an "
             "offset such as -05:00 after each time"
@@ -163,7 +182,8 @@ def _fits(form: str, value: float) -> bool:
     return form != "iso" and low < value < high
 
 
-def _one(kind: str, said: Collection[str], option: str | None) -> str | None:
+def _agreed(kind: str, said: Collection[str], option: str | None) -> str | None:
+    """The one format or scale that the file and the option allow; None if neither names any."""
     if option is not None and said and option not in said:
         raise ValueError(f"says {_listed(said)}, which contradicts --time-{kind} {option.lower()}")
     if option is None and len(said) > 1:

@@ -4,7 +4,7 @@ import itertools
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -12,15 +12,18 @@ from baryrom.core.arrays import Floats
 from baryrom.inputs.formats.table import plain_key
 from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.text import parse_number, read_blocks
-from baryrom.inputs.times.columns import Choice, could_continue
+from baryrom.inputs.times.columns import Choice
 from baryrom.inputs.times.layout import (
+    ONE_COLUMN,
     SPACES,
     Layout,
+    Line,
     find_layout,
     is_comment,
     split,
     standard_keywords,
 )
+from baryrom.inputs.times.parts import could_continue
 from baryrom.inputs.times.readings import Options, Reading
 from baryrom.inputs.times.tables import texts_of
 from baryrom.inputs.times.values import QUALIFIER, Instant, read_instant, to_stamps
@@ -28,36 +31,32 @@ from baryrom.time.stamps import Stamps, from_datetime64
 
 _SAMPLE = 1000  # lines from which the layout is worked out
 _MOST_LINES_SAMPLED = 1_000_000  # comments and blank lines included
+# A whole field in quotes, within which "" is a quote; and the start of such a field.
 _QUOTED = re.compile(r'(?:^|(?<=[,;|\t]))\s*"(?:[^"]|"")*"')
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t])\s*"')
+# Lines such as 2020-09-13T12:26:40.5Z, which NumPy can read.
 _PLAIN_DATES = re.compile(rb"(?: *\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,9})?Z?\n)*+")
 
-Block = tuple[int, list[str]]  # the first line's number, and the lines
+
+class Block(NamedTuple):
+    first: int  # the first line's number
+    lines: list[str]
 
 
 class TextFile:
-    """`layout` is known at once; the `sites` and `scales` that its rows name, once all is read."""
+    """A text file of times, whose `layout` is worked out from its first lines.
+
+    `sites` and `scales` gather those that its rows name, so are whole only once all is read.
+    """
 
     def __init__(self, stream: IO[bytes], name: str, wanted: str | None, options: Options) -> None:
         self._name, self._options = name, options
         self.sites: set[str] = set()
         self.scales: set[str] = set()
-        blocks, head = _whole_records(read_blocks(stream, name), name), []
-        sample: list[tuple[int, str]] = []
-        values = 0
-        for first, lines in blocks:
-            head.append((first, lines))
-            for record in _records(first, lines):
-                sample.append(record)
-                values += not is_comment(record[1])
-                if values == _SAMPLE:
-                    break
-            if values == _SAMPLE or first > _MOST_LINES_SAMPLED:
-                break
-        if not values and head and head[-1][0] > _MOST_LINES_SAMPLED:
-            raise ValueError(f"it has no times within its first {_MOST_LINES_SAMPLED:,} lines")
+        blocks = _whole_records(read_blocks(stream, name), name)
+        sample, sampled_blocks = _take_sample(blocks)
         self.layout = find_layout(sample, wanted, options, name)
-        self._blocks = itertools.chain(head, blocks)
+        self._blocks = itertools.chain(sampled_blocks, blocks)
 
     def read_blocks(self, claims: Claims) -> Iterator[Stamps]:
         for first, lines in self._blocks:
@@ -85,45 +84,52 @@ class TextFile:
                 raise ValueError(f"{key} changes within the file: read each part by itself")
 
     def _instant(self, line: str, claims: Claims) -> Instant:
-        layout, choice = self.layout, self.layout.choice
-        fields, main = split(line, layout.separator), choice.columns[0]
-        if main >= len(fields) or not fields[main]:
-            raise ValueError(f"there is no time in column {main + 1}")
-        columns = [column for column in choice.columns if column < len(fields)]
-        if layout.separator == SPACES:  # words that only some lines have
-            while (after := max(columns) + 1) < len(fields) and _qualifies(fields, after, layout):
-                columns.append(after)
-        text, after = " ".join(fields[column] for column in columns).strip(), max(columns) + 1
-        if len(fields) > max(after, layout.width) and (
-            could_continue(text, fields[after]) or QUALIFIER.fullmatch(fields[after])
-        ):
-            message = "some lines have more fields than the first, which may be part of the time"
-            warnings.warn(f"{self._name}: {message} and are not read", stacklevel=2)
-        if choice.site is not None:
-            self.sites.update(filter(None, fields[choice.site : choice.site + 1]))
+        choice = self.layout.choice
+        fields = split(line, self.layout.separator)
+        text = self._text_of_the_time(fields)
+        if choice.site is not None and (site := _field(fields, choice.site)):
+            self.sites.add(site)
         instant = read_instant(text, claims, self._options)
         self.scales.add(instant.reading.scale_name)
         if choice.fraction is None:
             return instant
-        rest = "".join(fields[choice.fraction : choice.fraction + 1]) or "0"
-        part = parse_number(rest).scaleb(-choice.fraction_shift)
+        rest = _field(fields, choice.fraction.column) or "0"
+        part = parse_number(rest).scaleb(-choice.fraction.shift)
         if not abs(part) <= 1:
             raise ValueError(
                 f"{rest!r} is too large to be the time's fraction: choose with --column"
             )
         return instant._replace(part=instant.part + float(part))
 
+    def _text_of_the_time(self, fields: list[str]) -> str:
+        layout, choice = self.layout, self.layout.choice
+        if not _field(fields, choice.main):
+            raise ValueError(f"there is no time in column {choice.main + 1}")
+        columns = [column for column in choice.columns if column < len(fields)]
+        after = max(columns) + 1
+        if layout.separator == SPACES:  # words that only some lines have
+            while after < len(fields) and _qualifies(fields, after, layout):
+                columns.append(after)
+                after += 1
+        text = " ".join(fields[column] for column in columns).strip()
+        has_more = len(fields) > max(after, layout.width)
+        if has_more and (could_continue(text, fields[after]) or QUALIFIER.fullmatch(fields[after])):
+            message = "some lines have more fields than the first, which may be part of the time"
+            warnings.warn(f"{self._name}: {message} and are not read", stacklevel=2)
+        return text
+
     def _at_once(self, lines: list[str], claims: Claims) -> Stamps | None:
-        """The same as `_by_line`, if every line is as plain as its first and has no fault."""
+        """What `_by_line` gives, far sooner; or None if any line is unusual or has a fault."""
         layout, choice, text = self.layout, self.layout.choice, "\n".join(lines)
-        if len(lines) < 100 or len(choice.columns) > 1 or not layout.separator:
+        if len(lines) < 100 or len(choice.columns) > 1 or layout.separator == ONE_COLUMN:
             return None
         if not text.isascii() or any(mark in text for mark in ("#", "%", "//")):
             return None
         try:
-            reading, cells = self._instant(lines[0], claims).reading, _cells(lines, layout)
+            reading = self._instant(lines[0], claims).reading
+            cells = _cells(lines, layout)
             if reading.format == "iso":
-                stamps = _plain_dates(cells[choice.columns[0]], reading)
+                stamps = _plain_dates(cells[choice.main], reading)
             else:
                 stamps = _plain_numbers(cells, choice, reading)
         except ValueError:
@@ -133,6 +139,30 @@ class TextFile:
         return stamps
 
 
+def _field(fields: list[str], index: int) -> str:
+    """Empty if the line is too short to have it."""
+    return fields[index] if index < len(fields) else ""
+
+
+def _take_sample(blocks: Iterator[Block]) -> tuple[list[Line], list[Block]]:
+    """The file's first lines, and the blocks that were used up to get them."""
+    sample, used = [], []
+    uncommented = 0
+    for block in blocks:
+        used.append(block)
+        for line in _records(block.first, block.lines):
+            sample.append(line)
+            if not is_comment(line.text):
+                uncommented += 1
+            if uncommented == _SAMPLE:
+                return sample, used
+        if block.first > _MOST_LINES_SAMPLED:
+            if uncommented:
+                break
+            raise ValueError(f"it has no times within its first {_MOST_LINES_SAMPLED:,} lines")
+    return sample, used
+
+
 def _is_open(record: str) -> bool:
     """Whether a quoted field runs on into the next line."""
     if '"' not in record or (is_comment(record.lstrip()) and not record.lstrip().startswith('"')):
@@ -140,39 +170,56 @@ def _is_open(record: str) -> bool:
     return _OPEN_QUOTE.search(_QUOTED.sub("", record)) is not None
 
 
-def _whole_records(blocks: Iterable[str], name: str) -> Iterator[Block]:
-    """Blocks of lines. A record that spans lines stands in its first, and leaves the rest empty."""
+def _whole_records(texts: Iterable[str], name: str) -> Iterator[Block]:
+    """Blocks of lines, none of which ends within a quoted field."""
     number = 1
-    pending: list[str] = []
-    for block in blocks:
-        lines = pending + block.removesuffix("\n").split("\n")
-        start, index = len(lines), 0
-        while (pending or '"' in block) and index < len(lines):
-            start, index = index, index + 1
-            while (unfinished := _is_open(lines[start])) and index < len(lines):
-                lines[start], lines[index], index = f"{lines[start]} {lines[index]}", "", index + 1
-                if len(lines[start]) > 10_000:
-                    raise ValueError(f"{name}, line {number + start}: a quotation never ends")
-            start = start if unfinished else len(lines)
-        lines, pending = lines[:start], lines[start:]
-        yield number, lines
+    pending: list[str] = []  # the lines of a record that the last block left open
+    for text in texts:
+        lines = pending + text.removesuffix("\n").split("\n")
+        if pending or '"' in text:
+            finished = _join_quoted_lines(lines, number, name)
+            lines, pending = lines[:finished], lines[finished:]
+        yield Block(number, lines)
         number += len(lines)
     if pending:
         raise ValueError(f"{name}, line {number}: a quotation never ends")
 
 
-def _records(first: int, lines: list[str]) -> Iterator[tuple[int, str]]:
+def _join_quoted_lines(lines: list[str], first: int, name: str) -> int:
+    """Move each record that spans lines into its first, and count the lines before any open one.
+
+    The record's other lines are left empty, so that every line keeps its number.
+    """
+    start = 0
+    while start < len(lines):
+        following = start + 1
+        while _is_open(lines[start]):
+            if following == len(lines):
+                return start
+            lines[start] += f" {lines[following]}"
+            lines[following] = ""
+            following += 1
+            if len(lines[start]) > 10_000:
+                raise ValueError(f"{name}, line {first + start}: a quotation never ends")
+        start = following
+    return len(lines)
+
+
+def _records(first: int, lines: list[str]) -> Iterator[Line]:
     """Numbered lines, without the blank ones and a spreadsheet's empty rows."""
-    return ((number, line) for number, line in enumerate(lines, first) if line.strip(' ",;|\t\f'))
+    for number, text in enumerate(lines, first):
+        if text.strip(' ",;|\t\f'):
+            yield Line(number, text)
 
 
 def _qualifies(fields: list[str], index: int, layout: Layout) -> bool:
-    offset = len(fields) > layout.width and re.fullmatch(r"[+-]\d\d(\d\d)?", fields[index])
-    dated = ":" in "".join(fields[:index])
-    return bool(
-        (offset and dated)
-        or (QUALIFIER.fullmatch(fields[index]) and (dated or len(fields[index]) > 1))
-    )
+    """Whether this field goes with the time before it, as TT or +0530 does."""
+    field = fields[index]
+    after_a_clock = ":" in "".join(fields[:index])
+    if QUALIFIER.fullmatch(field):
+        return after_a_clock or len(field) > 1  # a lone Z after a number is data
+    is_extra = len(fields) > layout.width
+    return after_a_clock and is_extra and re.fullmatch(r"[+-]\d\d(\d\d)?", field) is not None
 
 
 def _cells(lines: list[str], layout: Layout) -> dict[int, Any]:
@@ -180,12 +227,17 @@ def _cells(lines: list[str], layout: Layout) -> dict[int, Any]:
     choice, spaced = layout.choice, layout.separator == SPACES
     if spaced and layout.width == 1:
         texts = np.array(list(filter(None, lines)), dtype="S")
+        # `parse_decimals` takes a text that fills its width for one that was cut short.
         return {0: texts.astype(f"S{min(texts.itemsize + 1, 40)}")}
-    wanted = {choice.columns[0], choice.fraction, choice.site}
+    wanted = {choice.main}
+    if choice.fraction is not None:
+        wanted.add(choice.fraction.column)
+    if choice.site is not None:
+        wanted.add(choice.site)
     kinds = [(f"f{index}", "S40" if index in wanted else "S1") for index in range(layout.width)]
     delimiter = None if spaced else layout.separator
-    table = np.loadtxt(lines, kinds, None, delimiter, quotechar='"', ndmin=1)
-    return {index: table[f"f{index}"].copy() for index in wanted if index is not None}
+    table = np.loadtxt(lines, kinds, comments=None, delimiter=delimiter, quotechar='"', ndmin=1)
+    return {index: table[f"f{index}"].copy() for index in wanted}
 
 
 def _plain_dates(texts: Any, reading: Reading) -> Stamps | None:
@@ -200,9 +252,9 @@ def _plain_dates(texts: Any, reading: Reading) -> Stamps | None:
 
 
 def _plain_numbers(cells: dict[int, Any], choice: Choice, reading: Reading) -> Stamps | None:
-    whole, part = _decimals(cells[choice.columns[0]], reading.shift)
+    whole, part = _decimals(cells[choice.main], reading.shift)
     if choice.fraction is not None:
-        rest = _decimals(cells[choice.fraction], 0).sum(axis=0) / 10**choice.fraction_shift
+        rest = _decimals(cells[choice.fraction.column], 0).sum(axis=0) / 10**choice.fraction.shift
         if rest.max() > 1:
             return None
         part = part + rest

@@ -19,22 +19,39 @@ from baryrom.time.calendar import day_length
 from baryrom.time.scales import on_scale
 from baryrom.time.stamps import Stamps
 
-DATE, CLOCK = r"\d{4}[-/]\d\d[-/]\d\d", r"\d\d?:\d\d(?::\d\d(?:[.,]\d*)?)?"
-OFFSET = r"[+-](?:0\d|1[0-4])(?::?[0-5]\d)?"
+DATE = r"\d{4}[-/]\d\d[-/]\d\d"  # 2020-09-13
+CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d*)?)?"  # 12:26 or 12:26:40.5
+OFFSET = r"[+-](?:0\d|1[0-4])(?::?[0-5]\d)?"  # -05, +0530 or +05:30
 GROUPED = re.compile(r"\d{1,3}([,. '])\d{3}(\1\d{3})+(?=$|[.,])")  # 1,167,264,018
 
+# The longest come first, so that `gpst` is not taken for `gps`.
 _WORDS = "|".join(
-    sorted({*FORMATS, *SCALES, *ZONES, "ms", "us", "ns", "sec", "days?"}, key=len)[::-1]
+    sorted({*FORMATS, *SCALES, *ZONES, "ms", "us", "ns", "sec", "days?"}, key=len, reverse=True)
 )
+# A word that says how to read the time beside it.
 QUALIFIER = re.compile(
-    rf"(?i:[(\[]?({_WORDS})[)\]]?|[ap]\.?m\.?|(utc|gmt)[+-][\d:]+)|Z|[A-Z][a-z]+/[A-Z]\w+|[+-]\d\d:\d\d"
+    rf"""(?i: [(\[]? (?:{_WORDS}) [)\]]?  # MJD, (TT), [ns]
+        | [ap]\.?m\.?                     # PM, a.m.
+        | (?:utc|gmt) [+-] [\d:]+ )       # UTC+5:30
+    | Z
+    | [A-Z][a-z]+ / [A-Z]\w+              # Europe/Rome
+    | [+-]\d\d:\d\d                       # +05:30
+    """,
+    re.VERBOSE,
 )
 _DATED = re.compile(
-    r"(?:(\d{4})([-/])(\d\d)\2(\d\d)(?:(?:[T_]| +)(\d\d?)[: ](\d\d)(?:[: ](\d\d(?:[.,]\d*)?))?)?"
-    r"|(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d(?:[.,]\d*)?))"
-    r"(?: *([ap])\.?m\.?)? *(?:(Z)|(?:UTC|GMT)?([+-])(\d\d?)(?::?([0-5]\d))?)?((?: *[(\[a-z].*)?)",
-    re.IGNORECASE | re.ASCII,
+    r"""(?: (?P<year>\d{4}) (?P<mark>[-/]) (?P<month>\d\d) (?P=mark) (?P<day>\d\d)  # 2020-09-13
+            (?: (?:[T_]|[ ]+) (?P<hour>\d\d?) [: ] (?P<minute>\d\d)                # T12:26
+                (?: [: ] (?P<second>\d\d(?:[.,]\d*)?) )? )?                        # :40.5
+          | (?P<compact> \d{8} T \d{6} (?:[.,]\d*)? ) )                 # or 20200913T122640.5
+    (?: [ ]* (?P<meridiem>[ap]) \.?m\.? )? [ ]*                                    # PM
+    (?: (?P<zulu>Z)
+      | (?:UTC|GMT)? (?P<sign>[+-]) (?P<zone_hours>\d\d?) (?: :? (?P<zone_minutes>[0-5]\d) )? )?
+    (?P<words> (?: [ ]* [(\[a-z] .* )? )                                           # (TT)
+    """,
+    re.IGNORECASE | re.ASCII | re.VERBOSE,
 )
+# Any text at all, split as in "MJD = ", "59105.5" and " d (TT)".
 _WORDED = re.compile(
     rf"(?:({_WORDS}) *[:=]? *)?(.*?)((?: *[(\[]?(?:{_WORDS}|s|d)[)\]]?)*)", re.IGNORECASE
 )
@@ -47,13 +64,13 @@ class Value(NamedTuple):
 
 
 def parse_value(text: str) -> Value:
-    """All of the text is accounted for, or this raises."""
+    """A date or a number, and what its words say. Any text that is left over is an error."""
     if match := _DATED.fullmatch(text):
-        return _date(match)
+        return _dated_value(match.groupdict(""))
     prefix, number, suffix = _WORDED.fullmatch(text).groups("")  # type: ignore[union-attr]
     if grouped := GROUPED.match(number):
         number = grouped[0].replace(grouped[1], "") + number[grouped.end() :]
-    if re.fullmatch(r"\d+,\d+([eE][+-]?\d+)?", number):
+    if re.fullmatch(r"\d+,\d+([eE][+-]?\d+)?", number):  # a decimal comma
         number = number.replace(",", ".")
     try:
         return Value(parse_number(number), claims_of(f"{prefix} {suffix}"))
@@ -63,50 +80,72 @@ def parse_value(text: str) -> Value:
         ) from None
 
 
-def _date(match: re.Match[str]) -> Value:
-    groups = match.groups("")
-    year, month, day, hour, minute, second = (
-        (groups[0], *groups[2:7]) if groups[0] else groups[7:13]
-    )
-    meridiem, zulu, sign, zone_hours, zone_minutes, words = groups[13:]
+def _dated_value(fields: dict[str, str]) -> Value:
+    """`fields` are the groups of `_DATED`, with the empty string for those that are absent."""
+    words, has_offset = fields["words"], bool(fields["sign"])
     if not all(map(QUALIFIER.fullmatch, words.split())):
         raise ValueError(f"ends in {words.strip()[:20]!r}, which is no time scale or offset")
-    hours = int(hour or 0)
+    if fields["compact"]:
+        fields = fields | _split_compact(fields["compact"])
     try:
-        if meridiem and not 1 <= hours <= 12:
-            raise ValueError("with AM or PM the hour is 1 to 12")
-        if sign and (int(zone_hours) > 14 or not hour):
-            raise ValueError("that is no offset from UTC")
-        hours = hours % 12 + 12 * (meridiem in "pP") if meridiem else hours
-        date = datetime.datetime(int(year), int(month), int(day), hours, int(minute or 0))
-        if sign:
-            offset = datetime.timedelta(hours=int(zone_hours), minutes=int(zone_minutes or 0))
-            date += offset if sign == "-" else -offset
-        seconds = Decimal(second.replace(",", ".") or 0)
-        if seconds >= 60 and (date.hour, date.minute) != (23, 59):
-            raise ValueError("that minute has no such second")
+        date = _date(fields)
     except (ValueError, OverflowError) as error:
         raise ValueError(f"is not a valid date: {error}") from None
-    time = Date(
-        date.toordinal() - _ORDINAL_OF_MJD_ZERO, 3600 * date.hour + 60 * date.minute + seconds
-    )
-    claims = claims_of(f"{words} UTC" if zulu or sign else words)
+    claims = claims_of(f"{words} UTC" if fields["zulu"] or has_offset else words)
     if claims.formats == {"gps"}:  # after a date, that is a scale
         claims = Claims(scales=claims.scales | {"GPS"})
-    if claims.zones and not sign:
+    if claims.zones and not has_offset:
         raise ValueError(
             "names a zone that may mean several things: write an offset such as -05:00"
         )
-    return Value(time, claims)
+    return Value(date, claims)
+
+
+def _split_compact(text: str) -> dict[str, str]:
+    """As in 20200913T122640.5."""
+    date = {"year": text[:4], "month": text[4:6], "day": text[6:8]}
+    return date | {"hour": text[9:11], "minute": text[11:13], "second": text[13:]}
+
+
+def _date(fields: dict[str, str]) -> Date:
+    """With any offset from UTC taken off. `datetime` knows no leap second, so gets no seconds."""
+    hour = _hour_of_24(int(fields["hour"] or 0), fields["meridiem"])
+    offset = _offset(fields) if fields["sign"] else None
+    year, month, day = int(fields["year"]), int(fields["month"]), int(fields["day"])
+    moment = datetime.datetime(year, month, day, hour, int(fields["minute"] or 0))
+    if offset is not None:
+        moment -= offset
+    seconds = Decimal(fields["second"].replace(",", ".") or 0)
+    if seconds >= 60 and (moment.hour, moment.minute) != (23, 59):
+        raise ValueError("that minute has no such second")
+    mjd = moment.toordinal() - _ORDINAL_OF_MJD_ZERO
+    return Date(mjd, 3600 * moment.hour + 60 * moment.minute + seconds)
+
+
+def _hour_of_24(hour: int, meridiem: str) -> int:
+    """`meridiem` is the A of AM, the P of PM, or empty."""
+    if not meridiem:
+        return hour
+    if not 1 <= hour <= 12:
+        raise ValueError("with AM or PM the hour is 1 to 12")
+    return hour % 12 + 12 if meridiem.upper() == "P" else hour % 12
+
+
+def _offset(fields: dict[str, str]) -> datetime.timedelta:
+    hours, minutes = int(fields["zone_hours"]), int(fields["zone_minutes"] or 0)
+    if hours > 14 or not fields["hour"]:
+        raise ValueError("that is no offset from UTC")
+    offset = datetime.timedelta(hours=hours, minutes=minutes)
+    return -offset if fields["sign"] == "-" else offset
 
 
 class Instant(NamedTuple):
     """A time that is understood: its reading, and the numbers that go with that."""
 
     reading: Reading
-    mjd: int  # of a date
-    whole: float
-    part: float
+    mjd: int  # of a date; 0 for a number
+    whole: float  # of the number, or of a date's seconds into its day
+    part: float  # and its fraction
 
 
 @lru_cache(maxsize=256)
@@ -117,15 +156,18 @@ def _settled(heading: Claims, own: Claims, options: Options, magnitude: float | 
 
 
 def read_instant(text: str, heading: Claims, options: Options) -> Instant:
+    """Understand one time, given what its column's heading says."""
     try:
         time, claims = parse_value(text)
         if isinstance(time, Date):
-            reading, (mjd, number) = _settled(heading, claims, options, None), time
+            reading = _settled(heading, claims, options, None)
+            mjd, number = time.mjd, time.seconds
             if number >= DAY_S and float(number) >= day_length(np.array([mjd]), str(reading.scale)):
                 raise ValueError("is not a valid date: that minute has no such second")
         else:
-            reading, mjd = _settled(heading, claims, options, float(f"{float(time):.2e}")), 0
-            number = time.scaleb(-reading.shift)
+            magnitude = float(f"{float(time):.2e}")  # rounded, so that the cache serves
+            reading = _settled(heading, claims, options, magnitude)
+            mjd, number = 0, time.scaleb(-reading.shift)
             if objection := reading.objection(float(number)):
                 raise ValueError(objection)
     except ValueError as error:
@@ -134,18 +176,21 @@ def read_instant(text: str, heading: Claims, options: Options) -> Instant:
 
 
 def to_stamps(instants: Sequence[Instant]) -> Stamps:
-    """On the scale of the first."""
-    rows = defaultdict(list)
+    """All on the scale of the first. Those that share a reading are converted together."""
+    rows_by_reading = defaultdict(list)
     for row, instant in enumerate(instants):
-        rows[instant.reading].append(row)
-    numbers, parts = np.array([instant[1:] for instant in instants]), np.empty((2, len(instants)))
+        rows_by_reading[instant.reading].append(row)
+    numbers = np.array([(instant.mjd, instant.whole, instant.part) for instant in instants])
+    wholes, parts = np.empty((2, len(instants)))
     scales = []
-    for reading, some in rows.items():
-        mjd, whole, part = numbers[some].T
+    for reading, rows in rows_by_reading.items():
+        mjd, whole, part = numbers[rows].T
         if reading.format == "iso":
             stamps = Stamps.of_clock(mjd, whole, part, str(reading.scale))
         else:
             stamps = reading.stamps(whole, part)
         scales.append(stamps.scale)
-        parts[:, some] = on_scale(stamps, scales[0] or "TT").parts()
-    return Stamps.of(parts[0], parts[1], scales[0] or ("TT" if any(scales) else None))
+        wholes[rows], parts[rows] = on_scale(stamps, scales[0] or "TT").parts()
+    # Bare GPS seconds have no scale; but beside times that have one, they are terrestrial.
+    scale = (scales[0] or "TT") if any(scales) else None
+    return Stamps.of(wholes, parts, scale)

@@ -1,0 +1,182 @@
+"""Times that are spread over several columns: which others go with the main one."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from baryrom.inputs.metadata.words import DIGITS_BELOW_A_SECOND, Date, claims_of, names_a_time
+from baryrom.inputs.times.sample import LEAST_SECONDS, Sample
+from baryrom.inputs.times.values import CLOCK, DATE, OFFSET, QUALIFIER
+
+# Words in headings.
+_ZONES = {"tz", "zone", "timezone"}
+_ZONES_AND_SCALES = _ZONES | {"offset", "scale", "timescale", "timesys"}
+_FRACTIONS = set("frac fraction fractional fmjd 2".split())  # the last as in jd2
+_PARTS_OF_A_DAY = set("hour hours hr hh minute minutes min mm second seconds sec ss sod ut".split())
+_OTHER_PARTS = _FRACTIONS | _PARTS_OF_A_DAY | set("subsec subsecond subseconds ticks".split())
+
+# Values.
+_HOUR_MINUTE_SECOND = r"[01]?\d|2[0-3]", r"[0-5]\d", r"([0-5]\d|60)([.,]\d*)?"  # 12 26 40.5
+_WHOLE_TIME = r"\d{5}\.\d+|\d{6,}.*"  # 59105.5 or 1284035218
+_PURE_FRACTION = r"-?0(\.\d*)?|-?\d(\.\d*)?[eE]-\d+"  # 0.25 or 2.5e-1
+_WITHOUT_SECONDS = (
+    rf"{DATE}(.\d\d?:\d\d)?"  # 2020-09-13 or 2020-09-13T12:26
+    r"|\d{5}(\.0*)?"  # a whole MJD: 59105
+    r"|2\d{6}(\.[05]0*)?"  # a JD at noon or midnight: 2459105.5
+)
+_TO_THE_SECOND = r"\d+|.*\d[: ]\d\d[: ]\d\d"  # 1284035218 or 2020-09-13T12:26:40
+_PART_OF_A_SECOND = r"\d{1,9}|\+?0?[.,]\d*|\d[.\d]*[eE]-\d+"  # 250000000, 0.25 or 2.5e-1
+
+
+class FractionColumn(NamedTuple):
+    """The column that holds the rest of a number which is split in two."""
+
+    column: int
+    shift: int  # it counts in units of 10^−shift of the main column's: 9 for nanoseconds
+
+
+def time_of_day_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
+    """If `main` holds only dates: a column of clock times, three of their parts, or none."""
+    if not main.all_match(DATE):
+        return []
+    following = [column for column in others if 0 < column.index - main.index <= 3]
+    if _are_hour_minute_second(following):
+        return following
+    clocks = _clock_columns(main, others)
+    suspects = clocks or [column for column in others if _may_count_within_a_day(column)]
+    if suspects and len(clocks) != 1:
+        raise ValueError(
+            f"{main} holds only the day, and {suspects[-1]} may hold the rest: join the "
+            "date and time columns into one ISO date"
+        )
+    return clocks
+
+
+def _are_hour_minute_second(columns: Sequence[Sample]) -> bool:
+    """As after the date in 2020-09-13 12 26 40."""
+    return len(columns) == 3 and all(
+        not column.heading and column.all_match(pattern)
+        for column, pattern in zip(columns, _HOUR_MINUTE_SECOND, strict=True)
+    )
+
+
+def _clock_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
+    """Of values such as 12:26:40: those headed as times, or else an unheaded one after `main`."""
+    clocks = [column for column in others if column.texts and re.match(CLOCK, column.texts[0])]
+    headed = [column for column in clocks if names_a_time(column.heading) or "ut" in column.words]
+    if headed:
+        return headed
+    return [column for column in clocks if column.index == main.index + 1 and not column.heading]
+
+
+def _may_count_within_a_day(column: Sample) -> bool:
+    """As a column headed `hour` or `time` may, unless its numbers are times by themselves."""
+    headed_so = column.words == {"time"} or bool(column.words & _PARTS_OF_A_DAY)
+    return headed_so and not column.all_match(_WHOLE_TIME)
+
+
+def qualifier_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
+    """Columns that hold AM or PM, a zone, an offset, a scale or a format."""
+    return [column for column in others if _qualifies(main, column)]
+
+
+def _qualifies(main: Sample, column: Sample) -> bool:
+    after_a_date = isinstance(main.time, Date)
+    headed_so = bool(column.words & _ZONES_AND_SCALES)
+    beside = not column.heading and 0 < abs(column.index - main.index) <= 3
+
+    # Words that we know, such as TT, MJD or PM.
+    if column.all_match(QUALIFIER) and (headed_so or beside or column.all_match("(?i)[ap]m")):
+        only_for_dates = column.all_match("(?i)Z|[ap]m")
+        return after_a_date or not only_for_dates
+    if not after_a_date:
+        return False
+    # Anything under a heading such as `tz`. Reading it will refuse what is not understood.
+    if column.words & _ZONES:
+        return True
+    # Offsets, such as +0530 or -05.
+    follows = beside and column.index > main.index
+    if not ((headed_so or follows) and column.all_match(OFFSET)):
+        return False
+    if not headed_so and column.all_match(r"-1\d+"):  # as -12, with no + or 0 to mark it
+        raise ValueError(f"{column} may be an offset from UTC, or data: add a header line")
+    return True
+
+
+def fraction_column(main: Sample, others: Sequence[Sample]) -> FractionColumn | None:
+    """If `main` holds numbers, and another column the rest of each."""
+    if not isinstance(main.time, Decimal):
+        return None
+    for column in others:
+        if digits := _digits_below_a_second(main, column):
+            return FractionColumn(column.index, digits)
+        if _holds_fractions(main, column):
+            return FractionColumn(column.index, 0)
+    if len(others) == 1 and _are_seconds_and_nanoseconds(main, others[0]):
+        return FractionColumn(1, 9)
+    return None
+
+
+def _digits_below_a_second(main: Sample, column: Sample) -> int:
+    """9 for a column `gps_ns` beside whole numbers in `gps`, 3 for `ms`; and 0 if it is no such."""
+    units = claims_of(column.heading).units
+    digits = max((DIGITS_BELOW_A_SECOND.get(unit, 0) for unit in units), default=0)
+    if not digits or not main.all_match(r"\d+(\.0*)?"):
+        return 0
+    for word in column.words - main.words:
+        if not (claims_of(word).units or word == "gps" or word in _FRACTIONS):
+            return 0  # it is of something else, as `latency_ms` is
+    return digits if column.all_match(rf"\d{{1,{digits}}}") else 0
+
+
+def _holds_fractions(main: Sample, column: Sample) -> bool:
+    """As `mjd_frac` does beside `mjd`."""
+    own_words = column.words - main.words
+    return bool(own_words) and own_words <= _FRACTIONS and column.all_match(_PURE_FRACTION)
+
+
+def _are_seconds_and_nanoseconds(first: Sample, second: Sample) -> bool:
+    """As in LALSuite's timestamps files: two bare columns, such as 1284035218 250000000."""
+    if first.heading or second.heading or first.index != 0:
+        return False
+    if not (isinstance(first.time, Decimal) and first.time > LEAST_SECONDS):
+        return False
+    if not (first.all_match(r"\d+") and second.all_match(r"\d{1,9}")):
+        return False
+    rows = list(zip(map(int, first.texts), map(int, second.texts), strict=False))
+    if all(0 <= end - start < 1e7 for start, end in rows):  # the two ends of segments
+        return False
+    too_large_for_a_count = max(number for _, number in rows) >= 1_000_000
+    return too_large_for_a_count or second.all_match(r"0+|\d{9}")
+
+
+def could_continue(time: str, text: str) -> bool:
+    """Whether `text` could be more of this time: its time of day, its seconds or their fraction."""
+    if re.fullmatch(_WITHOUT_SECONDS, time):
+        return re.match(r"[T:.+]?\d", text) is not None
+    return bool(re.fullmatch(_TO_THE_SECOND, time) and re.fullmatch(_PART_OF_A_SECOND, text))
+
+
+def warn_of_unread_parts(parts: Sequence[Sample], unread: Sequence[Sample], name: str) -> None:
+    """Warn of a column that by its place, its heading or its look may be part of the time."""
+    main = parts[0]
+    next_index = max(part.index for part in parts) + 1
+    numeric_parts = [part.texts for part in parts if not part.all_match(QUALIFIER)]
+    times = [" ".join(texts) for texts in zip(*numeric_parts, strict=False)]
+    for column in unread:
+        own_words = column.words - main.words - {"time"}
+        headed_so = bool(own_words) and all(
+            word in _OTHER_PARTS or claims_of(word).units for word in own_words
+        )
+        placed_so = not column.heading and column.index == next_index and not column.time
+        continues = bool(column.texts) and all(map(could_continue, times, column.texts))
+        is_a_clock = column.all_match(CLOCK) and (not column.heading or main.all_match(DATE))
+        if (continues and (headed_so or placed_so)) or is_a_clock:
+            warnings.warn(
+                f"{name}: {column} may be part of the time, and is not read. If it holds "
+                "nanoseconds, head it 'ns'; if another part, join it to the time; if neither, "
+                "give it another heading",
+                stacklevel=2,
+            )
