@@ -117,21 +117,24 @@ def delay(
         raise ValueError("--dialect goes with --par")
     refuse_to_overwrite(output, [par, times, ephemeris, site])
 
-    from baryrom.cli import times as given  # these are slow to import
+    # These are slow to import.
     from baryrom.cli.stream import stream
+    from baryrom.cli.times import grid, read, site_for
     from baryrom.inputs.times.readings import Options
     from baryrom.observer.ground.sites import site_name
 
     options = Options(
-        time_format, time_scale and time_scale.upper(), site_name(site) == "BARYCENTRE"
+        format=time_format,
+        scale=time_scale.upper() if time_scale else None,
+        coordinate_clock=site_name(site) == "BARYCENTRE",
     )
     if start is not None and end is not None and step is not None:
-        found = given.grid(start, end, step, options)
+        found = grid(start, end, step, options)
     else:
-        found = given.read(str(times), column, options)
-    place = given.site_for(found, site, times or "the grid")
+        found = read(str(times), column, options)
+    observer = site_for(found, site, times or "the grid")
     source = source_from(par, ra, dec, ephemeris, units, dialect)
     if par is None and units is None and found.stamps.scale == "TDB":
         message = "the times are in TDB, but the results are in TCB, some 20 s later: give --units"
         warnings.warn(message, stacklevel=1)
-    stream(source, found, place, model, [name for names in extra for name in names], output)
+    stream(source, found, observer, model, [name for names in extra for name in names], output)

@@ -50,7 +50,8 @@ def events(
     --ra and --dec, or else the header. With --par, it also gains a column PULSE_PHASE, and the
     H-test is printed.
     """
-    if positioned := (par, ra, dec) != (None, None, None):
+    has_position = par is not None or ra is not None or dec is not None
+    if has_position:
         one_of({"--par": par}, {"--ra": ra, "--dec": dec})
     if keep_times and par is None:
         raise ValueError("--keep-times goes with --par: without it there is nothing to do")
@@ -64,6 +65,6 @@ def events(
 
     from baryrom.events.processing import Request, process  # this is slow to import
 
-    source = source_from(par, ra, dec, ephemeris) if positioned else None
+    source = source_from(par, ra, dec, ephemeris) if has_position else None
     request = Request(file, orbit, source, par, ephemeris or "DE405", keep_times, output)
     click.echo("\n".join(process(request)))

@@ -22,8 +22,8 @@ class Command(click.Command):
     """Warns of an option that is given twice, of which click would silently keep the last."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        _, _, given = self.make_parser(ctx).parse_args(list(args))
-        for option, count in Counter(given).items():
+        _, _, options_in_order = self.make_parser(ctx).parse_args(list(args))
+        for option, count in Counter(options_in_order).items():
             if count > 1 and not option.multiple:
                 message = f"{option.opts[0]} is given {count} times, and only the last is used"
                 warnings.warn(message, stacklevel=1)
@@ -31,7 +31,7 @@ class Command(click.Command):
 
 
 def refuse_to_overwrite(output: Path | None, inputs: Iterable[str | None]) -> None:
-    """`inputs` may hold names that are no files, and - for standard input."""
+    """Raise if the output is one of the inputs, which may include - and names of no file."""
     if output is None or not output.is_file():
         return
     for name in filter(None, inputs):
@@ -46,7 +46,7 @@ def _angle(sexagesimal: Callable[[str], float]) -> Callable[[str], float]:
         text = text.strip().replace("−", "-")
         if ":" in text:
             return sexagesimal(text)
-        if re.fullmatch(r"[+-]?0*\.?0+", text):
+        if re.fullmatch(r"[+-]?0*\.?0+", text):  # zero needs no unit
             return 0.0
         from astropy.coordinates import Angle
         from astropy.units import UnitsError

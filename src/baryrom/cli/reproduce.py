@@ -57,35 +57,52 @@ def lay_out(folder: Path) -> None:
     if not record and snakefile.exists() and _digest(snakefile) != _digest(origin / "Snakefile"):
         raise ValueError(f"{folder} holds another workflow's Snakefile: choose another folder")
 
-    gone = set(record)
-    for part in _PARTS:
-        for source in sorted([origin / part, *(origin / part).rglob("*")]):
-            if source.is_dir() or "__pycache__" in source.parts:
-                continue
-            name, digest = source.relative_to(origin).as_posix(), _digest(source)
-            target = folder / name
-            gone.discard(name)
-            present = _digest(target) if target.exists() else None
-            if present == digest:
-                record[name] = digest
-            elif present in (None, record.get(name)):
-                target.parent.mkdir(parents=True, exist_ok=True)
-                with atomic_path(target) as partial:
-                    partial.write_bytes(source.read_bytes())
-                record[name] = digest
-            elif name != "config.yaml":
-                click.echo(f"baryrom: keeping your {target}", err=True)
-    for name in sorted(gone):
-        target, digest = folder / name, record.pop(name)
-        if Path(name).parts[0] not in _PARTS or ".." in Path(name).parts or not target.is_file():
-            continue
-        if _digest(target) == digest:
-            target.unlink()
-            with suppress(OSError):  # unless it is empty
-                target.parent.rmdir()
-        else:
-            click.echo(
-                f"baryrom: keeping your {target}, which the workflow no longer uses", err=True
-            )
+    names = _workflow_files(origin)
+    for name in names:
+        source, target = origin / name, folder / name
+        if _update(source, target, record.get(name)):
+            record[name] = _digest(source)
+        elif name != "config.yaml":
+            click.echo(f"baryrom: keeping your {target}", err=True)
+    for name in sorted(record.keys() - names):
+        _remove_unless_edited(folder, name, record.pop(name))
     with atomic_path(record_path) as partial:
         partial.write_text(json.dumps(record, indent=1))
+
+
+def _workflow_files(origin: Path) -> list[str]:
+    """By their paths within `origin`."""
+    names = []
+    for part in _PARTS:
+        for path in sorted([origin / part, *(origin / part).rglob("*")]):
+            if not path.is_dir() and "__pycache__" not in path.parts:
+                names.append(path.relative_to(origin).as_posix())
+    return names
+
+
+def _update(source: Path, target: Path, digest_as_laid_out: str | None) -> bool:
+    """Make `target` a copy of `source`; or return False, if the user has edited it."""
+    if target.exists():
+        present = _digest(target)
+        if present == _digest(source):
+            return True
+        if present != digest_as_laid_out:
+            return False
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with atomic_path(target) as partial:
+        partial.write_bytes(source.read_bytes())
+    return True
+
+
+def _remove_unless_edited(folder: Path, name: str, digest_as_laid_out: str) -> None:
+    """For a file that an earlier workflow had, and this one has not."""
+    target = folder / name
+    is_within_workflow = Path(name).parts[0] in _PARTS and ".." not in Path(name).parts
+    if not is_within_workflow or not target.is_file():
+        return
+    if _digest(target) != digest_as_laid_out:
+        click.echo(f"baryrom: keeping your {target}, which the workflow no longer uses", err=True)
+        return
+    target.unlink()
+    with suppress(OSError):  # the folder goes too, if it is now empty
+        target.parent.rmdir()

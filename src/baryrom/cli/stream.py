@@ -34,12 +34,14 @@ def _columns(
     return columns
 
 
-def _summary(settings: dict[str, Any], assumed: bool) -> str:
+def _summary(settings: dict[str, Any], site_is_assumed: bool) -> str:
     """What was read, and what was assumed."""
-    origin = "column {column}" if settings["column"] else "a grid"
-    site = "{site} (the default)" if assumed else "{site}"
-    line = f"{{count:,}} times from {origin}, in {{scale}}; site {site}, ephemeris {{ephemeris}}"
-    return f"baryrom: {line}, units {{units}}".format_map(settings)
+    origin = f"column {settings['column']}" if settings["column"] else "a grid"
+    site = f"{settings['site']} (the default)" if site_is_assumed else settings["site"]
+    return (
+        f"baryrom: {settings['count']:,} times from {origin}, in {settings['scale']}; "
+        f"site {site}, ephemeris {settings['ephemeris']}, units {settings['units']}"
+    )
 
 
 def stream(
@@ -50,7 +52,7 @@ def stream(
     extras: Sequence[str],
     output: Path | None,
 ) -> None:
-    # Fail before anything is written.
+    # Try the first and last times, so as to fail before anything is written.
     _, stamps = observe(times.stamps, site, source.ephemeris, source.units, model)
     ends = np.array([stamps.seconds.min(), stamps.seconds.max()])
     if "phase" in extras:
@@ -67,7 +69,7 @@ def stream(
         "model": model,
     }
     if sys.stderr.isatty():
-        print(_summary(settings, assumed=site is DEFAULT_SITE), file=sys.stderr)
+        print(_summary(settings, site_is_assumed=site is DEFAULT_SITE), file=sys.stderr)
     with (
         open_writer(output, len(stamps), settings) as write,
         tqdm(
@@ -75,6 +77,6 @@ def stream(
         ) as progress,
     ):
         for first in range(0, len(stamps), _CHUNK):
-            some = stamps[first : first + _CHUNK]
-            write(first, _columns(source, some, site, model, extras))
-            progress.update(len(some))
+            chunk = stamps[first : first + _CHUNK]
+            write(first, _columns(source, chunk, site, model, extras))
+            progress.update(len(chunk))

@@ -21,10 +21,13 @@ from baryrom.observer.choice import DEFAULT_SITE
 from baryrom.observer.ground.sites import is_site
 from baryrom.time.stamps import COORDINATE_SCALES, NO_REMAINDER, Stamps
 
+_CHUNK = 1 << 18
+# A --site that looks like a file, even if there is none: data/orbit or ni.orb.
 _PATH = re.compile(r"/|\.(fits?|orb|oem\d*|gz|txt)$", re.IGNORECASE)
 
 
 def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
+    """The times from --start to --end."""
     instants = []
     for option, text in (("--start", start), ("--end", end)):
         try:
@@ -32,7 +35,7 @@ def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
         except ValueError as error:
             raise ValueError(f"{option}: {error}") from None
     ends = to_stamps(instants)
-    (first, last), (whole, part) = ends.seconds.tolist(), ends.parts()
+    first, last = ends.seconds.tolist()
     if last < first:
         raise ValueError(f"--end (GPS {last!r}) is before --start (GPS {first!r})")
     if step < 4 * math.ulp(last):
@@ -40,20 +43,24 @@ def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
     count = int((last - first + math.ulp(last)) / float(step)) + 1
     if count > MOST_ROWS:
         raise ValueError(f"that is {count:,} stamps, and the limit is {MOST_ROWS:,}")
+    return Times(_even_stamps(ends, step, count), scale=instants[0].reading.scale_name)
 
-    coarse = math.floor(step * 2**16) / 2**16  # whose multiples are exact
-    fine, seconds, remainder = float(step - Decimal(coarse)), np.empty(count), np.zeros(count)
-    for done in range(0, count, 1 << 18):
-        rows = np.arange(done, min(done + (1 << 18), count))
-        some = Stamps.of(whole[0] + coarse * rows, part[0] + fine * rows, None)
-        seconds[rows] = some.seconds
-        if some.remainder.size:
-            remainder[rows] = some.remainder
-    exact = not (fine or part[0])
-    return Times(
-        Stamps(seconds, NO_REMAINDER if exact else remainder, ends.scale),
-        scale=instants[0].reading.scale_name,
-    )
+
+def _even_stamps(ends: Stamps, step: Decimal, count: int) -> Stamps:
+    """From the first of `ends` on, with all the digits of the start and the step."""
+    wholes, parts = ends.parts()
+    start_whole, start_part = wholes[0], parts[0]
+    coarse_step = math.floor(step * 2**16) / 2**16  # whose multiples are exact
+    fine_step = float(step - Decimal(coarse_step))
+    seconds, remainder = np.empty(count), np.zeros(count)
+    for first in range(0, count, _CHUNK):
+        rows = np.arange(first, min(first + _CHUNK, count))
+        chunk = Stamps.of(start_whole + coarse_step * rows, start_part + fine_step * rows, None)
+        seconds[rows] = chunk.seconds
+        if chunk.remainder.size:
+            remainder[rows] = chunk.remainder
+    doubles_are_exact = fine_step == 0 and start_part == 0
+    return Stamps(seconds, NO_REMAINDER if doubles_are_exact else remainder, ends.scale)
 
 
 def read(name: str, column: str | None, options: Options) -> Times:

@@ -52,7 +52,8 @@ def open_writer(path: Path | None, rows: int, settings: dict[str, Any]) -> Itera
 def _cells(column: Floats | Exact) -> bytes:
     """Its numbers, each followed by one character that is no part of a number."""
     if not isinstance(column, Exact):  # orjson has a double's shortest form far sooner than repr
-        return orjson.dumps(np.ascontiguousarray(column), option=orjson.OPT_SERIALIZE_NUMPY)[1:]
+        listed = orjson.dumps(np.ascontiguousarray(column), option=orjson.OPT_SERIALIZE_NUMPY)
+        return listed.removeprefix(b"[")
     text = np.empty(column.whole.size * (_LONGEST_WHOLE + column.decimals), np.uint8)
     return text[: format_decimals(*column, text)].tobytes()
 
@@ -64,7 +65,8 @@ def _csv_writer(stream: IO[bytes]) -> Writer:
         texts = [_cells(column) for column in columns.values()]
         starts = np.cumsum([0, *map(len, texts[:-1])])
         cells = np.frombuffer(b"".join(texts), np.uint8)
-        join_rows(cells, starts, rows := np.empty_like(cells))
+        rows = np.empty_like(cells)
+        join_rows(cells, starts, rows)
         stream.write(rows.data)
 
     return write

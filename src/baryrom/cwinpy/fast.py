@@ -70,7 +70,12 @@ class Fast:
 
     def values(self, point: Point) -> dict[str, float]:
         """In LALSuite's names and units."""
-        return {how.name: how.value(x) for key, x in point.items() if (how := self._sampled[key])}
+        values = {}
+        for key, x in point.items():
+            parameter = self._sampled[key]
+            if parameter is not None:  # a constraint sets none
+                values[parameter.name] = parameter.value(x)
+        return values
 
     def log_likelihood(self, values: Values) -> float:
         """What `values` leaves out is as in the par file."""
@@ -90,7 +95,9 @@ def checked(likelihood: Any, tally: Tally) -> Fast:
     """
     stock = stock_copy(likelihood, {})
     fast, agreed, fault = None, 0, None
-    for point in _draws(likelihood.priors, [0.01, *[0.45] * 100]):
+    # The reference point is near the prior's middle. The checks range over most of it.
+    reaches = [0.01] + [0.45] * 100
+    for point in _draws(likelihood.priors, reaches):
         try:
             if fast is None:
                 fast = Fast(stock_copy(likelihood, {}), point)
@@ -100,7 +107,8 @@ def checked(likelihood: Any, tally: Tally) -> Fast:
             fault = error
             continue
         _compare(stock, fast, point, ours)
-        if (agreed := agreed + 1) == _CHECKED_DRAWS:
+        agreed += 1
+        if agreed == _CHECKED_DRAWS:
             _survey(likelihood.priors, fast, tally)
             return fast
     raise ValueError(f"accelerate cannot model this pulsar over its prior: {fault}")
@@ -146,7 +154,10 @@ def _survey(priors: Any, fast: Fast, tally: Tally) -> None:
 
 
 def _draws(priors: Any, reaches: list[float]) -> Iterator[Point]:
-    """A point for each reach, with quantiles within that of ½. Bilby's generator is left alone."""
+    """A point for each reach r, at random quantiles of the priors between ½ − r and ½ + r.
+
+    Bilby's own random generator is left alone.
+    """
     rng = np.random.default_rng(0)
     fixed = {
         key: float(getattr(prior, "peak", prior))

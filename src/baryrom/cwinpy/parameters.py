@@ -31,10 +31,12 @@ _AMPLITUDES = (
 
 
 def _entry(vector: str, index: int) -> str:
-    """The name of a vector's entry, as in a par file."""
+    """The name of a vector's entry, as in a par file: F0, GLEP_1 or WAVESIN1 for the first."""
     if vector.startswith("GL"):
         return f"{vector}_{index + 1}"
-    return f"{vector}{index + vector.startswith('WAVE')}"
+    if vector.startswith("WAVE"):
+        return f"{vector}{index + 1}"
+    return f"{vector}{index}"
 
 
 def flatten(par: Any) -> dict[str, float]:
@@ -44,7 +46,7 @@ def flatten(par: Any) -> dict[str, float]:
         if isinstance(value, float):
             values[name] = value
         elif not isinstance(value, str | int):
-            values |= {_entry(name, index): float(each) for index, each in enumerate(value)}
+            values |= {_entry(name, index): float(entry) for index, entry in enumerate(value)}
     return values
 
 
@@ -77,15 +79,15 @@ def is_amplitude(name: str) -> bool:
     return name in _AMPLITUDES and name not in ("DIST", "PX")
 
 
-def amplitudes(given: Values, harmonic: float, response: Any) -> tuple[complex, complex]:
+def amplitudes(lal_values: Values, harmonic: float, response: Any) -> tuple[complex, complex]:
     """What multiplies the two antenna patterns, from LALSuite itself."""
     par = lalpulsar.PulsarParameters()
     for name in _AMPLITUDES:
-        if name in given:
-            lalpulsar.PulsarAddREAL8Param(par, name, given[name])
-    if "Q22" in given:
+        if name in lal_values:
+            lalpulsar.PulsarAddREAL8Param(par, name, lal_values[name])
+    if "Q22" in lal_values:
         frequencies = lal.CreateREAL8Vector(1)
-        frequencies.data[0] = given["F0"]
+        frequencies.data[0] = lal_values["F0"]
         lalpulsar.PulsarAddREAL8VectorParam(par, "F", frequencies)
     series = lalpulsar.HeterodynedPulsarGetAmplitudeModel(par, harmonic, 0, 0, 0, None, response)
     plus, cross = series.data.data.tolist()
@@ -94,56 +96,75 @@ def amplitudes(given: Values, harmonic: float, response: Any) -> tuple[complex, 
 
 @dataclass(frozen=True)
 class Translation:
-    """CWInPy recomputes only the parts of the phase that it sees sampled, and so does this."""
+    """From CWInPy's parameters to ours.
 
-    heterodyne: Values
-    model: str | None
+    CWInPy recomputes only the parts of the phase that it sees sampled, and so does this: `sky`,
+    `orbit`, `glitches` and `spin` say which those are.
+    """
+
+    heterodyne: Values  # the parameters with which the data were heterodyned
+    model: str | None  # of the orbit
     sky: bool
     orbit: bool
     glitches: bool
     spin: bool  # whether a frequency or a glitch is sampled
 
-    def source(self, given: Values, settings: Settings) -> Description:
-        orbital = given if self.orbit else self.heterodyne
+    def source(self, lal_values: Values, settings: Settings) -> Description:
+        orbital = lal_values if self.orbit else self.heterodyne
         binary = None if self.model is None else binary_of(self.model, orbital)
-        spin = Spin({name: Decimal(value) for name, value in self._spin(given).items()}, None)
-        return Description(self._sky(given), binary, spin, settings)
+        spin = Spin({name: Decimal(value) for name, value in self._spin(lal_values).items()}, None)
+        return Description(self._sky(lal_values), binary, spin, settings)
 
-    def values(self, given: Values) -> dict[str, float]:
-        """Those of `source(given).parameters` that can change."""
-        values = self._sky(given) if self.sky else {}
+    def values(self, lal_values: Values) -> dict[str, float]:
+        """Those of `source(lal_values).parameters` that can change."""
+        values = self._sky(lal_values) if self.sky else {}
         if self.model is not None and self.orbit:
-            values |= orbit_values(self.model, given)
-        return values | self._spin(given) if self.spin else values
+            values |= orbit_values(self.model, lal_values)
+        if self.spin:
+            values |= self._spin(lal_values)
+        return values
 
-    def _sky(self, given: Values) -> dict[str, float]:
-        given = given if self.sky else self.heterodyne
-        parallax = given.get("PX", 0.0)
-        if "DIST" in given:
-            parallax = given["DIST"] and AU_S * LIGHT_SPEED_M_S / given["DIST"]
-        ra, dec = (given[name if name in given else name + "J"] for name in ("RA", "DEC"))
-        if abs(dec) > math.pi / 2 and abs(dec) < math.pi:  # over the pole
+    def _sky(self, lal_values: Values) -> dict[str, float]:
+        lal_values = lal_values if self.sky else self.heterodyne
+        parallax = lal_values.get("PX", 0.0)
+        if "DIST" in lal_values:
+            parallax = AU_S * LIGHT_SPEED_M_S / lal_values["DIST"] if lal_values["DIST"] else 0.0
+        ra = lal_values["RA"] if "RA" in lal_values else lal_values["RAJ"]
+        dec = lal_values["DEC"] if "DEC" in lal_values else lal_values["DECJ"]
+        if math.pi / 2 < abs(dec) < math.pi:  # over the pole
             ra, dec = ra + math.pi, math.copysign(math.pi, dec) - dec
         return {
             "ra": ra,
             "dec": dec,
-            "pmra": given.get("PMRA", 0.0),
-            "pmdec": given.get("PMDEC", 0.0),
-            "posepoch": given.get("POSEPOCH") or given.get("PEPOCH", 0.0),
+            "pmra": lal_values.get("PMRA", 0.0),
+            "pmdec": lal_values.get("PMDEC", 0.0),
+            "posepoch": lal_values.get("POSEPOCH") or lal_values.get("PEPOCH", 0.0),
             "parallax": parallax,
         }
 
-    def _spin(self, given: Values) -> dict[str, float]:
-        values = {"pepoch": given.get("PEPOCH", 0.0), "f0": given["F0"], "f1": 0.0}
-        for name, value in given.items():
+    def _spin(self, lal_values: Values) -> dict[str, float]:
+        values = {"pepoch": lal_values.get("PEPOCH", 0.0), "f0": lal_values["F0"], "f1": 0.0}
+        for name, value in lal_values.items():
             if name[0] == "F" and name[1:].isdigit():
-                values = {f"f{order}": 0.0 for order in range(int(name[1:]))} | values
+                lower_orders = {f"f{order}": 0.0 for order in range(int(name[1:]))}
+                values = lower_orders | values
                 values[name.lower()] = value
             elif name.startswith("GLEP_") and self.glitches:
-                glitch = {term: given.get(term + name[4:], 0.0) for term in _GLITCH_TERMS}
-                glitch["GLF0D"] *= glitch["GLTD"] != 0
-                values |= {term.lower() + name[4:]: each for term, each in glitch.items()}
-            elif name.startswith("WAVESIN") and self.sky and "WAVEEPOCH" in given:
-                values |= {"wave_om": given["WAVE_OM"] / DAY_S, "waveepoch": given["WAVEEPOCH"]}
-                values |= {name.lower(): value, f"wavecos{name[7:]}": given[f"WAVECOS{name[7:]}"]}
+                values |= _glitch(lal_values, name.removeprefix("GLEP"))
+            elif name.startswith("WAVESIN") and self.sky and "WAVEEPOCH" in lal_values:
+                values |= {
+                    "wave_om": lal_values["WAVE_OM"] / DAY_S,
+                    "waveepoch": lal_values["WAVEEPOCH"],
+                }
+                harmonic = name.removeprefix("WAVESIN")
+                values[f"wavesin{harmonic}"] = value
+                values[f"wavecos{harmonic}"] = lal_values[f"WAVECOS{harmonic}"]
         return values
+
+
+def _glitch(lal_values: Values, suffix: str) -> dict[str, float]:
+    """Our parameters for the glitch whose names end in this suffix, such as _1."""
+    terms = {term: lal_values.get(term + suffix, 0.0) for term in _GLITCH_TERMS}
+    if terms["GLTD"] == 0:  # a recovery that takes no time adds no phase
+        terms["GLF0D"] = 0.0
+    return {term.lower() + suffix: value for term, value in terms.items()}

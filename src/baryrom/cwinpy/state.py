@@ -16,7 +16,7 @@ _FLAGS = attrgetter(
 
 
 def base_parameters(likelihood: Any) -> list[Any]:
-    """`basepars`, without `Accelerated` taking the look for an edit."""
+    """`basepars`, read past the property by which `Accelerated` watches for edits."""
     return vars(likelihood)["basepars"]
 
 

@@ -22,7 +22,7 @@ from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 _CERTAIN = ("TIME", "START", "STOP", "TSTART", "TSTOP")
 _POSSIBLE = re.compile(r"TIME|START|STOP|END")  # as in ENDTIME, but also in LIVETIME
-_DATE = re.compile(r"(?<![A-Z])(M?JD|UTC|DATE)(?![A-Z])")
+_DATE = re.compile(r"(?<![A-Z])(M?JD|UTC|DATE)(?![A-Z])")  # as in MJD_START, but not UPDATE
 _SAMPLE = 1000  # rows at each end of a column, by which it is judged
 _LONGEST_DURATION = 1e6  # that a column such as LIVETIME is taken to hold
 _FOREVER_S = 20 * YEAR_S  # so far from the photons, a number stands for "always" or "never"
@@ -30,7 +30,10 @@ _FOREVER_S = 20 * YEAR_S  # so far from the photons, a number stands for "always
 
 @dataclass(frozen=True)
 class Clock:
-    """How a column's, or a header's, numbers count from the epoch."""
+    """How a column's, or a header's, numbers count from the epoch.
+
+    Below, `photons` is the first and the last of the photons' times, in GPS seconds.
+    """
 
     claims: Claims
     lowest: float = -math.inf  # numbers beyond these two are placeholders
@@ -63,7 +66,10 @@ class Clock:
         return steps * per_second.numerator, (rest + part) * float(per_second)
 
     def nearest(self, number: float, photons: tuple[float, float]) -> "Clock":
-        """With or without a large TIMEZERO, which some programs have added to TSTART already."""
+        """The clock by which this number is nearest to the photons, set to know placeholders.
+
+        That may be one without a large TIMEZERO, which some programs have added to TSTART already.
+        """
         clocks = [self]
         if abs(self.claims.offset_s) >= DAY_S:
             clocks.append(Clock(replace(self.claims, offset_s=Decimal(0))))
@@ -73,19 +79,22 @@ class Clock:
         return Clock(clock.claims, lowest, highest, zero_is_a_time=earliest <= 0 <= latest)
 
     def numbers_around(self, photons: tuple[float, float], margin_s: float) -> Floats:
-        """What the file would have, to within a minute or so, that long before and after them."""
+        """The file's numbers for `margin_s` before the first photon and after the last, roughly."""
         seconds = np.add(photons, (-margin_s, margin_s)) - float(self.claims.offset_s)
         return np.add(*self.write(Stamps(seconds, NO_REMAINDER, "TDB")))
 
     def is_placeholder(self, numbers: Any) -> Any:
-        """For each row. A placeholder, such as 0 or 1e12, is left as it is."""
+        """For each row, whether it holds a mark such as 0 or 1e12, which is left as it is."""
         values = numbers if numbers.ndim == 1 else numbers.sum(axis=1)
         beyond = (values < self.lowest) | (values > self.highest)
         return beyond if self.zero_is_a_time else beyond | (values == 0)
 
 
 def keywords_for(own: Keywords, extension: Extension, photons: Keywords) -> Keywords:
-    """What a header leaves unsaid is as for the photons. With its own epoch, so is no TIMEZERO."""
+    """`own`, with the photons' keywords behind them for whatever they leave unsaid.
+
+    An extension that has its own epoch does not take the photons' TIMEZERO.
+    """
     layers = photons.layers
     if extension.keywords.layers[0].keys() & EPOCH_KEYS:
         layers = tuple(

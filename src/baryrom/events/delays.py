@@ -32,32 +32,24 @@ class DelayTable:
 def tabulate(
     source: Source, site: Any, photons: Floats, others: Floats, progress: Progress
 ) -> DelayTable:
-    """The position must be known at each photon's time. It need not be at the `others`.
+    """The delays at the photons' times, and at the file's `others`, such as its intervals' edges.
 
-    One of those that is outside the ephemeris takes the nearest delay.
+    The site's position must be known at each photon's time, but need not be at the others. One of
+    those that is outside the ephemeris takes the nearest delay.
     """
     source = source.replace(binary=None, units="TDB")
     photons = _distinct(photons)
     table = DelayTable(photons, _delays(source, site, photons, progress))
-    first, last = find_ephemeris(source.ephemeris).span
-    within = (others >= first) & (others <= last)
-    if not within.all():
-        warnings.warn(
-            f"{np.sum(~within):,} of the file's times that are no photon's lie outside the "
-            "ephemeris. They keep their order, but may be off by minutes",
-            stacklevel=2,
-        )
-    others = np.unique(others[within])
-    others = others[photons[np.searchsorted(photons[:-1], others)] != others]
+    others = _within_ephemeris(others, source)
+    others = others[~_are_among(others, photons)]
     if not isinstance(site, Samples):
         return _joined(table, others, _delays(source, site, others))
 
-    # Where the orbit does not tell, the spacecraft's share of the delay runs straight between the
-    # nearest times where it does. That is continuous, and far too slow to carry one past another.
+    # The times at which the orbit file tells the position; and its samples around any others.
     path = site._path("TT")
     unsure = others[~path.is_sure(others)]
     sure = np.setdiff1d(np.union1d(others, path.samples_around(unsure)), unsure)
-    sure = sure[path.is_sure(sure) & (photons[np.searchsorted(photons[:-1], sure)] != sure)]
+    sure = sure[path.is_sure(sure) & ~_are_among(sure, photons)]
     with warnings.catch_warnings(action="ignore"):  # the photons have had theirs
         table = _joined(table, sure, _delays(source, site, sure))
     if not unsure.size:
@@ -68,11 +60,39 @@ def tabulate(
         "the orbit",
         stacklevel=2,
     )
-    after = np.searchsorted(table.seconds, unsure)
+    return _joined(table, unsure, _bridged_delays(source, table, unsure))
+
+
+def _within_ephemeris(seconds: Floats, source: Source) -> Floats:
+    """Those that it covers, distinct and in order. Any others draw a warning."""
+    first, last = find_ephemeris(source.ephemeris).span
+    within = (seconds >= first) & (seconds <= last)
+    if not within.all():
+        warnings.warn(
+            f"{np.sum(~within):,} of the file's times that are no photon's lie outside the "
+            "ephemeris. They keep their order, but may be off by minutes",
+            stacklevel=3,
+        )
+    return np.unique(seconds[within])
+
+
+def _are_among(seconds: Floats, ordered: Floats) -> Any:
+    """As `np.isin`, which would sort all the photons again."""
+    places = np.minimum(np.searchsorted(ordered, seconds), ordered.size - 1)
+    return ordered[places] == seconds
+
+
+def _bridged_delays(source: Source, table: DelayTable, seconds: Floats) -> Floats:
+    """For times at which the orbit file does not tell the position.
+
+    The spacecraft's share of the delay is interpolated between the nearest times in the table. That
+    is continuous, and far too slow to carry one time past another.
+    """
+    after = np.searchsorted(table.seconds, seconds)
     beside = np.unique(np.clip([after - 1, after], 0, table.seconds.size - 1))
-    shares = table.delays[beside] - _delays(source, "geocentre", table.seconds[beside])
-    share = np.interp(unsure, table.seconds[beside], shares)
-    return _joined(table, unsure, _delays(source, "geocentre", unsure) + share)
+    known_shares = table.delays[beside] - _delays(source, "geocentre", table.seconds[beside])
+    shares = np.interp(seconds, table.seconds[beside], known_shares)
+    return _delays(source, "geocentre", seconds) + shares
 
 
 def _distinct(seconds: Floats) -> Floats:
@@ -81,12 +101,13 @@ def _distinct(seconds: Floats) -> Floats:
     return seconds[np.append(True, seconds[1:] != seconds[:-1])]
 
 
-def _delays(source: Source, site: Any, seconds: Floats, progress: Progress = int) -> Floats:
+def _delays(source: Source, site: Any, seconds: Floats, progress: Progress | None = None) -> Floats:
     delays = np.empty(seconds.size)
     for first in range(0, seconds.size, _CHUNK):
         rows = slice(first, first + _CHUNK)
         source.at(Stamps(seconds[rows], NO_REMAINDER, "TT"), site).delay(delays[rows])
-        progress(delays[rows].size)
+        if progress is not None:
+            progress(delays[rows].size)
     return delays
 
 

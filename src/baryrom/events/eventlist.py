@@ -29,7 +29,7 @@ class Edits:
     """What is done to a list."""
 
     delays: DelayTable | None  # None if it is barycentred already
-    move: bool
+    move: bool  # whether the barycentric times are written
     phases: Callable[[Stamps], Floats] | None  # of barycentric times
     mark: Callable[[Any], None]  # says in a header that its times were moved
     history: list[str]
@@ -52,45 +52,50 @@ class EventList:
         if not head_of(stream).startswith(SIGNATURE):
             raise ValueError("it is not a FITS file")
         self._stream, self._parts = stream, list(map(_Part, read_extensions(stream)))
+        columns = self._find_photon_columns()
+        check_rows(sum(len(column.values) for column in columns))
+        self.keywords = Keywords(columns[0].keywords.layers[1:])  # the table's, and the file's
+        self.place = place_of(columns[0].keywords)
+        if any(place_of(column.keywords) != self.place for column in columns):
+            raise ValueError("its tables of events were taken in different places")
+        self.photons = self._read_photons()
+        self.span = float(self.photons.min()), float(self.photons.max())
+        self._check_scales()
+        warn_of_the_clock(self.keywords)
+
+    def _find_photon_columns(self) -> list[Column]:
+        """The TIME column of each table of events. Each is also noted in its part."""
         timed = [part.extension.table for part in self._parts if part.extension.table.find("TIME")]
         if not timed:
             raise ValueError("it has no table with a TIME column")
         with warnings.catch_warnings(action="ignore"):  # no table goes unread here
-            first, *_ = tables_of_times(timed, "TIME", "")
-        columns: list[Column] = []
-        seconds: list[Floats] = []
+            likeliest, *_ = tables_of_times(timed, "TIME", "")
+        columns = []
         for part in self._parts:
             table = part.extension.table
-            alike = table.name == first.name or table.name.startswith("EVENTS")
-            if alike and (column := table.find("TIME")):
-                part.photon_column = index = table.columns.index(column)
-                part.clocks[index] = Clock.of(column.keywords, column.unit)
+            holds_events = table.name == likeliest.name or table.name.startswith("EVENTS")
+            if holds_events and (column := table.find("TIME")):
+                part.photon_column = table.columns.index(column)
+                part.clocks[part.photon_column] = Clock.of(column.keywords, column.unit)
                 columns.append(column)
-        check_rows(sum(len(column.values) for column in columns))
-        self.keywords, self.place = (
-            Keywords(columns[0].keywords.layers[1:]),
-            place_of(columns[0].keywords),
-        )
-        if any(place_of(column.keywords) != self.place for column in columns):
-            raise ValueError("its tables of events were taken in different places")
+        return columns
+
+    def _read_photons(self) -> Floats:
+        blocks: list[Floats] = []
         for part in self._parts:
             if part.photon_column is not None:
-                seconds += self._seconds(part, part.photon_column)
-        if not seconds:
+                blocks += self._seconds(part, part.photon_column)
+        if not blocks:
             raise ValueError("it holds no events")
-        self.photons = np.concatenate(seconds)
-        self.span = float(self.photons.min()), float(self.photons.max())
-        self._check_scales()
-        warn_of_the_clock(self.keywords)
+        return np.concatenate(blocks)
 
     @property
     def is_barycentred(self) -> bool:
         return self.place.moved and self.place.site == "BARYCENTRE"
 
     def _check_scales(self) -> None:
-        for scale in {
-            min(clock.claims.scales) for part in self._parts for clock in part.clocks.values()
-        }:
+        clocks = [clock for part in self._parts for clock in part.clocks.values()]
+        for scale in {min(clock.claims.scales) for clock in clocks}:
             if (scale in COORDINATE_SCALES) != self.is_barycentred:
                 where = "at the barycentre" if self.is_barycentred else "not at the barycentre"
                 raise ValueError(f"its TIMESYS is {scale}, but by its TIMEREF it is {where}")
@@ -157,32 +162,37 @@ class EventList:
             widths[phase_index] = 1
         if part.photon_column is not None or part is self._parts[0]:
             for line in edits.history:
-                header.add_history(ascii(line)[1:-1])
+                header.add_history(ascii(line)[1:-1])  # escaped, and without the quotes
 
         def new_columns(block: bytes) -> dict[int, Floats]:
             new = {}
-            for index in {*moving, part.photon_column} & part.clocks.keys():
-                assert index is not None
-                clock, numbers = part.clocks[index], columns[index].values.within(block)
+            for index, clock in part.clocks.items():
+                holds_photons = index == part.photon_column
+                if not (edits.move or holds_photons):
+                    continue
+                numbers = columns[index].values.within(block)
                 present = is_present(columns[index], numbers)
-                kept = present & clock.is_placeholder(numbers)
-                present &= ~kept
-                stamps = clock.read(numbers[present])
-                stamps = edits.delays.barycentric(stamps) if edits.delays else stamps
-                if index in moving:
-                    parts = clock.write(stamps)
+                placeholders = present & clock.is_placeholder(numbers)
+                times = present & ~placeholders
+                stamps = clock.read(numbers[times])
+                if edits.delays:
+                    stamps = edits.delays.barycentric(stamps)
+                if edits.move:
                     new[index] = np.full(numbers.shape, np.nan)
-                    new[index][kept] = numbers[kept]
-                    new[index][present] = (
-                        np.transpose(parts) if numbers.ndim > 1 else np.add(*parts)
-                    )
-                if index == part.photon_column:
+                    new[index][placeholders] = numbers[placeholders]
+                    new[index][times] = _as_stored(clock, stamps, in_two_parts=numbers.ndim > 1)
+                if holds_photons:
                     if edits.phases and phase_index is not None:
                         new[phase_index] = edits.phases(stamps)
                     progress(len(stamps))
             return new
 
         write_extension(self._stream, part.extension, header, widths, new_columns, out)
+
+
+def _as_stored(clock: Clock, barycentric: Stamps, in_two_parts: bool) -> Floats:
+    whole, part = clock.write(barycentric)
+    return np.column_stack([whole, part]) if in_two_parts else whole + part
 
 
 def _mark_columns(header: Any, moved: dict[int, Column]) -> None:

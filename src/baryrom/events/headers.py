@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,41 +32,75 @@ _NUMBER = re.compile(r"[+-]?\d+\.?\d*(?:[Ee][+-]?\d+)?")
 _MJD_ZERO = datetime.datetime(1858, 11, 17)
 
 
+class _Count(NamedTuple):
+    """A time that a header gives as a number."""
+
+    clock: Clock
+    stamps: Stamps  # of which there is one
+
+    def moved(self, table: DelayTable) -> tuple[float, float]:
+        """The number for the barycentric time, as a whole and a part."""
+        whole, part = self.clock.write(table.barycentric(self.stamps))
+        return float(whole[0]), float(part[0])
+
+
 class HeaderTimes:
-    """Those of one header. `keywords` has its own, with the photons' behind them."""
+    """The times that one header states: as counts, as ranges of counts, and as dates."""
 
     def __init__(
         self, header: Any, keywords: Keywords, columns: Iterable[int], photons: tuple[float, float]
     ) -> None:
-        """`columns` are the numbers of those that hold times, whose limits move too."""
-        self._header, self._keywords = header, keywords
-        self._counts: dict[str, tuple[Clock, Stamps]] = {}
-        self._dates: dict[str, Stamps] = {}
-        self._ranges: dict[str, dict[str, tuple[Clock, Stamps]]] = {}  # by key, and edge's text
-        clock = Clock.of(keywords)
+        """`keywords` has the header's own, with the photons' behind them.
+
+        `columns` are the numbers of those that hold times, whose limits move too.
+        """
+        self._header, self._keywords, self._photons = header, keywords, photons
+        self._clock = Clock.of(keywords)
+        self._counts = self._find_counts() | self._find_column_limits(list(columns))
+        self._ranges = {
+            key: self._find_edges(header[key]) for key in header if self._is_a_range_of_times(key)
+        }
+        self._dates = self._find_dates()
+
+    def _find_counts(self) -> dict[str, _Count]:
+        counts = {}
         for key in _COUNTS:
             if (number := self._count(key)) is not None:
-                own = clock.nearest(float(number), photons)
+                clock = self._clock.nearest(float(number), self._photons)
                 parts = np.array([divmod(number, 1)], dtype=float)
-                if not own.is_placeholder(parts)[0]:
-                    self._counts[key] = own, own.read(parts)
+                if not clock.is_placeholder(parts)[0]:
+                    counts[key] = _Count(clock, clock.read(parts))
+        return counts
+
+    def _find_column_limits(self, columns: list[int]) -> dict[str, _Count]:
+        limits = {}
         for key in (f"{stem}{number}" for stem in _COLUMN_LIMITS for number in columns):
-            limit = np.array(
-                [header[key] if isinstance(header.get(key), int | float) else 0.0], float
-            )
-            if any_are_near(clock, limit, photons):
-                self._counts[key] = clock, clock.read(limit)
-        for key in filter(self._is_a_range_of_times, header):
-            self._ranges[key] = {}
-            for text in _NUMBER.findall(header[key]):
-                own, edge = clock.nearest(float(text), photons), np.array([float(text)])
-                if not own.is_placeholder(edge)[0]:
-                    self._ranges[key][text] = own, own.read(edge)
-        for key, count in _DATES.items():
-            if header.get(key) and count in self._counts:
-                self._dates[key] = self._counts[count][1]
-            elif header.get(key):
-                self._dates[key] = self._stated_date(key, min(clock.claims.scales))
+            value = self._header.get(key)
+            limit = np.array([value if isinstance(value, int | float) else 0.0], float)
+            if any_are_near(self._clock, limit, self._photons):
+                limits[key] = _Count(self._clock, self._clock.read(limit))
+        return limits
+
+    def _find_edges(self, ranges: str) -> dict[str, _Count]:
+        """The times in a text such as 10:20,30: by the text of each."""
+        edges = {}
+        for text in _NUMBER.findall(ranges):
+            clock = self._clock.nearest(float(text), self._photons)
+            edge = np.array([float(text)])
+            if not clock.is_placeholder(edge)[0]:
+                edges[text] = _Count(clock, clock.read(edge))
+        return edges
+
+    def _find_dates(self) -> dict[str, Stamps]:
+        dates = {}
+        for key, count_key in _DATES.items():
+            if not self._header.get(key):
+                continue
+            if count_key in self._counts:
+                dates[key] = self._counts[count_key].stamps
+            else:
+                dates[key] = self._stated_date(key, min(self._clock.claims.scales))
+        return dates
 
     def _is_a_range_of_times(self, key: str) -> bool:
         subspace = _SUBSPACE.fullmatch(key)
@@ -85,15 +119,13 @@ class HeaderTimes:
         text = self._keywords.text(plain_key(key)).removesuffix("Z")
         if key.startswith("MJD"):
             return to_stamps([read_instant(text.split()[0], Claims(), Options("mjd", scale))])
-        text = (
-            f"{text} {self._header.get(key.replace('DATE', 'TIME'), '')}"
-            if "T" not in text
-            else text
-        )
+        if "T" not in text:  # the time of day may be apart, as TIME-OBS is from DATE-OBS
+            text = f"{text} {self._header.get(key.replace('DATE', 'TIME'), '')}"
         return to_stamps([read_instant(text.strip(), Claims(), Options("iso", scale))])
 
     @property
     def any_of_its_own(self) -> bool:
+        """Whether the header itself speaks of times, and does not merely inherit them."""
         keys = (*self._counts, *self._dates, *self._ranges)
         keys += ("TSTARTI", "TIMESYS", "TIMEREF", "MJDREF", "MJDREFI")
         return any(key in self._header for key in keys)
@@ -101,46 +133,46 @@ class HeaderTimes:
     @property
     def seconds(self) -> list[float]:
         edges = [edge for edges in self._ranges.values() for edge in edges.values()]
-        times = [stamps for _, stamps in (*self._counts.values(), *edges)]
+        times = [count.stamps for count in (*self._counts.values(), *edges)]
         times += self._dates.values()
         return [float(stamps.seconds[0]) for stamps in times]
 
     def move(self, header: Any, table: DelayTable) -> None:
         """Write the barycentric times into a copy of the header."""
         moved = {}
-        for key, (clock, stamps) in self._counts.items():
-            whole, part = (float(numbers[0]) for numbers in clock.write(table.barycentric(stamps)))
+        for key, count in self._counts.items():
+            whole, part = count.moved(table)
             moved[key] = whole + part
             if key in header:
                 _set_number(header, key, whole + part)
             if f"{key}I" in header and f"{key}F" in header:
                 header[f"{key}I"] = int(whole + math.floor(part))
                 _set_number(header, f"{key}F", part % 1)
-        if "TELAPSE" in header and {"TSTART", "TSTOP"} <= moved.keys():
-            before = float((self._count("TSTOP") or 0) - (self._count("TSTART") or 0))
-            if (
-                isinstance(header["TELAPSE"], int | float)
-                and abs(header["TELAPSE"] - before) < 1e-3
-            ):
-                _set_number(header, "TELAPSE", moved["TSTOP"] - moved["TSTART"])
+        if {"TSTART", "TSTOP"} <= moved.keys() and self._telapse_is_the_span():
+            _set_number(header, "TELAPSE", moved["TSTOP"] - moved["TSTART"])
         for key, stamps in self._dates.items():
             _set_date(header, key, table.barycentric(stamps))
         for key, edges in self._ranges.items():
             header[key] = _moved_ranges(header[key], edges, table)
 
+    def _telapse_is_the_span(self) -> bool:
+        stated = self._header.get("TELAPSE")
+        span = float((self._count("TSTOP") or 0) - (self._count("TSTART") or 0))
+        return isinstance(stated, int | float) and abs(stated - span) < 1e-3
 
-def _moved_ranges(text: str, edges: dict[str, tuple[Clock, Stamps]], table: DelayTable) -> str:
+
+def _moved_ranges(text: str, edges: dict[str, _Count], table: DelayTable) -> str:
     def moved(edge: re.Match[str]) -> str:
         if edge[0] not in edges:
             return edge[0]
-        clock, stamps = edges[edge[0]]
-        return repr(float(np.add(*clock.write(table.barycentric(stamps)))[0]))
+        whole, part = edges[edge[0]].moved(table)
+        return repr(whole + part)
 
     return _NUMBER.sub(moved, text)
 
 
 def _set_number(header: Any, key: str, number: float) -> None:
-    """With every digit, of which astropy would keep only as many as fit twenty columns."""
+    """Write every digit: astropy would keep only as many as fit twenty columns."""
     from astropy.io.fits import Card
 
     text = f"{key:8}= {repr(number).upper():>20} / {header.comments[key]}"

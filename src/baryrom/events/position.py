@@ -68,9 +68,9 @@ def position_at(source: Source, seconds: float) -> tuple[float, float]:
 
 
 def warn_if_barycentred_otherwise(keywords: Keywords, source: Source, seconds: float) -> None:
-    """Than for this source's position at that time, and with its ephemeris."""
+    """Warn if a list's header has another position or ephemeris than the source at that time."""
     stated = tuple(keywords.text("TREFDIR").replace(" ", "").split(","))
-    position = _first_pair(keywords, (stated, *_OF_THE_FIELD[:1], *_OF_THE_SOURCE))
+    position = _first_pair(keywords, (stated, ("RA_NOM", "DEC_NOM"), *_OF_THE_SOURCE))
     problems = []
     if position is None:
         problems.append("for a position that its header does not give")

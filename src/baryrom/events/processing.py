@@ -57,17 +57,18 @@ def process(request: Request) -> list[str]:
         delays = _delays(request, events, source, move)
         if move:
             report.append(f"Times: barycentred, in TDB, with {ephemeris}")
+        elif events.is_barycentred:
+            report.append("Times: barycentred already")
         else:
-            report.append(
-                f"Times: {'barycentred already' if delays is None else 'left as they were'}"
-            )
+            report.append("Times: left as they were")
 
         def mark(header: Any) -> None:
             mark_as_barycentred(header, ra, dec, ephemeris)
             header["CREATOR"] = f"baryrom {__version__}"
 
         history = [f"baryrom {__version__}: events {request.events.name}", *report]
-        history += [f"Orbit file: {Path(name).name}" for name in request.orbits if delays]
+        if delays is not None:
+            history += [f"Orbit file: {Path(name).name}" for name in request.orbits]
         if request.par:
             history.append(f"PULSE_PHASE: from {Path(request.par).name}, with {ephemeris}")
         with _whole_file(request.output) as out, _bar("writing", events) as bar:
@@ -76,7 +77,7 @@ def process(request: Request) -> list[str]:
 
 
 def _source(request: Request, events: EventList) -> tuple[Source, str]:
-    """And where its position came from."""
+    """The source, and the words for where its position came from."""
     if events.is_barycentred and request.par is None:
         raise ValueError(
             "it is barycentred already, and is not moved again: --par would add phases"
@@ -109,17 +110,18 @@ def _delays(request: Request, events: EventList, source: Source, move: bool) -> 
 
 def _phases(source: Source, events: EventList, test: HTest) -> Callable[[Stamps], Floats]:
     """From barycentric times to phases, which also go to the test."""
-    method = "absolute_phase"
-    if source._description.settings.reference == NO_REFERENCE:
+    has_reference = source._description.settings.reference != NO_REFERENCE
+    if not has_reference:
         warnings.warn("the par file has no TZRMJD, so PULSE_PHASE is zero at PEPOCH", stacklevel=2)
-        method = "phase"
     warn_if_extrapolated(source._description, *events.span)
 
     def phases_at(barycentric: Stamps) -> Floats:
-        return getattr(source.at(barycentric, "barycentre"), method)()
+        timing = source.at(barycentric, "barycentre")
+        return timing.absolute_phase() if has_reference else timing.phase()
 
     def tested(barycentric: Stamps) -> Floats:
-        test.add(phases := phases_at(barycentric))
+        phases = phases_at(barycentric)
+        test.add(phases)
         return phases
 
     phases_at(Stamps(np.array(events.span), NO_REMAINDER, "TDB"))  # to fail before the work
@@ -133,6 +135,7 @@ def _bar(step: str, events: EventList) -> Any:
 
 @contextmanager
 def _named(path: Path) -> Iterator[None]:
+    """Put this name before the errors about the event list, which begin with "it" or the like."""
     try:
         yield
     except ValueError as error:

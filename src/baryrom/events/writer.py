@@ -1,5 +1,6 @@
 """A copy of a FITS extension in which some columns are new, written a block at a time."""
 
+import io
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import IO, Any
@@ -7,7 +8,7 @@ from typing import IO, Any
 import numpy as np
 
 from baryrom.core.arrays import Floats
-from baryrom.inputs.formats.fitsfile import BLOCK_BYTES, Extension
+from baryrom.inputs.formats.fitsfile import Extension, padding_bytes
 
 _BYTES_AT_ONCE, _ROWS_AT_ONCE = 1 << 24, 1 << 17
 _PUNCTUATION = frozenset(b":;<=>?@[\\]^_`")
@@ -39,9 +40,9 @@ def write_extension(
     for block in _data(source, extension, widths, new_columns):
         total.add(block)
         size += out.write(block)
-    total.add(
-        padding := (b" " if header.get("XTENSION") == "TABLE" else b"\0") * (-size % BLOCK_BYTES)
-    )
+    filler = b" " if header.get("XTENSION") == "TABLE" else b"\0"
+    padding = filler * padding_bytes(size)
+    total.add(padding)
     out.write(padding)
 
     header["DATASUM"] = str(total.value)
@@ -49,7 +50,7 @@ def write_extension(
     header["CHECKSUM"] = _as_characters(total.value ^ 0xFFFFFFFF)
     out.seek(start)
     out.write(_header_bytes(header))
-    out.seek(0, 2)
+    out.seek(0, io.SEEK_END)
 
 
 def _header_bytes(header: Any) -> bytes:
@@ -85,7 +86,8 @@ def _data(
             yield _with_columns(block, extension, new_columns(block))
         left -= rows * row_bytes
     while left:  # an image, a table that stays as it is, or a table's heap
-        yield (block := _read(source, min(left, _BYTES_AT_ONCE)))
+        block = _read(source, min(left, _BYTES_AT_ONCE))
+        yield block
         left -= len(block)
 
 
@@ -100,9 +102,13 @@ def _with_columns(block: bytes, extension: Extension, new: Mapping[int, Floats])
     rows = np.frombuffer(block, np.uint8).reshape(-1, row_bytes)
     pieces, done = [], 0
     for index in sorted(new):
-        old = columns[min(index, len(columns) - 1)].values
-        end = old.offset + old.kind.itemsize
-        pieces.append(rows[:, done : old.offset if index < len(columns) else end])
+        if index < len(columns):  # it replaces these bytes of each row
+            old = columns[index].values
+            start, end = old.offset, old.offset + old.kind.itemsize
+        else:  # it follows the last column
+            last = columns[-1].values
+            start = end = last.offset + last.kind.itemsize
+        pieces.append(rows[:, done:start])
         pieces.append(np.ascontiguousarray(new[index], ">f8").view(np.uint8).reshape(len(rows), -1))
         done = end
     pieces = [piece for piece in (*pieces, rows[:, done:]) if piece.size]
