@@ -2,10 +2,15 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 
-.PHONY: paper test lint benchmark cwinpy cwinpy-benchmark pyfstat pyfstat-benchmark
+.PHONY: paper install quick test lint rule-graph benchmark cwinpy cwinpy-benchmark pyfstat pyfstat-benchmark
 
 paper: .venv/installed
 	$(BIN)/snakemake --cores $(CORES)
+
+install: .venv/installed
+
+quick: .venv/installed
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow" --ignore tests/workflow
 
 test: .venv/installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
@@ -15,6 +20,13 @@ lint: .venv/installed
 	$(BIN)/ruff format --check . .ci
 	$(BIN)/mypy
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
+
+# The picture in docs/design.md. It needs Graphviz.
+rule-graph: .venv/installed
+	$(BIN)/snakemake --rulegraph > docs/rules.dot
+	gvpr -c 'N{color="gray40"} N[label=="all"]{delete($$G,$$)}' docs/rules.dot \
+		| dot -Tpng -Gdpi=110 -Grankdir=LR -Gnodesep=0.1 -Granksep=0.35 \
+			-Npenwidth=1 -Nheight=0.3 -Epenwidth=1 -o docs/rules.png
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/snakemake --cores $(CORES) --forcerun run_benchmark -- plot_benchmark
@@ -29,7 +41,8 @@ cwinpy-benchmark: .venv-cwinpy/installed
 
 # PyFstat shares CWInPy's environment.
 pyfstat: .venv-cwinpy/installed
-	OMP_NUM_THREADS=1 .venv-cwinpy/bin/pytest --numprocesses 2 --noconftest tests/with_pyfstat
+	PATH="$(CURDIR)/.venv-cwinpy/bin:$$PATH" OMP_NUM_THREADS=1 \
+		pytest --numprocesses 2 --noconftest tests/with_pyfstat
 
 pyfstat-benchmark: .venv-cwinpy/installed
 	PATH="$(CURDIR)/.venv-cwinpy/bin:$$PATH" PYTHONPATH=scripts OMP_NUM_THREADS=1 python -m followup
@@ -39,7 +52,7 @@ pyfstat-benchmark: .venv-cwinpy/installed
 rewrite = sed '/^<!-- make .* writes/q' docs/$(1).md | cat - results/report/$(2).md > $(1).part \
 	&& mv $(1).part docs/$(1).md
 
-.venv/installed: requirements.txt pyproject.toml
+.venv/installed: requirements.txt pyproject.toml src/baryrom/__init__.py
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .

@@ -6,6 +6,7 @@ from astropy.utils import iers
 from hypothesis import settings
 
 from baryrom import Barycenter
+from papers import paper  # noqa: F401 (a fixture)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
