@@ -143,7 +143,7 @@ def test_chosen_column(column):
         ("2017-12-31T23:59:60", "not a valid date"),
         ("2017-02-30", "not a valid date"),
         (f'gps,note\n{A},"open\n{B},x', "line 2: a quotation never ends"),
-        (gzip.compress(b"1167264018\n" * 50)[:-9], "truncated or damaged"),
+        (gzip.compress(b"1167264018\n" * 50, mtime=0)[:-9], "truncated or damaged"),
         pytest.param(f"{A} " * 100_000, "line 1 is longer than 1,000,000", id="long line"),
         ("# nothing\ngps\n", "no times"),
         (f"{A}\n" * 101, "limit of 100"),

@@ -31,7 +31,7 @@ def read(text):
 
 
 @pytest.mark.parametrize(
-    "name", ALL_PULSARS.keys() - {"DDK ecliptic", "DDK no K96", "ELL1H NHARMS"}
+    "name", sorted(ALL_PULSARS.keys() - {"DDK ecliptic", "DDK no K96", "ELL1H NHARMS"})
 )
 def test_the_parameters_of_a_par_file_make_the_same_source(name):
     source = read(ALL_PULSARS[name])
