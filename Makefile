@@ -10,7 +10,7 @@ paper: .venv/installed
 install: .venv/installed
 
 quick: .venv/installed
-	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow" --ignore tests/workflow
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow" --ignore tests/workflow
 
 test: .venv/installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

@@ -42,6 +42,7 @@ def test_python_examples(page, clone):
     assert result.failed == 0
 
 
+@pytest.mark.slow
 @pages_with("```console")
 def test_commands_print_what_is_shown(page, clone, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)

@@ -117,6 +117,7 @@ def test_output_never_replaces_an_input(run, tmp_path):
     assert (tmp_path / "t.csv").read_text() == "1126259462\n"
 
 
+@pytest.mark.slow
 def test_standard_input_with_an_empty_home_and_no_network(tmp_path):
     guard = (
         "import os, sys\n"
@@ -135,6 +136,7 @@ def test_standard_input_with_an_empty_home_and_no_network(tmp_path):
     assert table(done.stdout)[3, 0] == pytest.approx(187.497444509, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_closed_pipe_ends_quietly():
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([*COMMAND, *SKY, *many(1_000_000)], **pipes) as process:
@@ -143,6 +145,7 @@ def test_closed_pipe_ends_quietly():
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("number", "name"), [(signal.SIGINT, "x.csv"), (signal.SIGTERM, "x.h5")])
 def test_interrupted_run_leaves_nothing(tmp_path, number, name):
     with subprocess.Popen(
@@ -157,6 +160,7 @@ def test_interrupted_run_leaves_nothing(tmp_path, number, name):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_ten_million_stamps_in_a_gigabyte_with_progress(tmp_path, write_par):
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))

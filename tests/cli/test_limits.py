@@ -56,6 +56,7 @@ def capped():
     resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [npy, fits_table, hdf5, series, comments, blank_lines, ecsv])
 def test_too_many_times(tmp_path, write):
     write(path := tmp_path / "times")

@@ -122,6 +122,7 @@ def test_the_output_is_the_input_barycentred(run):
         assert "Orbit file: orbit.fits" in new[1].header["HISTORY"]
 
 
+@pytest.mark.slow
 def test_stingray_opens_it(run):
     with warnings.catch_warnings(action="ignore"):
         from stingray import EventList

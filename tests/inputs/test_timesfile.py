@@ -290,6 +290,7 @@ def test_blocks_are_read_at_once_as_they_are_by_line(line, monkeypatch):
     assert max(abs(a - b) for a, b in zip(at_once, exact("\n".join(rows)), strict=True)) < 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bad", ["57754.5", "1167264018x", "nan", "1e999", "1167264018 MJD"])
 def test_a_fault_deep_in_a_large_file_is_found(bad):
     with pytest.raises(ValueError, match="line 70001: "):

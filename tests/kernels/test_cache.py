@@ -73,6 +73,7 @@ def zero_machine_code(content):
     return content[:start] + bytes(64) + content[start + 64 :]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 @pytest.mark.parametrize(
     "damage", [lambda _: b"", lambda content: content[:-40], lambda _: b"text", zero_machine_code]
@@ -93,6 +94,7 @@ def test_an_entry_for_other_arguments_is_not_run(new_kernel, tmp_path):
     assert not was_cached(new_kernel())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("modes", "code"), [("w", errno.ENOSPC), ("w", errno.EDQUOT), ("rw", errno.EACCES)]
 )

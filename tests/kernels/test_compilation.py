@@ -33,6 +33,7 @@ def cache_hits(package, **environment):
     return int(hits)
 
 
+@pytest.mark.slow
 def test_cache_is_used_until_an_inlined_file_changes(package):
     assert [cache_hits(package), cache_hits(package)] == [0, 1]
     with (package / "kernels" / "elementary.py").open("a") as file:
@@ -46,11 +47,13 @@ def test_a_cached_loop_loads_without_the_compilers_imports():
     subprocess.run([sys.executable, "-c", PROGRAM + check], check=True, capture_output=True)
 
 
+@pytest.mark.slow
 def test_no_writable_folder(package):
     (package / "kernels" / "__pycache__").touch()  # a file in the way stops even root
     assert cache_hits(package, HOME=os.devnull) == 0
 
 
+@pytest.mark.slow
 def test_generic_processor(tmp_path):
     tests = Path(__file__).parents[1]
     generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}

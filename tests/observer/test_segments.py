@@ -176,6 +176,7 @@ def test_keywords_that_move_nothing(read):
         read(block(TEN, START_TIME=100))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", [b"\n", b"COMMENT " + b"\xe9" * 9999 + b"\n"], ids=range(2))
 def test_a_compressed_file_past_the_limit_is_refused_before_its_end(tmp_path, line):
     megabyte = gzip.compress(line * (10**6 // len(line)))

@@ -67,6 +67,7 @@ def test_sites_are_lalsuites(site):
     assert np.abs(delay - lal_delays(gps, (1, 0.5), site)[0]).max() < 1e-10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_every_named_ephemeris(name):
     gps = YEAR[::40]
