@@ -47,6 +47,7 @@ def towards_sun(gps, radii):
     return np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)) + radii * 2.32 / 499
 
 
+@pytest.mark.filterwarnings("ignore:.*looks like degrees")  # the ra of −20 is meant
 @pytest.mark.parametrize("name", STAMPS)
 @pytest.mark.parametrize(("site", "ephemeris"), [("H1", "DE405"), (EQUATOR, "DE430")])
 def test_delay_is_explicit_for_any_stamps(name, site, ephemeris):
@@ -151,6 +152,7 @@ def test_multiprocessing_pool(bary, method):
     assert np.array_equal(results[1], expected)
 
 
+@pytest.mark.filterwarnings("ignore:dec is float32")
 def test_inputs_in_other_forms():
     gps = START + 60.0 * np.arange(5)
     expected = Barycenter(gps).delay(1.0, 0.5)
