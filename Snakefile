@@ -53,4 +53,5 @@ rule all:
     default_target: True
     input:
         [] if PLAN.run else PAPER_TARGETS,
+        expand("runs/{name}/settings.json", name=PLAN.runs),
         [rules.collect_runs.output, rules.plot_runs.output] if runs.are_compared(PLAN) else [],

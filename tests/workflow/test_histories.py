@@ -161,6 +161,18 @@ def test_a_run_keeps_no_product_of_earlier_settings(paper, tmp_path):
     assert json.loads((other.folder / "runs/x/settings.json").read_text())["seed"] == 2018
 
 
+def test_beside_a_run_a_plain_name_is_the_runs(paper):
+    run = "--config", "run=x", "binary_test_systems=9"
+    jobs = paper.would_run(*run, "--until", "interpolate_binary_bases")
+    assert jobs == {"x__interpolate_binary_bases"}
+    for options, message in (
+        (("--forcerun", "compute_track"), "shares the paper's compute_track"),
+        (("--", "results/claims.csv"), "or for runs/x/results/claims.csv"),
+    ):
+        done = paper.run("--dry-run", *run, *options, check=False)
+        assert done.returncode != 0 and message in done.stderr.splitlines()[-1]
+
+
 def test_any_name_works_and_a_new_one_that_changes_nothing_warns(paper):
     names = "runs", "json", "config", "progress", "rules", "named", "all", "plot_delays", "lambda"
     runs = ", ".join(f"{name}: {{max_asini_seconds: 3}}" for name in names)

@@ -123,3 +123,10 @@ def test_a_run_needs_a_plain_name(name):
 def test_a_fault_in_a_listed_run_names_it():
     with pytest.raises(ValueError, match=r"^sead: no such key.*in the run other"):
         settings(runs={"other": {"sead": 1}})
+
+
+def test_a_listed_run_is_the_same_alone_as_with_the_paper():
+    from_a_file = {"seed": 1, "site": "L1", "runs": {"other": {"seed": 2}}}
+    together = plan(ROOT / "config.yaml", SCHEMA, from_a_file, typed={})
+    alone = plan(ROOT / "config.yaml", SCHEMA, from_a_file | {"run": "other"}, {"run": "other"})
+    assert alone.runs == together.runs == {"other": settings(seed=2, site="L1")}

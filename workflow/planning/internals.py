@@ -59,6 +59,23 @@ def forget(workflow: Workflow, rules: Iterable[Rule]) -> None:
         del workflow._rules[rule.name]
 
 
+def translate_names(
+    workflow: Workflow, target: Callable[[str], list[str]], rule: Callable[[str], str]
+) -> None:
+    """Rewrite the command's targets, and the names after --forcerun, --until and --omit-from."""
+    prepare = workflow._prepare_dag
+
+    def prepare_translated(*arguments: Any, **options: Any) -> None:
+        asked = workflow.dag_settings
+        asked.targets = frozenset(path for name in asked.targets for path in target(name))
+        for option in ("forcerun", "until", "omit_from"):
+            setattr(asked, option, frozenset(map(rule, getattr(asked, option))))
+        prepare(*arguments, **options)
+
+    if is_the_users_command(workflow):
+        workflow._prepare_dag = prepare_translated
+
+
 def use_rules(
     workflow: Workflow,
     snakefile: Path,

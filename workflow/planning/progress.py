@@ -22,10 +22,10 @@ def introduce(plan: Plan) -> None:
         if changes and plan.run:
             print(f"The run {name} has {changes}", file=sys.stderr)
         elif not changes and not Path("runs", name).exists():
-            known = ", ".join(sorted(path.name for path in Path("runs").glob("*"))) or "none"
+            known = ", ".join(sorted(path.parent.name for path in Path("runs").glob("*/results")))
             print(
                 f"Warning: the new run {name} changes no setting, and will be a copy of the "
-                f"paper. The runs so far: {known}.",
+                f"paper. The runs so far: {known or 'none'}.",
                 file=sys.stderr,
             )
 

@@ -47,6 +47,26 @@ class Run:
         """Where the run finds what the paper has at `path`: in its own folder, or there."""
         return f"{self.folder}/{path}" if path.startswith(tuple(self.moved)) else path
 
+    def own_targets(self, target: str) -> list[str]:
+        """For a run that is built alone, a rule's plain name stands for the run's version of it."""
+        for rule in self.shared:
+            if rule.name == target and not rule.has_wildcards:
+                return [f"{self.folder}/{path}" for path in rule.outputs]
+        return [self.own_rule(target)]
+
+    def own_rule(self, name: str) -> str:
+        """Any other name stands for itself, unless it would have the paper's files written."""
+        if any(rule.name == name for rule in self.redone):
+            return f"{self.name}__{name}"
+        if any(rule.name == name for rule in self.shared):
+            sys.exit(f"The run {self.name} shares the paper's {name}: ask for it without run=.")
+        if any(rule.writes(os.path.relpath(name)) for rule in (*self.redone, *self.shared)):
+            sys.exit(
+                f"A named run never writes the paper's {name}: ask for it without run=, or for "
+                f"{self.folder}/{os.path.relpath(name)}."
+            )
+        return name
+
     def shared_products(self) -> str:
         """A regular expression for their paths in the paper. With none, it matches nothing."""
         outputs = [path for rule in self.shared for path in rule.outputs if path.endswith(".h5")]
@@ -143,4 +163,6 @@ def are_compared(plan: Plan) -> bool:
 
 
 def comparison_is_current(plan: Plan) -> bool:
+    if not all(Path("runs", name, records.SAVED).exists() for name in plan.runs):
+        return False
     return records.read_rows(COMPARISON) == records.comparison(plan.configured)

@@ -61,6 +61,8 @@ def plan(
     listed = _listed_runs(extra.pop("runs", in_file.pop("runs", None)) or {})
     is_named = "run" in in_file | extra
     name = typed.get("run", extra.pop("run", in_file.pop("run", None)))
+    from_options = {key: value for key, value in extra.items() if key in typed}
+    from_files = {key: value for key, value in extra.items() if key not in typed}
 
     def checked(given: Settings, name: str | None = None) -> Settings:
         try:
@@ -71,7 +73,7 @@ def plan(
     def configured_or(otherwise: Settings) -> Settings:
         """The files may be of no use without --config, as when that supplies a missing key."""
         try:
-            return checked(in_file | {key: extra[key] for key in extra if key not in typed})
+            return checked(in_file | from_files)
         except ValueError:
             return otherwise
 
@@ -81,9 +83,9 @@ def plan(
         return Plan(paper, runs, None, configured_or(paper))
 
     run = _run_name(name)
-    own = checked(in_file | listed.get(run, {}) | extra)
+    own = checked(in_file | from_files | listed.get(run, {}) | from_options)
     if list(typed) == ["run"] and run not in listed:
-        own = checked(records.saved_settings(Path("runs", run), own) | extra, run)
+        own = checked(records.saved_settings(Path("runs", run), own) | from_files, run)
     configured = configured_or(own)
     return Plan(configured, {run: own}, run, configured)
 

@@ -8,17 +8,8 @@ PAPER_TARGETS = runs.targets(PAPER_RULES)
 RUNS = [runs.divide(PAPER_RULES, PLAN, name, ROOT / "Snakefile") for name in PLAN.runs]
 
 if PLAN.run:
-    # Nothing can write the paper's files now. As a target, a rule's plain name means the run's.
-    internals.forget(workflow, PAPER_RULES)
-    for plain in PAPER_RULES:
-        if not plain.has_wildcards:
-
-            rule:
-                name:
-                    plain.name
-                input:
-                    [f"{RUNS[0].folder}/{path}" for path in plain.outputs],
-
+    internals.forget(workflow, PAPER_RULES)  # so that nothing can write the paper's files
+    internals.translate_names(workflow, RUNS[0].own_targets, RUNS[0].own_rule)
 
 for named in RUNS:
     if named.redone:
