@@ -151,11 +151,10 @@ def main(job: Job) -> None:
             ["Comparison", "Speed-up"], [[row["comparison"], row["speedup"]] for row in targets]
         ),
         f"A process's first `Barycenter` of a year takes {first_build:.2f} s to build, and a later "
-        f"one {build:.2f} s. Against LALSuite in full these are repaid by calls number "
-        f"{np.ceil(first_build / (lal_call - our_call)):.0f} and "
-        f"{np.ceil(build / (lal_call - our_call)):.0f}. `baryrom delay` takes "
-        f"{pulsars.command_seconds():.1f} s for one stamp. The phase costs its delay and "
-        f"{max(fills):.0f} fills of the array.\n",
+        f"one {build:.2f} s. Beside LALSuite in full, the first is repaid by call number "
+        f"{np.ceil(first_build / (lal_call - our_call)):.0f}. `baryrom delay` takes "
+        f"{pulsars.command_seconds():.1f} s for one stamp. `phase` takes as long as `delay`, plus "
+        f"writing the output {max(fills):.0f} times.\n",
         markdown(
             ["Stamps", "Build (s)", "Call (ms)", "Kept (MB)", "Peak (MB)"],
             [list(row.values()) for row in scaling],

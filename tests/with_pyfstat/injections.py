@@ -33,6 +33,7 @@ _CASES = {
         "count": 800,
         "depth": 5,
     },
+    "very loud": {"signal": ISOLATED | {"F0": 1900.0}, "days": 11, "count": 1000, "depth": 0.3},
     "loud, near the pole": {
         "signal": ISOLATED | {"F0": 25.0, "Delta": 1.4},
         "days": 10,

@@ -1,5 +1,7 @@
 """2F against LALSuite's, template by template: within the quadrature's reach, and beyond it."""
 
+import copy
+
 import numpy as np
 import pyfstat
 import pytest
@@ -85,6 +87,30 @@ def test_within_a_fifth_of_the_bound_throughout_the_prior(case):
     assert worst_error(statistic, templates) < 0.2
     assert statistic.fast_count > 0.8 * len(templates)
     assert statistic(params=data.signal) > 80 + 4 * (segments or 1)  # a signal is there
+
+
+@pytest.mark.filterwarnings("ignore:this search runs as stock")
+def test_within_the_bound_beside_a_very_loud_signal():
+    data = injection("very loud")
+    search = data.search(data.prior(F0=2e-5, F1=5e-12, Alpha=5e-4, Delta=5e-4))
+    templates = prior_box(search).points(1500, np.random.default_rng(2))
+    assert worst_error(statistic_of(search), templates) < 1
+
+
+def test_a_negative_half_normal_prior_is_within_reach():
+    data = injection("isolated")
+    prior = {"type": "neghalfnorm", "loc": -data.signal["F1"], "scale": 1e-12}
+    statistic = statistic_of(data.search(data.signal | {"F1": prior}))
+    assert worst_error(statistic, [data.signal | {"F1": data.signal["F1"] - 1e-12}]) < 0.2
+    assert statistic.fast_count == 1
+
+
+def test_a_shallow_copy_can_be_accelerated_in_its_turn():
+    data = injection("isolated")
+    other = copy.copy(accelerate(data.search(data.prior(**SKY))))
+    other.detectors = "L1"
+    stock = statistic_of(data.search(data.prior(**SKY), detectors="L1")).stock
+    assert statistic_of(other)(params=data.signal) == pytest.approx(stock(params=data.signal), 1e-3)
 
 
 @pytest.mark.parametrize("name", ["isolated", "three hours"])

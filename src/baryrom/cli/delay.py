@@ -37,7 +37,7 @@ Examples:
     "--site",
     metavar="NAME|X,Y,Z|ORBIT_FILE",
     help="Such as L1, Parkes or barycentre; ITRS metres; or a FITS or OEM file.  "
-    "[default: the file's, or H1]",
+    "[default: the times file's, or H1]",
 )
 @click.option(
     "--times",
@@ -81,7 +81,7 @@ Examples:
 @click.option(
     "--output",
     type=click.Path(dir_okay=False, readable=False, path_type=Path),
-    help="A .csv or .h5 file.  [default: CSV on standard output]",
+    help="A .csv or .h5 file, which is replaced if it exists.  [default: CSV on standard output]",
 )
 def delay(
     *,

@@ -97,11 +97,12 @@ def _run_sampler(search: Any, *arguments: Any, **options: Any) -> None:
 
 def prior_box(search: Any) -> Box:
     bounds, _ = search._get_prior_bounds(_NORMAL_WIDTHS)
-    return Box.possible(
-        {
-            name: (bounds[name]["lower"], bounds[name]["upper"])
-            if name in bounds
-            else (prior, prior)
-            for name, prior in search.theta_prior.items()
-        }
-    )
+    ranges = {}
+    for name, prior in search.theta_prior.items():
+        if name not in bounds:
+            ranges[name] = prior, prior
+        elif prior["type"] == "neghalfnorm":  # whose density ends at −loc, and its bounds at loc
+            ranges[name] = -prior["loc"] - _NORMAL_WIDTHS * prior["scale"], -prior["loc"]
+        else:
+            ranges[name] = bounds[name]["lower"], bounds[name]["upper"]
+    return Box.possible(ranges)

@@ -12,6 +12,9 @@ from baryrom.pyfstat.reach import Box
 
 _FEWEST_SFTS = 500
 _FIRST_CHECKS = 12  # random templates, and as many corners
+# The error grows with a signal's loudness, and the worst of thousands of templates is a few times
+# the worst of those first checked. So these must be well within the bound.
+_FIRST_SHARE = 0.2
 _CHECK_INTERVAL = 2000  # templates
 _NOTABLE_SHARE = 0.1  # of templates left to stock
 
@@ -101,12 +104,12 @@ class GuardedStatistic:
             checked = 0
             for template in templates:
                 if checked < _FIRST_CHECKS and (two_f := quadrature.two_f(template)) is not None:
-                    self._check(template, two_f)
+                    self._check(template, two_f, _FIRST_SHARE)
                     checked += 1
 
-    def _check(self, template: Template, two_f: float) -> None:
+    def _check(self, template: Template, two_f: float, share: float = 1.0) -> None:
         expected = self.stock(params=template)
-        if not abs(two_f - expected) <= allowed_error(expected):
+        if not abs(two_f - expected) <= share * allowed_error(expected):
             raise ValueError(
                 f"the quadrature gives 2F = {two_f:.2f} where LALSuite gives {expected:.2f}, at "
                 f"{ {name: float(value) for name, value in template.items()} }"
