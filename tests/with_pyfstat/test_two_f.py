@@ -1,6 +1,7 @@
 """2F against LALSuite's, template by template: within the quadrature's reach, and beyond it."""
 
 import copy
+import warnings
 
 import numpy as np
 import pyfstat
@@ -89,12 +90,12 @@ def test_within_a_fifth_of_the_bound_throughout_the_prior(case):
     assert statistic(params=data.signal) > 80 + 4 * (segments or 1)  # a signal is there
 
 
-@pytest.mark.filterwarnings("ignore:this search runs as stock")
 def test_within_the_bound_beside_a_very_loud_signal():
     data = injection("very loud")
     search = data.search(data.prior(F0=2e-5, F1=5e-12, Alpha=5e-4, Delta=5e-4))
     templates = prior_box(search).points(1500, np.random.default_rng(2))
-    assert worst_error(statistic_of(search), templates) < 1
+    with warnings.catch_warnings(action="ignore"):  # it may go on as stock
+        assert worst_error(statistic_of(search), templates) < 1
 
 
 def test_a_negative_half_normal_prior_is_within_reach():
