@@ -11,11 +11,12 @@ import sys
 import threading
 import time
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 from baryrom.core.files import remove_partial_files
 
-_LOCK = Path(".snakemake") / "baryrom.lock"
+_LOCK = Path.cwd() / ".snakemake" / "baryrom.lock"  # a script may change its folder later
 _TOKEN = "BARYROM_COMMAND"  # the variable that carries it, as HOST:STATE:UUID
 _LOCKED, _UNLOCKED = "locked", "unlocked"  # the states: whether the file system has locks
 _PATIENCE_S = 0.2
@@ -68,7 +69,9 @@ def is_orphan() -> bool:
 def stop_if_orphan() -> None:
     if is_orphan():
         remove_partial_files()
-        os._exit(1)  # at once and from any thread; there may be no terminal left to tell
+        with suppress(OSError):  # there may be no terminal left
+            os.write(2, b"This job stops, since the Snakemake that started it has gone.\n")
+        os._exit(1)  # at once, and from any thread
 
 
 def follow_the_command() -> None:
