@@ -8,7 +8,9 @@ import re
 import shutil
 import subprocess
 import time
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from common.claims import CLAIMS
@@ -109,8 +111,11 @@ def test_a_job_ends_with_its_snakemake(paper, tmp_path):
 
 
 def running_in(group):
-    listing = subprocess.run(["ps", "-eo", "pgid=,stat="], capture_output=True, text=True).stdout
-    return re.search(rf"^ *{group} +[^Z ]", listing, re.MULTILINE)
+    for process in psutil.process_iter(["status"]):
+        with suppress(ProcessLookupError):
+            if os.getpgid(process.pid) == group and process.info["status"] != psutil.STATUS_ZOMBIE:
+                return True
+    return False
 
 
 def test_a_file_that_was_replaced_is_remade(paper, tmp_path):
