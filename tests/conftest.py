@@ -1,4 +1,6 @@
+import signal
 import socket
+import sys
 
 import numpy as np
 import pytest
@@ -6,6 +8,7 @@ from astropy.utils import iers
 from hypothesis import settings
 
 from baryrom import Barycenter
+from baryrom.cli.main import main
 from papers import paper  # noqa: F401 (a fixture)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -44,3 +47,21 @@ def write_par(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    """Runs `baryrom` in this process and a new folder. It gives the status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["baryrom", *map(str, arguments)])
+        status = 0
+        try:
+            main()
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return call

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 import zipfile
 from pathlib import Path
 
@@ -36,6 +37,19 @@ class Paper:
         )
         assert done.returncode == 0 or not check, done.stderr[-4000:]
         return done
+
+    def start_until(self, milestone, *options):
+        """The command's process, which leads a group of its own, once this file exists."""
+        process = subprocess.Popen(
+            self.command(*options),
+            env=self.environment,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        while not (self.folder / milestone).exists():
+            assert process.poll() is None
+            time.sleep(0.005)
+        return process
 
     def would_run(self, *options):
         listing = self.run("--cores", "2", "--dry-run", *options).stdout

@@ -1,6 +1,7 @@
 """CSV summaries, and their Markdown, LaTeX and HTML forms."""
 
 import re
+import shutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,11 @@ _LATEX = {
 def write_text(path: str, text: str) -> None:
     with atomic_path(path) as partial:
         partial.write_text(text, encoding="utf-8")
+
+
+def copy_file(source: str, path: str) -> None:
+    with atomic_path(path) as partial:
+        shutil.copyfile(source, partial)
 
 
 def _frame(header: Sequence[str], rows: Iterable[Sequence[Any]], cell: Callable[[Any], str]) -> Any:

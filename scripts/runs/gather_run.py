@@ -1,16 +1,12 @@
 """Complete a run's folder with its settings, and with the figures and tables that it shares."""
 
-import shutil
-
-from baryrom.core.files import atomic_path
 from common.job import Job, run
-from common.tables import write_text
+from common.tables import copy_file, write_text
 
 
 def main(job: Job) -> None:
     for path, copy in zip(job.input.shared, job.output.copies, strict=True):
-        with atomic_path(copy) as partial:
-            shutil.copyfile(path, partial)
+        copy_file(path, copy)
     write_text(job.output.settings, job.settings["own"])
 
 

@@ -1,14 +1,11 @@
 """Copy one of the paper's products into the folder of a run that shares it."""
 
-import shutil
-
-from baryrom.core.files import atomic_path
 from common.job import Job, run
+from common.tables import copy_file
 
 
 def main(job: Job) -> None:
-    with atomic_path(job.output[0]) as partial:
-        shutil.copyfile(job.input[0], partial)
+    copy_file(job.input[0], job.output[0])
 
 
 if __name__ == "__main__":

@@ -15,7 +15,6 @@ import pytest
 from astropy.time import Time
 
 from baryrom import read_par
-from baryrom.cli.main import main
 from conftest import START
 from pulsars import PULSARS
 
@@ -29,19 +28,8 @@ def many(count):
 
 
 @pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    def call(*arguments):
-        monkeypatch.chdir(tmp_path)
-        monkeypatch.setattr(sys, "argv", ["baryrom", "delay", *map(str, arguments)])
-        monkeypatch.setattr(signal, "signal", lambda *_: None)
-        status = 0
-        try:
-            main()
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return call
+def run(command):
+    return lambda *arguments: command("delay", *arguments)
 
 
 def table(text):

@@ -3,7 +3,6 @@
 import io
 import os
 import pty
-import signal
 import subprocess
 import sys
 import termios
@@ -19,7 +18,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from baryrom import Barycenter, Trajectory
-from baryrom.cli.main import main
 from baryrom.events.htest import HTest
 from benchmark.offline import offline_pint
 from common.spacecraft import NICER_EPOCH_GPS, low_orbit, write_orbit, write_table
@@ -66,23 +64,15 @@ def write_events(path, photons=PHOTONS, **cards):
 
 
 @pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(signal, "signal", lambda *_: None)
+def run(command):
     Path("pulsar.par").write_text(PAR)
     write_orbit(Path("orbit.fits"), ORBIT)
     write_events("in.evt")
 
     def call(*options, events="in.evt", orbits=("orbit.fits",), output="out.evt"):
         options = events, *options, *(f"--orbit={name}" for name in orbits), "--output", output
-        monkeypatch.setattr(sys, "argv", ["baryrom", "events", *options])
-        status = 0
         with warnings.catch_warnings(action="always"):
-            try:
-                main()
-            except SystemExit as stop:
-                status = stop.code
-        return status, *capsys.readouterr()
+            return command("events", *options)
 
     return call
 

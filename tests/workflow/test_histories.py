@@ -6,7 +6,6 @@ import os
 import random
 import re
 import shutil
-import subprocess
 import time
 from contextlib import suppress
 
@@ -34,15 +33,7 @@ def configured(*settings):
 def kill_during(paper, options, log):
     """Kill Snakemake alone, once the job with this log has started. Its jobs' group is returned."""
     (paper.folder / log).unlink(missing_ok=True)
-    with subprocess.Popen(
-        paper.command(*options),
-        env=paper.environment,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    ) as process:
-        while not (paper.folder / log).exists():
-            assert process.poll() is None
-            time.sleep(0.005)
+    with paper.start_until(log, *options) as process:
         process.kill()
     return process.pid
 

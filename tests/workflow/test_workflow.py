@@ -7,8 +7,6 @@ import os
 import re
 import shutil
 import signal
-import subprocess
-import time
 import warnings
 from contextlib import contextmanager
 
@@ -133,15 +131,7 @@ def test_edits_rerun_their_users(paper, tmp_path):
 def test_killed_run_resumes_to_the_same_results_on_other_cores(paper, tmp_path):
     other = Paper(tmp_path / "paper", paper.site)
     for milestone in ("results/ssb/first_basis.h5", "paper_figures/fig3_ssb_basis.png"):
-        with subprocess.Popen(
-            other.command("--cores", "3"),
-            env=other.environment,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        ) as process:
-            while not (other.folder / milestone).exists():
-                assert process.poll() is None
-                time.sleep(0.01)
+        with other.start_until(milestone, "--cores", "3") as process:
             os.killpg(process.pid, signal.SIGKILL)
     other.run("--cores", "8")
     assert_same_results(paper.folder, other.folder)

@@ -18,8 +18,7 @@ from baryrom.inputs.text import parse_number, read_lines
 from baryrom.observer.ephemeris.lookup import check_span
 from baryrom.observer.ephemeris.packaged import NamedEphemeris
 from common import memory, records
-
-Settings = dict[str, Any]
+from common.records import Settings
 
 PAPER_AT = "BARYROM_PAPER_AT"  # settings, as JSON, with which a named run asks about the paper
 
