@@ -5,53 +5,67 @@ from pathlib import Path
 
 from snakemake.utils import min_version
 
-min_version("9.27")
-sys.path[:0] = [str(Path(workflow.basedir) / folder) for folder in ("scripts", "workflow")]
+min_version("9.13")
+HERE = Path(workflow.snakefile).parent
+sys.path[:0] = [str(HERE / folder) for folder in ("scripts", "workflow")]
 
 from common import lifeline
-from planning import internals, progress, runs
-from planning.settings import plan_or_exit
+from planning import command, messages
+from planning.plans import plan_or_exit
 
 lifeline.stop_if_orphan()  # on a cluster, each job reads this file before it starts
-PLAN = plan_or_exit(Path(workflow.basedir), config, typed=internals.typed_settings(workflow))
-config.clear()
-config.update(PLAN.runs[PLAN.run] if PLAN.run else PLAN.paper)
-if internals.is_the_users_command(workflow):
-    progress.introduce(PLAN)
-
-internals.remake_what_is_in_doubt(
-    workflow,
-    is_current={"collect_runs": lambda: runs.comparison_is_current(PLAN)},
-    before_a_report=lambda: config.update(progress.describe_for_the_report(PLAN)),
-)
+IS_IMPORTED = HERE != Path(workflow.basedir)  # as a module, by another workflow
+if IS_IMPORTED:
+    PLAN = plan_or_exit(HERE / "config.yaml", config, typed=None)
+else:
+    CONFIG_FILE = Path("config.yaml") if Path("config.yaml").exists() else HERE / "config.yaml"
+    PLAN = plan_or_exit(CONFIG_FILE, config, command.typed_settings())
+config = PLAN.paper | {"introduction": messages.describe(PLAN)}
+if not command.IS_A_JOB:
+    messages.introduce(PLAN)
 
 
-report: "workflow/report/workflow.rst"
+envvars:
+    command.VARIABLE,
 
 
-include: "workflow/rules/paper.smk"
-include: "workflow/rules/runs.smk"
+if not IS_IMPORTED:
+
+    report: "workflow/report/workflow.rst"
 
 
-if not PLAN.run:
+# Beside a named run or a scan the paper's rules are not loaded, so nothing can write its files.
+if PLAN.builds_the_paper:
 
+    include: "workflow/rules/paper.smk"
     include: "workflow/rules/benchmark.smk"
+
+else:
+
+    include: "workflow/rules/common.smk"
+
+
+include: "workflow/rules/runs.smk"
+include: "workflow/rules/scan.smk"
+
+
+if not PLAN.builds_the_paper:
+    targets.refuse_the_papers(PLAN)
 
 
 onstart:
     lifeline.hold_folder()
-    for named in RUNS:
-        named.remove_leftovers(internals.OUTPUTS.asked_for)
-    progress.show_little(logger)
+    targets.remove_leftovers()
 
 
 onsuccess:
-    progress.conclude(PLAN)
+    steps.seal_what_was_touched()
+    messages.conclude(PLAN)
 
 
 rule all:
     default_target: True
     input:
-        [] if PLAN.run else PAPER_TARGETS,
-        expand("runs/{name}/settings.json", name=PLAN.runs),
-        [rules.collect_runs.output, rules.plot_runs.output] if runs.are_compared(PLAN) else [],
+        targets.of_the_paper(FOLDER) if PLAN.builds_the_paper else [],
+        RUN_TARGETS,
+        SCAN_TARGETS,

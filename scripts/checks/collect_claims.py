@@ -2,23 +2,14 @@
 
 from importlib.metadata import version
 
-import numpy as np
 from threadpoolctl import threadpool_info
 
 from baryrom.rom.storage import package_versions
 from common.claims import CLAIMS
 from common.job import Job, run
-from common.tables import Row, read_csv, write_csv, write_summary, write_table
+from common.measured import untimed_claims
+from common.tables import read_csv, write_csv, write_summary, write_table
 from common.timing import processor
-
-
-def cosine_against_sine(sweep: list[Row]) -> dict[str, int]:
-    """Section 2.2: up to e = 0.5 cos E never needs fewer vectors; beyond, sin E needs more."""
-    sin_larger = [row["max_eccentricity"] for row in sweep if row["sin_bases"] > row["cos_bases"]]
-    return {
-        "low_ecc_cos_smaller": sum(ecc <= 0.5 for ecc in sin_larger),
-        "high_ecc_sin_larger": sum(ecc > 0.5 for ecc in sin_larger),
-    }
 
 
 def blas_kernel() -> str:
@@ -33,38 +24,8 @@ def blas_kernel() -> str:
     return "; ".join(sorted(loaded)) or "unknown"
 
 
-def measured(job: Job) -> dict[str, float]:
-    validation = job.load(job.input.validation, "validation")
-    spline = job.load(job.input.spline, "spline residuals")
-    binary = job.load(job.input.accuracy, "binary residuals")
-    delays = np.array([binary[case] for case in ("delay", "spline", "rescaled")])
-    shapiro_errors = job.load(job.input.delays, "delays by term")["geocentre_shapiro_errors"]
-    sweep = read_csv(job.input.sweep)
-    sizes = [max(row["sin_bases"], row["cos_bases"]) for row in sweep]
+def timed_claims(job: Job) -> dict[str, float]:
     return {
-        "ssb_bases": job.load_basis(job.input.ssb_basis).size,
-        "ssb_bases_at_10ms": job.load(job.input.ssb_size_at_10ms, "basis size")["vectors"],
-        "ssb_enrichment_points": validation["added"],
-        "ssb_max_residual_ns": 1e9 * validation["errors"].max(),
-        "spline_percent_above_floor": spline["percent_above"][0],
-        "spline_percent_above_1ns": spline["percent_above"][1],
-        "spline_percent_above_10ns": spline["percent_above"][2],
-        "spline_max_ns": 1e9 * spline["largest"],
-        "geocentre_shapiro_ns": 1e9 * shapiro_errors.mean(),
-        "geocentre_shapiro_max_ns": 1e9 * shapiro_errors.max(),
-        "sin_bases": job.load_basis(job.input.sin).size,
-        "cos_bases": job.load_basis(job.input.cos).size,
-        "circular_bases": sizes[0],
-        "eccentric_bases": sizes[-1],
-        **cosine_against_sine(sweep),
-        "anomaly_max_residual": max(binary["sin"].max(), binary["cos"].max()),
-        "bt_percent_above_100ns": 100 * (delays > 1e-7).mean(axis=1).max(),
-        "bt_max_ns": 1e9 * delays.max(),
-        "linear_mean_ns": 1e9 * binary["linear_mean"].mean(),
-        "linear_max_ns": 1e9 * binary["linear"].max(),
-        "linear_rescaled_max_ns": 1e9 * binary["linear_rescaled"].max(),
-        "linear_any_period_mean_ns": 1e9 * binary["linear_any_period_mean"].mean(),
-        "linear_any_period_max_ns": 1e9 * binary["linear_any_period"].max(),
         "ssb_build_seconds": job.load(job.input.ssb_build, "build time")["build_seconds"],
         "binary_build_seconds": job.load(job.input.binary_build, "build time")["build_seconds"],
         **read_csv(job.input.speedups)[0],
@@ -72,7 +33,7 @@ def measured(job: Job) -> dict[str, float]:
 
 
 def main(job: Job) -> None:
-    values = measured(job)
+    values = untimed_claims(job) | timed_claims(job)
     columns = "claim", "paper", "reproduced", "verdict"
     rows = [
         (name, claim.paper, float(values[name]), claim.verdict(values[name], job.settings))

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import shutil
 import sys
 import time
 import traceback
@@ -17,7 +18,8 @@ from threadpoolctl import threadpool_limits
 
 from baryrom.rom.interpolant import ReducedBasis
 from baryrom.rom.storage import BASIS_KIND, as_basis, load_arrays, save_arrays, save_basis
-from common import lifeline
+from common import lifeline, seals
+from common.tables import copy_file
 
 
 class Job:
@@ -52,6 +54,21 @@ class Job:
         save_basis(path, basis, self.settings | settings)
 
 
+def _make(job: Job, main: Callable[[Job], None]) -> None:
+    """The job of a sealed rule copies its outputs if another folder has them, and leaves a seal."""
+    lever = job.input.get("lever")
+    if lever:
+        job.input.remove(lever)
+    if originals := job.input.get("originals"):
+        for original, path in zip(originals, job.output, strict=True):
+            print(f"Copying {original}")
+            (shutil.copytree if Path(original).is_dir() else copy_file)(original, path)
+    else:
+        main(job)
+    if lever:
+        seals.write(lever, job.input, job.output)
+
+
 def run(main: Callable[[Job], None]) -> None:
     """Run a script's `main` on one thread. Warnings and errors reach the terminal and the log."""
     snakemake = sys.modules["__main__"].snakemake
@@ -70,7 +87,7 @@ def run(main: Callable[[Job], None]) -> None:
         job = Job(snakemake)
         try:
             with redirect_stdout(log), threadpool_limits(1):
-                main(job)
+                _make(job, main)
         except Exception as error:
             traceback.print_exc(file=log)
             tell(f"{type(error).__name__}: {error}")

@@ -15,6 +15,7 @@ COMPARED = (
 )
 CLAIMS = Path("results/claims.csv")
 PROVENANCE = Path("results/provenance.csv")  # written with the claims, by the same job
+COMPARISON = Path("results/runs.csv")
 SAVED = Path("settings.json")  # in a named run: written last, once all else is made
 
 Settings = dict[str, Any]
@@ -91,3 +92,12 @@ def comparison(configured: Mapping[str, Any]) -> list[dict[str, str]]:
             changed = changes(settings_of_claims(folder, others), others)
             rows.append({"run": name, "changed": changed} | {key: claims[key] for key in COMPARED})
     return rows
+
+
+def has_runs() -> bool:
+    """Whether there is a comparison to bring up to date."""
+    return COMPARISON.exists() or any(Path("runs").glob(f"*/{CLAIMS}"))
+
+
+def comparison_is_current(configured: Mapping[str, Any]) -> bool:
+    return read_rows(COMPARISON) == comparison(configured)

@@ -1,14 +1,11 @@
-"""Read config.yaml and the command line's overrides, and refuse what cannot be run."""
+"""Read a config.yaml, fill in the defaults, and refuse settings that cannot be run."""
 
 import difflib
-import json
 import math
-import os
 import re
-import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import jsonschema
 import yaml
@@ -17,123 +14,13 @@ from baryrom.core.constants import DAY_S
 from baryrom.inputs.text import parse_number, read_lines
 from baryrom.observer.ephemeris.lookup import check_span
 from baryrom.observer.ephemeris.packaged import NamedEphemeris
-from common import memory, records
+from common import memory
 from common.records import Settings
 
-PAPER_AT = "BARYROM_PAPER_AT"  # settings, as JSON, with which a named run asks about the paper
+SCHEMA = yaml.safe_load((Path(__file__).parents[1] / "config.schema.yaml").read_bytes())
 
 
-class Plan(NamedTuple):
-    """What one command asks for."""
-
-    paper: Settings
-    runs: dict[str, Settings]  # by name, each in full
-    run: str | None  # the only one to build, if one was named
-    configured: Settings  # as the config files have them, without --config
-
-
-def plan_or_exit(root: Path, overrides: Mapping[str, Any], typed: Mapping[str, str]) -> Plan:
-    """The working folder's config.yaml, or else the workflow's; one line and exit if it is bad."""
-    if PAPER_AT in os.environ:
-        settings = json.loads(os.environ[PAPER_AT])
-        return Plan(settings, {}, None, settings)
-    path = Path("config.yaml") if Path("config.yaml").exists() else root / "config.yaml"
-    try:
-        return plan(path, root / "workflow" / "config.schema.yaml", overrides, typed)
-    except ValueError as error:
-        print(f"Bad setting: {error}", file=sys.stderr)
-        raise SystemExit(2) from None
-
-
-def plan(
-    path: Path,
-    schema_path: Path,
-    overrides: Mapping[str, Any],
-    typed: Mapping[str, str] | None = None,
-) -> Plan:
-    """With `run`, the overrides are that run's. Without, they are the paper's and every run's.
-
-    `typed` has those of the overrides that followed --config; the rest are from a --configfile.
-    """
-    schema, in_file, extra = yaml.safe_load(schema_path.read_text()), _read(path), _keys(overrides)
-    typed = extra.copy() if typed is None else typed
-    listed = _listed_runs(extra.pop("runs", in_file.pop("runs", None)) or {})
-    is_named = "run" in in_file | extra
-    name = typed.get("run", extra.pop("run", in_file.pop("run", None)))
-    from_options = {key: value for key, value in extra.items() if key in typed}
-    from_files = {key: value for key, value in extra.items() if key not in typed}
-
-    def checked(given: Settings, name: str | None = None) -> Settings:
-        try:
-            return _checked(given, schema, path)
-        except ValueError as error:
-            raise ValueError(f"{error}" + f" (in the run {name})" * bool(name)) from None
-
-    def configured_or(otherwise: Settings) -> Settings:
-        """The files may be of no use without --config, as when that supplies a missing key."""
-        try:
-            return checked(in_file | from_files)
-        except ValueError:
-            return otherwise
-
-    if not is_named:
-        paper = checked(in_file | extra)
-        runs = {name: checked(paper | own, name) for name, own in listed.items()}
-        return Plan(paper, runs, None, configured_or(paper))
-
-    run = _run_name(name)
-    own = checked(in_file | from_files | listed.get(run, {}) | from_options)
-    if list(typed) == ["run"] and run not in listed:
-        own = checked(records.saved_settings(Path("runs", run), own) | from_files, run)
-    configured = configured_or(own)
-    return Plan(configured, {run: own}, run, configured)
-
-
-def _listed_runs(listed: Any) -> dict[str, Settings]:
-    """What each run changes."""
-    if not isinstance(listed, Mapping):
-        raise ValueError("runs: must give each run's name and settings, as in loose: {seed: 1}")
-    changes: dict[str, Settings] = {}
-    for name, own in listed.items():
-        if _run_name(name).lower() in map(str.lower, changes):
-            raise ValueError(f"runs: {name} is given twice")
-        if not isinstance(own or {}, Mapping):
-            raise ValueError(f"runs: {name} must be followed by settings, as in {{seed: 1}}")
-        changes[name] = _keys(own or {})
-    return changes
-
-
-def _keys(given: Mapping[str, Any]) -> Settings:
-    return {str(key).lower(): value for key, value in given.items()}
-
-
-def _run_name(name: Any) -> str:
-    if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII)):
-        raise ValueError(f"run: {name!r} is not a plain word of letters, digits and underscores")
-    if name.lower() == "paper":
-        raise ValueError("run: 'paper' is the name of the run that has none")
-    return name
-
-
-def _checked(given: Settings, schema: Any, path: Path) -> Settings:
-    kinds = schema["properties"]
-    for key in given:
-        if key not in kinds:
-            guesses = difflib.get_close_matches(key, [*kinds, "run", "runs"], n=1)
-            raise ValueError(
-                f"{key}: no such key" + "".join(f"; did you mean {g}?" for g in guesses)
-            )
-    given = {key: kind["default"] for key, kind in kinds.items() if "default" in kind} | given
-    if missing := [key for key in kinds if key not in given]:
-        raise ValueError(f"{missing[0]}: missing from {path}")
-    settings = {key: _convert(given[key], kind["type"]) for key, kind in kinds.items()}
-    for error in jsonschema.Draft202012Validator(schema).iter_errors(settings):
-        raise ValueError(f"{error.path[0]}: {error.message}")
-    _check_together(settings)
-    return settings
-
-
-def _read(path: Path) -> dict[str, Any]:
+def read_config(path: Path) -> dict[str, Any]:
     """Values are kept as text, so that YAML's own guesses (010 is 8, 1e-8 a word) play no part."""
     with path.open("rb") as stream:
         text = "\n".join(read_lines(stream, str(path))).replace("\t", " ")
@@ -141,27 +28,58 @@ def _read(path: Path) -> dict[str, Any]:
         document = yaml.compose(text, yaml.BaseLoader)
     except yaml.YAMLError as error:
         raise ValueError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
+    if document is None:
+        return {}
     if not isinstance(document, yaml.MappingNode):
         raise ValueError(f"{path} must hold lines of the form key: value")
-    return _keys(_mapping(document, path, nested=False))
+    return lower_keys(_contents(document, path))
 
 
-def _mapping(node: Any, path: Path, nested: bool) -> dict[str, Any]:
-    """Only `runs` may hold more than a single value."""
+def _contents(node: Any, path: Path) -> Any:
+    if isinstance(node, yaml.SequenceNode):
+        return [_contents(item, path) for item in node.value]
+    if isinstance(node, yaml.ScalarNode):
+        return node.value
     values: dict[str, Any] = {}
     for name, value in node.value:
-        key, place = str(name.value), f"{path}, line {name.start_mark.line + 1}"
+        key = str(name.value)
         if key.lower() in map(str.lower, values):
-            raise ValueError(f"{key.lower()}: given twice ({place})")
-        if isinstance(value, yaml.ScalarNode):
-            values[key] = value.value
-        elif isinstance(value, yaml.MappingNode) and (nested or key.lower() == "runs"):
-            values[key] = _mapping(value, path, nested=True)
-        elif key.lower() == "runs":
-            raise ValueError(f"runs: must be names with settings, not a list ({place})")
-        else:
-            raise ValueError(f"{key.lower()}: must be a single value ({place})")
+            raise ValueError(
+                f"{key.lower()}: given twice ({path}, line {name.start_mark.line + 1})"
+            )
+        values[key] = _contents(value, path)
     return values
+
+
+def lower_keys(given: Mapping[str, Any]) -> Settings:
+    return {str(key).lower(): value for key, value in given.items()}
+
+
+def checked(given: Settings, place: str | None = None) -> Settings:
+    """Every setting. An error names the key, and the `place` that it is in."""
+    try:
+        return _checked(given)
+    except ValueError as error:
+        raise ValueError(f"{error} (in {place})" if place else str(error)) from None
+
+
+def _checked(given: Settings) -> Settings:
+    kinds = SCHEMA["properties"]
+    for key, value in given.items():
+        if key not in kinds:
+            guesses = difflib.get_close_matches(key, [*kinds, "run", "runs", "scan"], n=1)
+            raise ValueError(
+                f"{key}: no such key" + "".join(f"; did you mean {g}?" for g in guesses)
+            )
+        if isinstance(value, list | Mapping):
+            raise ValueError(f"{key}: must be a single value. Several go in scan: {{{key}: [...]}}")
+    settings = {
+        key: _convert(given.get(key, kind["default"]), kind["type"]) for key, kind in kinds.items()
+    }
+    for error in jsonschema.Draft202012Validator(SCHEMA).iter_errors(settings):
+        raise ValueError(f"{error.path[0]}: {error.message}")
+    _check_together(settings)
+    return settings
 
 
 def _convert(value: Any, kind: str) -> Any:

@@ -3,6 +3,8 @@
 
 rule run_benchmark:
     """Every speed that the docs quote, in one run, with each output checked."""
+    input:
+        sealed("run_benchmark"),
     output:
         timings="results/benchmark.csv",
         targets="results/benchmark_targets.csv",
@@ -22,8 +24,7 @@ rule run_benchmark:
 
 rule plot_benchmark:
     input:
-        timings="results/benchmark.csv",
-        style=STYLE,
+        sealed("plot_benchmark", timings="results/benchmark.csv", style=STYLE),
     output:
         figure("benchmark", "Beyond the paper"),
     log:

@@ -3,6 +3,8 @@
 
 rule trace_anomalies:
     """The eccentric anomalies of Fig. 2."""
+    input:
+        sealed("trace_anomalies"),
     output:
         "results/binary/anomalies.h5",
     log:
@@ -18,6 +20,8 @@ rule trace_anomalies:
 
 rule draw_binary_training:
     """Orbits to train on, as fractions of the ranges of e and T0."""
+    input:
+        sealed("draw_binary_training"),
     output:
         "results/binary/training.h5",
     log:
@@ -35,7 +39,7 @@ rule draw_binary_training:
 rule build_binary_bases:
     """Algorithm 1 for sin E and for cos E."""
     input:
-        training="results/binary/training.h5",
+        sealed("build_binary_bases", training="results/binary/training.h5"),
     output:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
@@ -55,7 +59,7 @@ rule build_binary_bases:
 rule sweep_eccentricity:
     """Both bases, and their sizes, for one largest eccentricity."""
     input:
-        training="results/binary/training.h5",
+        sealed("sweep_eccentricity", training="results/binary/training.h5"),
     output:
         "results/binary/sweep/{ecc}.h5",
         sin="results/binary/sweep_bases/sin_{ecc}.h5",
@@ -75,7 +79,12 @@ rule sweep_eccentricity:
 rule collect_sweep:
     """The sweep as one table."""
     input:
-        sizes=expand("results/binary/sweep/{ecc}.h5", ecc=checked.sweep_eccentricities(config)),
+        sealed(
+            "collect_sweep",
+            sizes=expand(
+                "results/binary/sweep/{ecc}.h5", ecc=checked.sweep_eccentricities(config)
+            ),
+        ),
     output:
         "results/basis_counts.csv",
     log:
@@ -93,9 +102,12 @@ rule collect_sweep:
 rule enrich_sweep_bases:
     """Validate the sweep's bases for sin E or cos E, and enrich them. The paper did neither."""
     input:
-        bases=expand(
-            "results/binary/sweep_bases/{{function}}_{ecc}.h5",
-            ecc=checked.sweep_eccentricities(config),
+        sealed(
+            "enrich_sweep_bases",
+            bases=expand(
+                "results/binary/sweep_bases/{{function}}_{ecc}.h5",
+                ecc=checked.sweep_eccentricities(config),
+            ),
         ),
     output:
         "results/binary/enrichment/{function}.h5",
@@ -116,7 +128,10 @@ rule enrich_sweep_bases:
 rule collect_enrichment:
     """The errors and sizes before and after, as one table."""
     input:
-        expand("results/binary/enrichment/{function}.h5", function=["sin", "cos"]),
+        sealed(
+            "collect_enrichment",
+            parts=expand("results/binary/enrichment/{function}.h5", function=["sin", "cos"]),
+        ),
     output:
         "results/binary_enrichment.csv",
     log:
@@ -133,8 +148,11 @@ rule collect_enrichment:
 rule interpolate_binary_bases:
     """The errors of random systems: as built, interpolated, and at other periods."""
     input:
-        sin="results/binary/sin_basis.h5",
-        cos="results/binary/cos_basis.h5",
+        sealed(
+            "interpolate_binary_bases",
+            sin="results/binary/sin_basis.h5",
+            cos="results/binary/cos_basis.h5",
+        ),
     output:
         "results/binary/accuracy.h5",
     log:

@@ -1,21 +1,29 @@
 # The paper's claims, agreement with other software, and the tolerance study.
 
+# What common/measured.py reads.
+UNTIMED_PRODUCTS = {
+    "ssb_basis": "results/ssb/basis.h5",
+    "ssb_size_at_10ms": "results/ssb/size_at_10ms.h5",
+    "delays": "results/ssb/delays.h5",
+    "validation": "results/ssb/validation.h5",
+    "spline": "results/ssb/interpolation/table.h5",
+    "sin": "results/binary/sin_basis.h5",
+    "cos": "results/binary/cos_basis.h5",
+    "sweep": "results/basis_counts.csv",
+    "accuracy": "results/binary/accuracy.h5",
+}
+
 
 rule collect_claims:
     """Each number of the paper beside ours, and what they were computed with."""
     input:
-        ssb_basis="results/ssb/basis.h5",
-        ssb_build="results/ssb/build_time.h5",
-        ssb_size_at_10ms="results/ssb/size_at_10ms.h5",
-        delays="results/ssb/delays.h5",
-        validation="results/ssb/validation.h5",
-        spline="results/ssb/interpolation/table.h5",
-        sin="results/binary/sin_basis.h5",
-        cos="results/binary/cos_basis.h5",
-        binary_build="results/binary/build_time.h5",
-        sweep="results/basis_counts.csv",
-        accuracy="results/binary/accuracy.h5",
-        speedups="results/speedups.csv",
+        sealed(
+            "collect_claims",
+            **UNTIMED_PRODUCTS,
+            ssb_build="results/ssb/build_time.h5",
+            binary_build="results/binary/build_time.h5",
+            speedups="results/speedups.csv",
+        ),
     output:
         claims="results/claims.csv",
         provenance="results/provenance.csv",
@@ -42,7 +50,7 @@ rule collect_claims:
 rule check_claims:
     """Fail if a claim is out of range. A rule of its own, so that claims.csv is kept."""
     input:
-        claims="results/claims.csv",
+        sealed("check_claims", claims="results/claims.csv"),
     output:
         touch("results/claims.ok"),
     log:
@@ -59,7 +67,7 @@ rule check_claims:
 rule measure_agreement:
     """Our delays less LALSuite's and astropy's, over 2017."""
     input:
-        compiled("solar"),
+        sealed("measure_agreement", compiled=compiled("solar")),
     output:
         "results/agreement.h5",
     log:
@@ -77,7 +85,7 @@ rule measure_agreement:
 rule collect_agreement:
     """The largest of those differences, each held to its limit."""
     input:
-        differences="results/agreement.h5",
+        sealed("collect_agreement", differences="results/agreement.h5"),
     output:
         "results/agreement.csv",
         page("agreement", "Beyond the paper"),
@@ -95,8 +103,11 @@ rule collect_agreement:
 rule study_ssb_tolerance:
     """Basis size and error reached against tolerance, over the sky."""
     input:
-        track="results/ssb/track.h5",
-        training="results/ssb/training.h5",
+        sealed(
+            "study_ssb_tolerance",
+            track="results/ssb/track.h5",
+            training="results/ssb/training.h5",
+        ),
     output:
         "results/ssb_tolerance.csv",
         size_at_10ms="results/ssb/size_at_10ms.h5",
@@ -115,7 +126,7 @@ rule study_ssb_tolerance:
 rule study_binary_tolerance:
     """The same for sin E and cos E."""
     input:
-        training="results/binary/training.h5",
+        sealed("study_binary_tolerance", training="results/binary/training.h5"),
     output:
         "results/binary_tolerance.csv",
     log:

@@ -2,13 +2,40 @@
 
 from pathlib import Path
 
-from common import memory
-from planning import dependencies, internals, settings as checked
+from snakemake.exceptions import WorkflowError
 
-ROOT = Path(workflow.basedir)
+from common import memory
+from planning import command, dependencies, messages, settings as checked, steps, targets
+
+ROOT = Path(workflow.snakefile).parents[2]
 MEMORY_MB = memory.by_job(config)
-ALL_CORES = internals.cores(workflow)  # a rule that takes them all runs alone
-STYLE = dependencies.shortest_path(ROOT / "workflow" / "paper.mplstyle")
+FOLDER = steps.Folder(rules, lenders=[Path(path) for path in config.get("lenders", [])])
+steps.FOLDERS.append(FOLDER)
+
+# No prefix is put before a `local` path.
+STYLE = local(dependencies.shortest_path(ROOT / "workflow" / "paper.mplstyle"))
+injection = local(dependencies.shortest_path(ROOT / "workflow" / "injections" / "{search}.par"))
+
+try:
+    ALL_CORES = workflow.cores  # a rule that takes them all runs alone
+except WorkflowError:  # none were given, as for a report or a cluster
+    ALL_CORES = 1
+
+
+def sealed(rule_name, check=None, **inputs):
+    """A rule's inputs, by name. Its results are then shared and checked: see planning/steps.py."""
+    FOLDER.inputs[rule_name] = inputs
+    if check:
+        FOLDER.checks[rule_name] = check
+
+    def located(wildcards):
+        step = FOLDER.step(rule_name, dict(wildcards.items()))
+        if not command.IS_A_JOB:
+            step.set_lever()
+        files = step.inputs | {"lever": str(step.lever)}
+        return {name: local(paths) for name, paths in files.items()}
+
+    return unpack(located)
 
 
 def settings(*keys):
@@ -32,11 +59,7 @@ def needs(kind, minutes):
 
 
 def compiled(*subjects):
-    """Inputs that put a rule after `compile_loops`.
-
-    They must not be `ancient`: while such an input is due to be remade, Snakemake overlooks
-    every other reason to rerun the rules that follow it.
-    """
+    """Inputs that put a rule after `compile_loops`."""
     return [f"results/compiled/{subject}.ok" for subject in subjects]
 
 
@@ -47,9 +70,8 @@ def shown(path, category):
     if "run" in config:
         category = f"The run {config['run']}"
 
-    def labels(wildcards, output):
-        is_outdated = str(output[0]) in internals.OUTPUTS.outdated
-        return {"name": f"{name} (outdated)" if is_outdated else name}
+    def labels(wildcards):
+        return {"name": messages.marked(name, FOLDER.maker(path))}
 
     return report(path, caption=caption, category=category, labels=labels)
 
@@ -65,7 +87,3 @@ def page(name, category):
 
 def table(name, category="Tables of the paper"):
     return [page(name, category), f"paper_figures/{name}.md", f"paper_figures/{name}.tex"]
-
-
-def injection(wildcards):
-    return dependencies.shortest_path(ROOT / "workflow" / "injections" / f"{wildcards.search}.par")

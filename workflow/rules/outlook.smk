@@ -4,7 +4,7 @@
 rule measure_outlook:
     """Basis size, error and cost for a ground detector, a low orbit and LISA."""
     input:
-        compiled("solar"),
+        sealed("measure_outlook", compiled=compiled("solar")),
     output:
         "results/outlook.h5",
     log:
@@ -21,8 +21,7 @@ rule measure_outlook:
 
 rule plot_outlook:
     input:
-        outlook="results/outlook.h5",
-        style=STYLE,
+        sealed("plot_outlook", outlook="results/outlook.h5", style=STYLE),
     output:
         figure("outlook", "Beyond the paper"),
     log:

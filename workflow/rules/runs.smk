@@ -1,78 +1,41 @@
-# Named runs. Each takes the paper's rules that it must redo, as NAME__RULE, and writes their
-# outputs under runs/NAME/. For all else it reads the paper's products.
+# Named runs. Each is all of the paper's rules, as NAME__RULE, with their outputs under runs/NAME/.
 
 import json
 
-PAPER_RULES = internals.rules_of(workflow)
-PAPER_TARGETS = runs.targets(PAPER_RULES)
-RUNS = [runs.divide(PAPER_RULES, PLAN, name, ROOT / "Snakefile") for name in PLAN.runs]
+from common import records
 
-if PLAN.run:
-    internals.forget(workflow, PAPER_RULES)  # so that nothing can write the paper's files
-    internals.translate_names(workflow, RUNS[0].own_targets, RUNS[0].own_rule)
+# Beside run=NAME, a command may call the run's rules by their plain names instead.
+USES_PLAIN_NAMES = PLAN.run and not set(command.WORDS).isdisjoint(targets.rule_names())
 
-for named in RUNS:
-    if named.redone:
-        internals.use_rules(
-            workflow,
-            ROOT / "workflow/rules/paper.smk",
-            named.redone,
-            prefix=f"{named.name}__",
-            config=named.settings | {"run": named.name},
-            moved=named.moved,
-        )
+for run_name, run_settings in PLAN.runs.items():
+    run_module = f"module_of_{run_name}"
+    rule_prefix = "" if USES_PLAIN_NAMES else f"{run_name}__"
 
-    # The copies are outputs, so that Snakemake knows to replace one if the run's settings change.
-    sources = [named.source_of(path) for path in PAPER_TARGETS]
-    shared = [path for path in PAPER_TARGETS if path in sources and not path.endswith(".h5")]
+    module:
+        name: run_module
+        snakefile:
+            "run.smk"
+        config:
+            run_settings | {"run": run_name, "lenders": ["."]}
+        prefix:
+            f"runs/{run_name}"
 
-    rule:
-        """Complete a run's folder with its settings, and the figures and tables that it shares."""
-        name:
-            f"{named.name}__gather_run"
-        input:
-            shared=shared,
-            all=sources,
-        output:
-            copies=[f"{named.folder}/{path}" for path in shared],
-            settings=update(f"{named.folder}/settings.json"),
-        log:
-            f"{named.folder}/logs/gather_run.log",
-        threads: 1
-        resources:
-            **needs("small", minutes=5),
-        params:
-            code=code("runs/gather_run"),
-            own=json.dumps(named.settings, indent=1),
-        script:
-            "../../scripts/runs/gather_run.py"
+    use rule * from run_module as rule_prefix*
 
-    rule:
-        """Copy a product that the run shares, if it is asked for under the run's folder."""
-        name:
-            f"{named.name}__share_product"
-        input:
-            "{product}",
-        output:
-            f"{named.folder}/{{product}}",
-        log:
-            f"{named.folder}/logs/share_product/{{product}}.log",
-        wildcard_constraints:
-            product=named.shared_products(),
-        threads: 1
-        resources:
-            **needs("small", minutes=5),
-        params:
-            code=code("runs/share_product"),
-        script:
-            "../../scripts/runs/share_product.py"
+
+PLANNED_RUNS = {f"runs/{name}/settings.json" for name in PLAN.runs}
+EARLIER_RUNS = {str(path) for path in Path("runs").glob("*/settings.json") if not IS_IMPORTED}
+RUN_TARGETS = []
+if PLAN.runs or (PLAN.builds_the_paper and not IS_IMPORTED and records.has_runs()):
+    RUN_TARGETS = [*sorted(PLANNED_RUNS), "results/runs.csv", "results/runs.png"]
 
 
 rule collect_runs:
     """Every run in runs/ beside the paper, those of earlier commands too."""
     input:
-        expand("runs/{name}/settings.json", name=PLAN.runs),
-        [] if PLAN.run else "results/claims.csv",
+        sorted(PLANNED_RUNS | EARLIER_RUNS),
+        "results/claims.csv" if PLAN.builds_the_paper or records.CLAIMS.exists() else [],
+        sealed("collect_runs", check=lambda: records.comparison_is_current(PLAN.configured)),
     output:
         "results/runs.csv",
     log:
@@ -89,8 +52,7 @@ rule collect_runs:
 
 rule plot_runs:
     input:
-        runs="results/runs.csv",
-        style=STYLE,
+        sealed("plot_runs", runs="results/runs.csv", style=STYLE),
     output:
         shown("results/runs.png", "Named runs"),
         "results/runs.pdf",

@@ -4,7 +4,7 @@
 rule simulate_search_data:
     """Noise and an injection, made by LALSuite alone."""
     input:
-        par=injection,
+        sealed("simulate_search_data", par=injection),
     output:
         "results/search/{search}_data.h5",
     log:
@@ -22,9 +22,12 @@ rule simulate_search_data:
 rule run_search:
     """The same templates, with delays from each of three sources."""
     input:
-        compiled("solar", "binary"),
-        par=injection,
-        data="results/search/{search}_data.h5",
+        sealed(
+            "run_search",
+            compiled=compiled("solar", "binary"),
+            par=injection,
+            data="results/search/{search}_data.h5",
+        ),
     output:
         "results/search/{search}_run.h5",
     log:
@@ -42,7 +45,10 @@ rule run_search:
 rule collect_searches:
     """Both searches as one table."""
     input:
-        runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
+        sealed(
+            "collect_searches",
+            runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
+        ),
     output:
         "results/search.csv",
         page("search_speedups", "Beyond the paper"),

@@ -3,6 +3,8 @@
 
 rule compute_track:
     """The detector's track at every time stamp."""
+    input:
+        sealed("compute_track"),
     output:
         "results/ssb/track.h5",
     log:
@@ -19,6 +21,8 @@ rule compute_track:
 
 rule trace_delays:
     """The separate delays of Fig. 1, and the error of taking the Shapiro delay at the geocentre."""
+    input:
+        sealed("trace_delays"),
     output:
         "results/ssb/delays.h5",
     log:
@@ -35,6 +39,8 @@ rule trace_delays:
 
 rule draw_ssb_training:
     """Sky positions to train on."""
+    input:
+        sealed("draw_ssb_training"),
     output:
         "results/ssb/training.h5",
     log:
@@ -52,8 +58,7 @@ rule draw_ssb_training:
 rule build_ssb_basis:
     """Algorithm 1 over the sky."""
     input:
-        track="results/ssb/track.h5",
-        training="results/ssb/training.h5",
+        sealed("build_ssb_basis", track="results/ssb/track.h5", training="results/ssb/training.h5"),
     output:
         "results/ssb/first_basis.h5",
         build_time="results/ssb/build_time.h5",
@@ -72,8 +77,11 @@ rule build_ssb_basis:
 rule validate_ssb_basis:
     """One round of new sky positions, each checked at every time stamp."""
     input:
-        track="results/ssb/track.h5",
-        basis="results/ssb/first_basis.h5",
+        sealed(
+            "validate_ssb_basis",
+            track="results/ssb/track.h5",
+            basis="results/ssb/first_basis.h5",
+        ),
     output:
         "results/ssb/validation/{round}.h5",
     log:
@@ -91,10 +99,15 @@ rule validate_ssb_basis:
 rule enrich_ssb_basis:
     """Rebuild the basis with the points that failed, if any did."""
     input:
-        track="results/ssb/track.h5",
-        training="results/ssb/training.h5",
-        basis="results/ssb/first_basis.h5",
-        rounds=expand("results/ssb/validation/{round}.h5", round=range(config["validation_rounds"])),
+        sealed(
+            "enrich_ssb_basis",
+            track="results/ssb/track.h5",
+            training="results/ssb/training.h5",
+            basis="results/ssb/first_basis.h5",
+            rounds=expand(
+                "results/ssb/validation/{round}.h5", round=range(config["validation_rounds"])
+            ),
+        ),
     output:
         basis="results/ssb/basis.h5",
         validation="results/ssb/validation.h5",
@@ -113,8 +126,7 @@ rule enrich_ssb_basis:
 rule interpolate_ssb_basis:
     """Spline the basis to half steps, for the four-hourly table or the smooth ephemeris."""
     input:
-        track="results/ssb/track.h5",
-        basis="results/ssb/basis.h5",
+        sealed("interpolate_ssb_basis", track="results/ssb/track.h5", basis="results/ssb/basis.h5"),
     output:
         "results/ssb/interpolation/{kind}.h5",
     log:

@@ -3,6 +3,8 @@
 
 rule compile_loops:
     """Compile beside other jobs, which a job that runs alone would keep waiting."""
+    input:
+        sealed("compile_loops"),
     output:
         touch("results/compiled/{subject}.ok"),
     log:
@@ -20,9 +22,12 @@ rule compile_loops:
 rule time_ssb:
     """The rows of Table 1."""
     input:
-        compiled("solar"),
-        track="results/ssb/track.h5",
-        basis="results/ssb/basis.h5",
+        sealed(
+            "time_ssb",
+            compiled=compiled("solar"),
+            track="results/ssb/track.h5",
+            basis="results/ssb/basis.h5",
+        ),
     output:
         "results/ssb_timing.csv",
     log:
@@ -40,9 +45,12 @@ rule time_ssb:
 rule time_binary:
     """The rows of Table 2."""
     input:
-        compiled("binary"),
-        sin="results/binary/sin_basis.h5",
-        cos="results/binary/cos_basis.h5",
+        sealed(
+            "time_binary",
+            compiled=compiled("binary"),
+            sin="results/binary/sin_basis.h5",
+            cos="results/binary/cos_basis.h5",
+        ),
     output:
         "results/binary_timing.csv",
     log:
@@ -60,8 +68,11 @@ rule time_binary:
 rule estimate_search_speedup:
     """Eq. 12 with the measured speed-ups."""
     input:
-        ssb="results/ssb_timing.csv",
-        binary="results/binary_timing.csv",
+        sealed(
+            "estimate_search_speedup",
+            ssb="results/ssb_timing.csv",
+            binary="results/binary_timing.csv",
+        ),
     output:
         "results/speedups.csv",
     log:
@@ -79,7 +90,7 @@ rule estimate_search_speedup:
 rule tabulate_ssb_timing:
     """Table 1."""
     input:
-        timing="results/ssb_timing.csv",
+        sealed("tabulate_ssb_timing", timing="results/ssb_timing.csv"),
     output:
         table("table1_ssb_timing"),
     log:
@@ -96,7 +107,7 @@ rule tabulate_ssb_timing:
 rule tabulate_binary_timing:
     """Table 2."""
     input:
-        timing="results/binary_timing.csv",
+        sealed("tabulate_binary_timing", timing="results/binary_timing.csv"),
     output:
         table("table2_binary_timing"),
     log:

@@ -1,0 +1,15 @@
+"""One row of a scan's table: the scanned settings, and each claim that is not a timing."""
+
+from common.job import Job, run
+from common.measured import untimed_claims
+from common.tables import write_csv
+
+
+def main(job: Job) -> None:
+    scanned = {key: str(value) for key, value in job.settings["scanned"]}  # with every digit
+    claims = {name: float(value) for name, value in untimed_claims(job).items()}
+    write_csv(job.output[0], [scanned | claims])
+
+
+if __name__ == "__main__":
+    run(main)

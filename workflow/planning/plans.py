@@ -1,0 +1,122 @@
+"""What a command asks for: the paper with its listed runs, one named run, or a scan."""
+
+import itertools
+import math
+import re
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from common import records
+from common.records import Settings
+from planning.settings import checked, lower_keys, read_config
+
+MOST_POINTS = 50  # each loads the rules once more, in every job on a cluster too
+
+
+@dataclass(frozen=True)
+class Plan:
+    paper: Settings
+    configured: Settings  # as the config files have them, without --config
+    runs: dict[str, Settings] = field(default_factory=dict)  # by name, each in full
+    run: str | None = None  # the only one to build, if one was named
+    scanned: tuple[str, ...] = ()  # the keys of a scan
+    points: dict[str, Settings] = field(default_factory=dict)  # by folder, sorted by value
+
+    @property
+    def builds_the_paper(self) -> bool:
+        return not (self.run or self.points)
+
+
+def plan_or_exit(path: Path, overrides: Mapping[str, Any], typed: Mapping[str, str] | None) -> Plan:
+    try:
+        return plan(path, overrides, typed)
+    except ValueError as error:
+        print(f"Bad setting: {error}", file=sys.stderr)
+        raise SystemExit(2) from None
+
+
+def plan(path: Path, overrides: Mapping[str, Any], typed: Mapping[str, str] | None = None) -> Plan:
+    """With `run`, the overrides are that run's. Without, they hold for all that is built.
+
+    `typed` has those of the overrides that followed --config; the rest are from a --configfile.
+    """
+    given = read_config(path) | lower_keys(overrides)
+    typed = lower_keys(overrides) if typed is None else typed
+    is_named, name = "run" in given, typed.get("run", given.pop("run", None))
+    listed, scan = _listed_runs(given.pop("runs", None) or {}), given.pop("scan", None)
+    from_options = {key: value for key, value in given.items() if key in typed}
+    from_files = {key: given[key] for key in lower_keys(overrides) if key in given.keys() - typed}
+
+    def configured_or(otherwise: Settings) -> Settings:
+        """The files may be of no use without --config, as when that replaces a bad value."""
+        in_file = {key: value for key, value in read_config(path).items() if key in given}
+        try:
+            return checked(in_file | from_files)
+        except ValueError:
+            return otherwise
+
+    if scan and is_named and ("scan" in typed) == ("run" in typed):
+        raise ValueError("scan: cannot be given with run. Give the run's settings beside the scan")
+    if scan and not (is_named and "run" in typed):
+        if both := from_options.keys() & lower_keys(_as_mapping(scan)):
+            raise ValueError(f"{min(both)}: is both scanned and set. To set it, add scan=")
+        return _scan(given, lower_keys(_as_mapping(scan)))
+    if not is_named:
+        paper = checked(given)
+        runs = {name: checked(paper | own, f"the run {name}") for name, own in listed.items()}
+        return Plan(paper, configured_or(paper), runs)
+
+    run = _run_name(name)
+    own = checked(given | listed.get(run, {}) | from_options)
+    if list(typed) == ["run"] and run not in listed:
+        own = checked(records.saved_settings(Path("runs", run), own) | from_files, f"the run {run}")
+    return Plan(configured_or(own), configured_or(own), {run: own}, run)
+
+
+def _listed_runs(listed: Any) -> dict[str, Settings]:
+    """What each run changes."""
+    if not isinstance(listed, Mapping):
+        raise ValueError("runs: must give each run's name and settings, as in loose: {seed: 1}")
+    changes: dict[str, Settings] = {}
+    for name, own in listed.items():
+        if _run_name(name).lower() in map(str.lower, changes):
+            raise ValueError(f"runs: {name} is given twice")
+        if not isinstance(own or {}, Mapping):
+            raise ValueError(f"runs: {name} must be followed by settings, as in {{seed: 1}}")
+        changes[name] = lower_keys(own or {})
+    return changes
+
+
+def _run_name(name: Any) -> str:
+    if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII)):
+        raise ValueError(f"run: {name!r} is not a plain word of letters, digits and underscores")
+    if name.lower() == "paper":
+        raise ValueError("run: 'paper' is the name of the run that has none")
+    return name
+
+
+def _as_mapping(scan: Any) -> Mapping[str, Any]:
+    if not isinstance(scan, Mapping):
+        raise ValueError("scan: must give settings with their values, as in {seed: [1, 2, 3]}")
+    return scan
+
+
+def _scan(others: Settings, scan: Mapping[str, Any]) -> Plan:
+    lists = {key: given if isinstance(given, list) else [given] for key, given in scan.items()}
+    for key, values in lists.items():
+        if not values:
+            raise ValueError(f"{key}: has no values (in the scan)")
+    if (count := math.prod(map(len, lists.values()))) > MOST_POINTS:
+        raise ValueError(f"scan: has {count} points, and at most {MOST_POINTS} are allowed")
+    found = [
+        checked(others | dict(zip(lists, values, strict=True)), "the scan")
+        for values in itertools.product(*lists.values())
+    ]
+    points = {
+        "results/scan/" + ",".join(f"{key}={point[key]}" for key in sorted(lists)): point
+        for point in sorted(found, key=lambda point: [point[key] for key in lists])
+    }
+    return Plan(found[0], found[0], scanned=tuple(lists), points=points)

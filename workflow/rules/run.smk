@@ -1,0 +1,30 @@
+# One named run, which runs.smk imports as a module.
+
+import json
+
+
+include: "paper.smk"
+
+
+rule gather_run:
+    """Complete a run's folder with its settings, and the figures and tables that it shares."""
+    input:
+        sealed(
+            "gather_run",
+            check=lambda: targets.has_its_copies(FOLDER),
+            published=targets.published(FOLDER),
+            all=targets.of_the_paper(FOLDER),
+        ),
+    output:
+        settings=update("settings.json"),
+    log:
+        "logs/gather_run.log",
+    threads: 1
+    resources:
+        **needs("small", minutes=5),
+    params:
+        code=code("runs/gather_run"),
+        published=targets.published(FOLDER),
+        own=json.dumps({key: config[key] for key in checked.SCHEMA["properties"]}, indent=1),
+    script:
+        "../../scripts/runs/gather_run.py"
