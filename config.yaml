@@ -1,4 +1,4 @@
-# Every setting of the experiment, at the paper's values. Edit them here, or override them as in
+# Every setting, at the paper's value, which is also its default. Edit them here, or override them as in
 #   snakemake --cores 8 --config run=loose binary_tolerance=1e-6
 # With a name, the results go to runs/loose/. Without, they replace the paper's.
 
@@ -60,3 +60,6 @@ max_memory_gb: 16 # settings under which a job would need more are refused
 # runs:
 #   loose: { binary_tolerance: 1e-6 }
 #   livingston: { site: L1, units: TDB }
+
+# A scan, which is built in place of the paper and gives results/scan.csv and results/scan.png:
+# scan: { binary_tolerance: [1e-4, 1e-6, 1e-8] }

@@ -55,6 +55,10 @@ class Paper:
         listing = self.run("--cores", "2", "--dry-run", *options).stdout
         return set(re.findall(r"^(?:local)?rule (\w+):", listing, re.MULTILINE)) - {"all"}
 
+    def ran(self, *options):
+        listing = self.run("--cores", "2", *options).stderr
+        return set(re.findall(r"^(?:local)?rule (\w+):", listing, re.MULTILINE)) - {"all"}
+
     def copy(self, folder):
         return Paper(shutil.copytree(self.folder, folder), self.site)
 
@@ -69,7 +73,7 @@ def published(paper, *more_patterns):
     """When each of the paper's figures and tables was written."""
     patterns = "paper_figures/*", "results/*.csv", *more_patterns
     paths = [path for pattern in patterns for path in paper.folder.glob(pattern)]
-    return {path: path.stat().st_mtime_ns for path in paths if path.stem != "runs"}
+    return {path: path.stat().st_mtime_ns for path in paths if path.stem not in ("runs", "scan")}
 
 
 def assert_same_results(one, other):

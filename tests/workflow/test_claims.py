@@ -14,9 +14,10 @@ from threadpoolctl import threadpool_info
 from baryrom.core.constants import DAY_S, SUN_MASS_S
 from binary.interpolate_binary_bases import linear_errors_at_own_period
 from checks.check_claims import failures
-from checks.collect_claims import blas_kernel, cosine_against_sine
+from checks.collect_claims import blas_kernel
 from common.claims import CLAIMS
 from common.dashes import dash
+from common.measured import cosine_against_sine
 from common.sky import paper_observer
 from ssb.trace_delays import even_sky, geocentre_shapiro_errors
 

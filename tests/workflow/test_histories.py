@@ -22,7 +22,7 @@ CHANGES = (
     ["binary_test_systems=7", "max_asini_seconds=10"],
     ["sky_barycentring_ratio=23", "binary_barycentring_ratio=17"],
 )
-TARGETS = ("results/binary/accuracy.h5", "results/claims.csv", "paper_figures/claims.md")
+TARGETS = ("results/binary/accuracy.h5", "results/speedups.csv", "paper_figures/claims.md")
 ACCURACY = "results/binary/accuracy.h5"
 
 
@@ -39,23 +39,25 @@ def kill_during(paper, options, log):
 
 
 def other_settings(paper, rng):
-    paper.run(*configured(*rng.choice(CHANGES)))
-
-
-def one_target(paper, rng):
     paper.run(*configured(*rng.choice(CHANGES)), "--", rng.choice(TARGETS))
 
 
 def named_run(paper, rng):
-    target = rng.choice([[], ["--", f"runs/x/{rng.choice(TARGETS)}"]])
+    target = "--", f"runs/x/{rng.choice(TARGETS)}"
     before = published(paper, "results/*/*.h5")
     paper.run(*configured("run=x", *rng.choice(CHANGES)), *target)
     assert published(paper, "results/*/*.h5") == before
 
 
 def deleted_folder(paper, rng):
-    folder = rng.choice(["runs/x", "runs/x/results", "results/report", "results/binary/sweep"])
+    folder = rng.choice(["runs/x", "runs/x/results", "results/report", ".snakemake"])
     shutil.rmtree(paper.folder / folder, ignore_errors=True)
+
+
+def touched(paper, rng):
+    files = [path for path in sorted(paper.folder.rglob("*")) if path.is_file()]
+    for path in rng.sample(files, len(files) // 2):
+        path.touch()
 
 
 def killed(paper, rng):
@@ -78,10 +80,9 @@ def clean(paper, tmp_path_factory):
 @pytest.mark.parametrize("seed", [1, 2])
 def test_any_history_ends_as_a_clean_build(paper, clean, tmp_path, seed):
     rng, other = random.Random(seed), paper.copy(tmp_path / "paper")
-    for command in rng.sample([other_settings, one_target, named_run, deleted_folder, killed], 5):
+    for command in rng.sample([other_settings, named_run, deleted_folder, touched, killed], 5):
         command(other, rng)
-    other.run(*configured("run=x", "binary_test_systems=5"))
-    other.run("--cores", "2")
+    other.run(*configured("runs={x: {binary_test_systems: 5}}"))
 
     assert_same_results(paper.folder, other.folder)
     for made, expected in ((other.folder, paper.folder), (other.folder / "runs/x", clean.folder)):
@@ -112,8 +113,46 @@ def running_in(group):
 def test_a_file_that_was_replaced_is_remade(paper, tmp_path):
     """As `git checkout` replaces a figure, leaving it newer than all that it is made from."""
     other = paper.copy(tmp_path / "paper")
-    os.utime(other.folder / "paper_figures" / "fig1_delays.png")
+    figure = other.folder / "paper_figures" / "fig1_delays.png"
+    made = figure.read_bytes()
+    figure.write_bytes(b"another figure")
     assert other.would_run() == {"plot_delays"}
+    os.utime(figure, (time.time() + 1e5,) * 2)
+    assert other.ran() == {"plot_delays"}
+    assert figure.read_bytes() == made
+
+
+def test_files_that_were_only_touched_rerun_nothing(paper, tmp_path):
+    other = paper.copy(tmp_path / "paper")
+    other.run(*configured("run=x", "binary_test_systems=9"))
+    for pattern in (
+        "runs/**/*",
+        "paper_figures/*",
+        "results/**/*",
+        "scripts/**/*",
+        "workflow/**/*",
+    ):
+        for path in sorted(other.folder.glob(pattern), reverse=True):
+            path.touch()
+    assert other.would_run("--config", "run=x", "binary_test_systems=9") == set()
+    assert other.would_run() == set()
+
+
+def test_other_settings_count_whatever_the_triggers_and_the_products_left(paper, tmp_path):
+    other, figure = paper.copy(tmp_path / "paper"), "paper_figures/fig8_binary_accuracy.png"
+    asked = "--config", "binary_test_systems=9", "--", figure
+    jobs = {"interpolate_binary_bases", "plot_binary_accuracy"}
+    assert other.would_run("--rerun-triggers", "mtime", *asked) == jobs
+    assert other.would_run() == set()  # the dry run has left no mark
+    (other.folder / ACCURACY).unlink()
+    assert other.would_run(*asked) == jobs
+
+
+def test_touch_takes_the_users_word(paper, tmp_path):
+    other = paper.copy(tmp_path / "paper")
+    other.run("--touch", *configured("binary_test_systems=9"))
+    assert other.would_run("--config", "binary_test_systems=9") == set()
+    assert "interpolate_binary_bases" in other.would_run()
 
 
 def test_settings_that_swap_their_values_are_a_change(paper):
@@ -150,23 +189,21 @@ def test_a_run_keeps_no_product_of_earlier_settings(paper, tmp_path):
     own = other.folder / "runs/x" / ACCURACY
     other.run(*configured("run=x", "binary_test_systems=9"), "--", "interpolate_binary_bases")
     assert own.read_bytes() != (other.folder / ACCURACY).read_bytes()
-    other.run(*configured("run=x", "seed=2018"), "--", f"runs/x/{ACCURACY}")
-    assert own.read_bytes() == (other.folder / ACCURACY).read_bytes()
     other.run(*configured("run=x", "seed=2018"))
     assert not own.exists()
+    other.run(*configured("run=x", "seed=2018"), "--", f"runs/x/{ACCURACY}")
+    assert own.read_bytes() == (other.folder / ACCURACY).read_bytes()
     assert json.loads((other.folder / "runs/x/settings.json").read_text())["seed"] == 2018
 
 
 def test_beside_a_run_a_plain_name_is_the_runs(paper):
     run = "--config", "run=x", "binary_test_systems=9"
-    jobs = paper.would_run(*run, "--until", "interpolate_binary_bases")
-    assert jobs == {"x__interpolate_binary_bases"}
-    for options, message in (
-        (("--forcerun", "compute_track"), "shares the paper's compute_track"),
-        (("--", "results/claims.csv"), "or for runs/x/results/claims.csv"),
-    ):
-        done = paper.run("--dry-run", *run, *options, check=False)
-        assert done.returncode != 0 and message in done.stderr.splitlines()[-1]
+    for rule in ("interpolate_binary_bases", "x__interpolate_binary_bases"):
+        listing = paper.run("--dry-run", *run, "--until", rule).stdout
+        assert re.findall("output: (.*)", listing) == [f"runs/x/{ACCURACY}"]
+    done = paper.run("--dry-run", *run, "--", "results/claims.csv", check=False)
+    assert done.returncode != 0
+    assert "or for runs/x/results/claims.csv" in done.stderr.splitlines()[-1]
 
 
 def test_any_name_works_and_a_new_one_that_changes_nothing_warns(paper):

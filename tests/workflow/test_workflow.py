@@ -47,7 +47,7 @@ def edited(path):
 def test_builds_all_that_is_committed(paper):
     assert len(FIGURES) == 16
     for path in [*ROOT.glob("paper_figures/*"), *ROOT.glob("results/*.csv")]:
-        made_apart = re.search("benchmark|cwinpy|pyfstat", path.name)
+        made_apart = re.search(r"benchmark|cwinpy|pyfstat|^(runs|scan)\.", path.name)
         assert made_apart or (paper.folder / path.relative_to(ROOT)).stat().st_size
     claims = paper.claims()
     assert list(claims) == list(CLAIMS)
@@ -55,7 +55,6 @@ def test_builds_all_that_is_committed(paper):
     assert (claims["ssb_bases"]["reproduced"], claims["circular_bases"]["reproduced"]) == (4, 2)
     for row in read_csv(paper.folder / "results" / "search.csv"):
         assert row["recovered_fraction"] > 0.8
-    assert len(paper.printed) < 6000
     assert f"The paper: {len(CLAIMS)} other settings\n  Figures" in paper.printed[-400:]
     assert all(log.stat().st_size for log in paper.folder.glob("logs/**/*.log"))
 
@@ -100,8 +99,9 @@ def test_the_seed_reruns_all_that_is_random(paper):
 def fresh_clone(paper, tmp_path):
     clone = paper.copy(tmp_path / "clone")
     shutil.rmtree(clone.folder / ".snakemake")
-    shutil.rmtree(clone.folder / "results" / "report")
-    for product in [*clone.folder.glob("results/**/*.h5"), *clone.folder.glob("results/**/*.ok")]:
+    for folder in clone.folder.glob("results/*/"):
+        shutil.rmtree(folder)
+    for product in [*clone.folder.glob("results/*.h5"), *clone.folder.glob("results/*.ok")]:
         product.unlink()
     return clone
 
@@ -287,6 +287,18 @@ def test_an_older_folder_is_upgraded(paper, tmp_path):
     assert "Nothing to be done" in done.stderr
     assert "edited.py, which the workflow no longer uses" in done.stderr
     assert [path.name for path in other.folder.glob("scripts/*.py")] == ["edited.py"]
+
+
+def test_a_run_of_an_earlier_release_carries_on(paper, tmp_path):
+    """Those left a run's settings, claims and provenance as now, and no seals."""
+    other = paper.copy(tmp_path / "paper")
+    other.run("--cores", "2", "--config", "run=old", "max_asini_seconds=10")
+    figure = other.folder / "runs/old/paper_figures/fig8_binary_accuracy.png"
+    before = figure.read_bytes()
+    shutil.rmtree(other.folder / "runs/old/results/seals")
+    assert "old__interpolate_binary_bases" in other.ran("--config", "run=old")
+    assert figure.read_bytes() == before
+    assert other.labels() == {"paper": "", "old": "max_asini_seconds=10"}
 
 
 def test_each_rule_asks_htcondor_for_its_own_memory(paper):

@@ -43,27 +43,24 @@ def plan(path: Path, overrides: Mapping[str, Any], typed: Mapping[str, str] | No
 
     `typed` has those of the overrides that followed --config; the rest are from a --configfile.
     """
-    given = read_config(path) | lower_keys(overrides)
-    typed = lower_keys(overrides) if typed is None else typed
+    in_file, overrides = read_config(path), lower_keys(overrides)
+    given, typed = in_file | overrides, overrides if typed is None else typed
     is_named, name = "run" in given, typed.get("run", given.pop("run", None))
     listed, scan = _listed_runs(given.pop("runs", None) or {}), given.pop("scan", None)
-    from_options = {key: value for key, value in given.items() if key in typed}
-    from_files = {key: given[key] for key in lower_keys(overrides) if key in given.keys() - typed}
+    from_options = {key: given[key] for key in given if key in typed}
+    from_files = {key: given[key] for key in given if key in overrides and key not in typed}
 
     def configured_or(otherwise: Settings) -> Settings:
         """The files may be of no use without --config, as when that replaces a bad value."""
-        in_file = {key: value for key, value in read_config(path).items() if key in given}
         try:
-            return checked(in_file | from_files)
+            return checked({key: in_file[key] for key in given if key in in_file} | from_files)
         except ValueError:
             return otherwise
 
     if scan and is_named and ("scan" in typed) == ("run" in typed):
         raise ValueError("scan: cannot be given with run. Give the run's settings beside the scan")
     if scan and not (is_named and "run" in typed):
-        if both := from_options.keys() & lower_keys(_as_mapping(scan)):
-            raise ValueError(f"{min(both)}: is both scanned and set. To set it, add scan=")
-        return _scan(given, lower_keys(_as_mapping(scan)))
+        return _scan(scan, given, from_options)
     if not is_named:
         paper = checked(given)
         runs = {name: checked(paper | own, f"the run {name}") for name, own in listed.items()}
@@ -98,15 +95,15 @@ def _run_name(name: Any) -> str:
     return name
 
 
-def _as_mapping(scan: Any) -> Mapping[str, Any]:
+def _scan(scan: Any, others: Settings, from_options: Settings) -> Plan:
     if not isinstance(scan, Mapping):
         raise ValueError("scan: must give settings with their values, as in {seed: [1, 2, 3]}")
-    return scan
-
-
-def _scan(others: Settings, scan: Mapping[str, Any]) -> Plan:
-    lists = {key: given if isinstance(given, list) else [given] for key, given in scan.items()}
+    lists = {key: own if isinstance(own, list) else [own] for key, own in lower_keys(scan).items()}
     for key, values in lists.items():
+        if key in from_options:
+            raise ValueError(
+                f"{key}: is both scanned and set. To build without the scan, add scan="
+            )
         if not values:
             raise ValueError(f"{key}: has no values (in the scan)")
     if (count := math.prod(map(len, lists.values()))) > MOST_POINTS:

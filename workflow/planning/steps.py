@@ -168,12 +168,17 @@ class Step:
         check = self.folder.checks.get(self.rule, lambda: True)
         if not (all(twin.is_current for twin in twins) and self.holds_in(root) and check()):
             return False
-        script = _WORKFLOW.parent.glob(f"scripts/*/{self.rule}.py")
-        newest = max((os.path.getmtime(path) for path in (*self.input_files, *script)), default=0)
-        for path in self._dated_outputs():
-            if not newest <= path.stat().st_mtime <= time.time():
-                path.touch()
+        self._mend_dates()
         return True
+
+    def _mend_dates(self) -> None:
+        """Snakemake wants an output no older than its inputs, and newer than its script."""
+        scripts = _WORKFLOW.parent.glob(f"scripts/*/{self.rule}.py")
+        dates = [path.stat().st_mtime + 0.001 for path in scripts]
+        dates += [Path(path).stat().st_mtime for path in self.input_files]
+        for path in self._dated_outputs():
+            if not max(dates, default=0) <= path.stat().st_mtime <= time.time():
+                path.touch()
 
     def _dated_outputs(self) -> list[Path]:
         """The files by which Snakemake dates the outputs that exist."""
@@ -183,7 +188,9 @@ class Step:
 
     @property
     def lever(self) -> Path:
-        return Path(".snakemake/levers", self.folder.root.as_posix().replace("/", "-"), self.key)
+        """In a folder of its own: Snakemake lists a folder once, and would miss a later file."""
+        name = f"{self.key}-{self.folder.root}".replace("/", "-").removesuffix("-.")
+        return Path(".snakemake/levers", name, "lever")
 
     def set_lever(self) -> None:
         """Snakemake overlooks a new input whose bytes are as before, so they have a random part."""
