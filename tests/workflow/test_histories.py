@@ -124,7 +124,7 @@ def test_a_file_that_was_replaced_is_remade(paper, tmp_path):
 
 def test_files_that_were_only_touched_rerun_nothing(paper, tmp_path):
     other = paper.copy(tmp_path / "paper")
-    other.run(*configured("run=x", "binary_test_systems=9"))
+    other.run(*configured("run=x", "max_asini_seconds=9"))
     for pattern in (
         "runs/**/*",
         "paper_figures/*",
@@ -134,7 +134,7 @@ def test_files_that_were_only_touched_rerun_nothing(paper, tmp_path):
     ):
         for path in sorted(other.folder.glob(pattern), reverse=True):
             path.touch()
-    assert other.would_run("--config", "run=x", "binary_test_systems=9") == set()
+    assert other.would_run("--config", "run=x") == set()
     assert other.would_run() == set()
 
 
