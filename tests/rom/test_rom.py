@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 
 from baryrom.observer.choice import make_observer
 from baryrom.rom.greedy import greedy_search, orthonormalise
+from baryrom.rom.snapshots import Table
 from baryrom.rom.storage import as_basis, load_arrays, save_arrays, save_basis
 from baryrom.rom.validation import enrich, validate
 from common.families import AnomalyFamily, SkyFamily
@@ -69,6 +71,30 @@ def test_picks_are_those_of_algorithm_1_as_printed(basis):
 def test_streamed_search_picks_the_same(basis):
     streamed = greedy_search(SINE, orbits(500), 1e-8, stream=True)
     assert np.array_equal(streamed.greedy_points, basis.greedy_points)
+
+
+@pytest.mark.parametrize("kind", [float, complex])
+@pytest.mark.parametrize("rows", [1, 2, 3, 4, 5, 38])
+@pytest.mark.parametrize("samples", [1, 15, 16, 17, 70])
+def test_stored_search_of_any_shape_picks_as_the_streamed(kind, rows, samples):
+    rng = np.random.default_rng([rows, samples])
+    parts = rng.normal(size=(2, rows, samples)) * rng.lognormal(0, 3, size=(rows, 1))
+    table = Table(parts[0] if kind is float else parts[0] + 1j * parts[1], None)
+    stored, streamed = (greedy_search(table, table.rows, 1e-6, stream=on) for on in (False, True))
+    assert np.array_equal(stored.greedy_points, streamed.greedy_points)
+    assert np.array_equal(stored.nodes, streamed.nodes)
+    assert stored.errors == pytest.approx(streamed.errors, abs=1e-9)
+
+
+@pytest.mark.parametrize("samples", [7, 32, 401])
+def test_linear_validation_is_the_explicit_residual(samples):
+    rng = np.random.default_rng(samples)
+    terms = rng.normal(size=(4, samples))
+    track = SimpleNamespace(gps=np.arange(float(samples)), position=terms[:3], einstein=terms[3])
+    family, points = SkyFamily(track), sky(20, 1)
+    found, snapshots = greedy_search(family, sky(2), 1e-6), family.sampler(points)(slice(None))
+    residuals = snapshots - snapshots[:, found.nodes] @ found.matrix
+    assert validate(family, found, points) == pytest.approx(np.abs(residuals).max(axis=1))
 
 
 def test_validation_is_the_explicit_residual():

@@ -10,73 +10,41 @@ from baryrom.kernels.lanes import (
     lane_max,
     lane_sum,
     load,
-    load_some,
     magnitude,
     maximum,
+    prefetch,
     spread,
     sqrt,
     store,
-    store_some,
     swap_pairs,
 )
 
+GROUP = 4  # stored rows are updated this many at a time, and their number is a multiple of it
+STRIDE = 2 * WIDTH  # the length of a stored row is a multiple of this
+SUM_STRIDE = 4 * WIDTH  # and that of a vector for `raise_largest`, of this
 
-@inlined
-def _size(values: Lanes, paired: bool) -> Lanes:
-    """The magnitudes; or their squares, if the lanes are real and imaginary parts in turn."""
-    return values * values + swap_pairs(values * values) if paired else magnitude(values)
-
-
-@inlined
-def _subtract(
-    rows: Floats, row: int, weights: Floats, vectors: Floats, first: int, keep: bool, paired: bool
-) -> float:
-    """max |rows[row] − weights[row, first:] @ vectors[first:]|; `keep` writes it back.
-
-    The result is NaN if any element is not finite.
-    """
-    size, stop = rows.shape[1], len(vectors)
-    largest, total = spread(0.0), spread(0.0)
-    column = 0
-    while column + 4 * WIDTH <= size:  # four independent sums hide the latency of each
-        at = row * size + column
-        a, b = load(rows, at), load(rows, at + WIDTH)
-        c, d = load(rows, at + 2 * WIDTH), load(rows, at + 3 * WIDTH)
-        for index in range(first, stop):
-            weight, start = weights[row, index], index * size + column
-            a -= weight * load(vectors, start)
-            b -= weight * load(vectors, start + WIDTH)
-            c -= weight * load(vectors, start + 2 * WIDTH)
-            d -= weight * load(vectors, start + 3 * WIDTH)
-        if keep:
-            store(rows, at, a)
-            store(rows, at + WIDTH, b)
-            store(rows, at + 2 * WIDTH, c)
-            store(rows, at + 3 * WIDTH, d)
-        largest = maximum(largest, maximum(_size(a, paired), _size(b, paired)))
-        largest = maximum(largest, maximum(_size(c, paired), _size(d, paired)))
-        total += (a + b) + (c + d)
-        column += 4 * WIDTH
-    while column < size:
-        a = load_some(rows, row * size + column, size - column)
-        for index in range(first, stop):
-            a -= weights[row, index] * load_some(vectors, index * size + column, size - column)
-        if keep:
-            store_some(rows, row * size + column, size - column, a)
-        largest = maximum(largest, _size(a, paired))
-        total += a
-        column += WIDTH
-    zero_or_nan = lane_sum(total - total)
-    return lane_max(sqrt(largest) if paired else largest) + zero_or_nan
+_Pair = tuple[Lanes, Lanes]  # STRIDE consecutive elements
 
 
 @kernel
-def raise_largest(weights: Floats, vectors: Floats, zeros: Floats, largest: Floats) -> None:
-    """Raise each `largest[row]` to max |weights[row] @ vectors|. `zeros` is one row of them."""
+def raise_largest(weights: Floats, vectors: Floats, largest: Floats) -> None:
+    """Raise each `largest[row]` to max |weights[row] @ vectors|, or NaN if that is not finite."""
+    size = vectors.shape[1]
     for row in range(len(weights)):
-        error = _subtract(
-            zeros, 0, weights[row : row + 1], vectors, first=0, keep=False, paired=False
-        )
+        peak = total = spread(0.0)
+        for column in range(0, size, SUM_STRIDE):
+            a = b = c = d = spread(0.0)  # four independent sums hide the latency of each
+            for index in range(len(vectors)):
+                weight, start = weights[row, index], index * size + column
+                a += weight * load(vectors, start)
+                b += weight * load(vectors, start + WIDTH)
+                c += weight * load(vectors, start + 2 * WIDTH)
+                d += weight * load(vectors, start + 3 * WIDTH)
+            peak = maximum(peak, maximum(magnitude(a), magnitude(b)))
+            peak = maximum(peak, maximum(magnitude(c), magnitude(d)))
+            total += (a + b) + (c + d)
+        zero_or_nan = lane_sum(total - total)
+        error = lane_max(peak) + zero_or_nan
         if error > largest[row] or math.isnan(error):
             largest[row] = error
 
@@ -105,6 +73,61 @@ def record_pivot(
         bounds[row] += abs(weight)
 
 
+@inlined
+def _load_pair(array: Floats, at: int, ahead: int) -> _Pair:
+    """Also send for the pair that lies `ahead` strides on: these arrays outgrow the caches."""
+    prefetch(array, at + ahead * STRIDE)
+    prefetch(array, at + ahead * STRIDE + WIDTH)
+    return load(array, at), load(array, at + WIDTH)
+
+
+@inlined
+def _store_pair(array: Floats, at: int, values: _Pair) -> None:
+    store(array, at, values[0])
+    store(array, at + WIDTH, values[1])
+
+
+@inlined
+def _minus(values: _Pair, weight: float, pivot: _Pair) -> _Pair:
+    return values[0] - weight * pivot[0], values[1] - weight * pivot[1]
+
+
+@inlined
+def _new_peak(peak: Lanes, values: _Pair, paired: bool) -> Lanes:
+    """The largest magnitudes so far; squared, if the lanes are real and imaginary parts in turn."""
+    for part in values:
+        size = part * part + swap_pairs(part * part) if paired else magnitude(part)
+        peak = maximum(peak, size)
+    return peak
+
+
+@inlined
+def _subtract(
+    rows: Floats, group: Indices, weights: Floats, pivots: Floats, paired: bool, backup: Floats
+) -> tuple[Lanes, ...]:
+    """Copy four rows to `backup`, take weights[row] @ pivots off each, and return their peaks.
+
+    Reading the pivots costs more than the arithmetic, so the rows share each reading.
+    """
+    i, j, k, m = group
+    size = rows.shape[1]
+    peak_a = peak_b = peak_c = peak_d = spread(0.0)
+    for column in range(0, size, STRIDE):
+        a, b = _load_pair(rows, i * size + column, 8), _load_pair(rows, j * size + column, 8)
+        c, d = _load_pair(rows, k * size + column, 8), _load_pair(rows, m * size + column, 8)
+        for member, values in enumerate((a, b, c, d)):
+            _store_pair(backup, member * size + column, values)
+        for index in range(len(pivots)):
+            pivot = _load_pair(pivots, index * size + column, 1)
+            a, b = _minus(a, weights[i, index], pivot), _minus(b, weights[j, index], pivot)
+            c, d = _minus(c, weights[k, index], pivot), _minus(d, weights[m, index], pivot)
+        for row, values in ((i, a), (j, b), (k, c), (m, d)):
+            _store_pair(rows, row * size + column, values)
+        peak_a, peak_b = _new_peak(peak_a, a, paired), _new_peak(peak_b, b, paired)
+        peak_c, peak_d = _new_peak(peak_c, c, paired), _new_peak(peak_d, d, paired)
+    return peak_a, peak_b, peak_c, peak_d
+
+
 @kernel
 def find_worst(
     residuals: Floats,
@@ -114,20 +137,29 @@ def find_worst(
     pivots: Floats,
     order: Indices,
     paired: bool,
+    backup: Floats,
 ) -> int:
     """The row with the largest residual, updating only rows whose bound lets them be that row.
 
-    `order` lists the rows by falling bound. If `paired`, the rows are complex numbers.
+    `order` lists the rows by falling bound. They are updated a group at a time, and any that prove
+    needless are put back from `backup`, so that the grouping changes no rounding. A weight becomes
+    zero once it is applied. If `paired`, the rows are complex numbers.
     """
     worst, largest = order[0], -1.0
-    for position in range(order.size):
-        row = order[position]
-        if bounds[row] <= largest:
+    for start in range(0, order.size, GROUP):
+        group = order[start : start + GROUP]
+        if bounds[group[0]] <= largest:
             break
-        bounds[row] = _subtract(
-            residuals, row, weights, pivots, applied[row], keep=True, paired=paired
-        )
-        applied[row] = len(pivots)
-        if bounds[row] > largest:
-            worst, largest = row, bounds[row]
+        first = min(applied[group[0]], applied[group[1]], applied[group[2]], applied[group[3]])
+        peaks = _subtract(residuals, group, weights[:, first:], pivots[first:], paired, backup)
+        for member, row in enumerate(group):
+            if bounds[row] <= largest:
+                for column in range(residuals.shape[1]):
+                    residuals[row, column] = backup[member, column]
+                continue
+            weights[row, first : len(pivots)] = 0.0
+            applied[row] = len(pivots)
+            bounds[row] = lane_max(sqrt(peaks[member]) if paired else peaks[member])
+            if bounds[row] > largest:
+                worst, largest = row, bounds[row]
     return worst

@@ -6,7 +6,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.rom.interpolant import Family, ReducedBasis
-from baryrom.rom.residuals import StoredResiduals, StreamedResiduals, finite
+from baryrom.rom.residuals import StoredResiduals, StreamedResiduals, finite, with_room
 
 _ROUNDING = 64 * np.finfo(float).eps  # of the largest value, times the root of the basis's size
 EXTREME = 1e100  # squares of larger values, or of their inverses, would leave a double's range
@@ -65,9 +65,7 @@ def greedy_search(
     scale = 0.0
     while True:
         size, node = len(rows), int(np.argmax(np.abs(residual)))
-        if size == len(pivots):
-            more_rows = (0, size + 4), (0, 0)
-            pivots, vectors = np.pad(pivots, more_rows), np.pad(vectors, more_rows)
+        pivots, vectors = with_room(pivots, size + 1), with_room(vectors, size + 1)
         pivots[size] = residual / residual[node]
         pivots[size, node] = 1  # which a complex quotient misses by a rounding
         vectors[size] = orthonormalise(residual, vectors[:size])

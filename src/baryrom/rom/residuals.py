@@ -8,13 +8,25 @@ from baryrom.rom.interpolant import Family, LinearFamily, cardinal
 
 _ROWS, _COLUMNS = 96, 512  # a block of snapshots that stays in the processor's cache
 _TERM_COLUMNS = 384  # a block of terms and vectors that stays in its first cache
-_SPARE_PIVOTS = 38  # room that is added ahead of need
 
 
 def finite(snapshots: Floats) -> Floats:
     if not np.isfinite(snapshots).all():
         raise ValueError("a snapshot holds a NaN or an infinity")
     return np.ascontiguousarray(snapshots, dtype=np.result_type(snapshots, np.float64))
+
+
+def _rounded_up(count: int, multiple: int) -> int:
+    return count + -count % multiple
+
+
+def with_room(rows: Floats, count: int) -> Floats:
+    """`rows`, or if it has fewer than `count`, a longer copy with zeros to spare."""
+    if count <= len(rows):
+        return rows
+    longer = aligned_zeros(2 * count, rows.shape[1] * rows.itemsize // 8).view(rows.dtype)
+    longer[: len(rows)] = rows
+    return longer
 
 
 def largest_residuals(family: Family, parameters: Floats, matrix: Floats, nodes: Indices) -> Floats:
@@ -42,9 +54,9 @@ def _largest_of_linear(
     terms = np.vstack([family.terms, matrix])
     for start in range(0, terms.shape[1], _TERM_COLUMNS):
         block = terms[:, start : start + _TERM_COLUMNS]
-        aligned = aligned_zeros(*block.shape)
-        aligned[:] = block
-        kernels.raise_largest(weights, aligned, aligned_zeros(1, block.shape[1]), largest)
+        aligned = aligned_zeros(len(block), _rounded_up(block.shape[1], kernels.SUM_STRIDE))
+        aligned[:, : block.shape[1]] = block
+        kernels.raise_largest(weights, aligned, largest)
     return finite(largest)
 
 
@@ -75,23 +87,27 @@ class StoredResiduals:
 
     def __init__(self, family: Family, parameters: Floats, kind: np.dtype) -> None:
         self._doubles = family.times.size * kind.itemsize // 8  # in a row, before its padding
-        self._padded = aligned_zeros(len(parameters), self._doubles + -self._doubles % 8)
-        self._residuals = self._padded.view(kind)[:, : family.times.size]
+        height = _rounded_up(len(parameters), kernels.GROUP)
+        self._padded = aligned_zeros(height, _rounded_up(self._doubles, kernels.STRIDE))
+        self._residuals = self._padded.view(kind)[: len(parameters), : family.times.size]
         for start in range(0, len(parameters), 8):
             rows = slice(start, start + 8)
             self._residuals[rows] = finite(family.sampler(parameters[rows])(slice(None)))
-        self._applied = np.zeros(len(parameters), dtype=np.int64)
-        self._bounds = np.full(len(parameters), np.inf)
-        self._weights = np.empty((len(parameters), 0))
+        self._applied = np.zeros(height, dtype=np.int64)
+        is_padding = np.arange(height) >= len(parameters)
+        self._bounds = np.where(is_padding, -np.inf, np.inf)
+        self._weights = np.empty((height, 0))
         self._pivots = self._padded[:0]
+        self._backup = aligned_zeros(kernels.GROUP, self._padded.shape[1])
 
     def worst(self, pivots: Floats, nodes: Indices) -> tuple[int, Floats]:
         """As for `StreamedResiduals`; each call must bring exactly one more pivot."""
         paired = pivots.dtype.kind == "c"
         parts = 2 if paired else 1
         count = parts * len(pivots)
-        if count > len(self._pivots):
-            self._make_room(count + _SPARE_PIVOTS)
+        self._pivots = with_room(self._pivots, count)
+        if more := len(self._pivots) - self._weights.shape[1]:
+            self._weights = np.pad(self._weights, ((0, 0), (0, more)))
         state = self._padded, self._applied, self._bounds, self._weights
         for part in range(parts):
             newest, node = count - parts + part, parts * nodes[-1] + part
@@ -99,11 +115,5 @@ class StoredResiduals:
             self._pivots[newest, : self._doubles] = pivot.view(np.float64)
             kernels.record_pivot(*state, self._pivots[:newest, node].copy(), node)
         order = np.argsort(-self._bounds)
-        row = kernels.find_worst(*state, self._pivots[:count], order, paired)
+        row = kernels.find_worst(*state, self._pivots[:count], order, paired, self._backup)
         return row, self._residuals[row].copy()
-
-    def _make_room(self, more_pivots: int) -> None:
-        self._weights = np.pad(self._weights, ((0, 0), (0, more_pivots)))
-        earlier = self._pivots
-        self._pivots = aligned_zeros(self._weights.shape[1], self._padded.shape[1])
-        self._pivots[: len(earlier)] = earlier
