@@ -16,11 +16,12 @@ from planning.plans import plan_or_exit
 lifeline.stop_if_orphan()  # on a cluster, each job reads this file before it starts
 IS_IMPORTED = HERE != Path(workflow.basedir)  # as a module, by another workflow
 if IS_IMPORTED:
-    PLAN = plan_or_exit(HERE / "config.yaml", config, typed=None)
+    PLAN = plan_or_exit([], config, typed=None)
 else:
-    CONFIG_FILE = Path("config.yaml") if Path("config.yaml").exists() else HERE / "config.yaml"
-    PLAN = plan_or_exit(CONFIG_FILE, config, command.typed_settings())
-config = PLAN.paper | {"introduction": messages.describe(PLAN)}
+    PLAN = plan_or_exit(
+        [Path("config.yaml"), HERE / "config.yaml"], config, command.typed_settings()
+    )
+config = dict(PLAN.paper)
 if not command.IS_A_JOB:
     messages.introduce(PLAN)
 
@@ -32,6 +33,13 @@ envvars:
 if not IS_IMPORTED:
 
     report: "workflow/report/workflow.rst"
+
+
+# It comes first, and is not marked as the default, so that an importer's own first rule stays so.
+rule all:
+    input:
+        lambda wildcards: targets.of_the_paper(FOLDER) if PLAN.builds_the_paper else [],
+        lambda wildcards: RUN_TARGETS + SCAN_TARGETS,
 
 
 # Beside a named run or a scan the paper's rules are not loaded, so nothing can write its files.
@@ -49,8 +57,8 @@ include: "workflow/rules/runs.smk"
 include: "workflow/rules/scan.smk"
 
 
-if not PLAN.builds_the_paper:
-    targets.refuse_the_papers(PLAN)
+targets.refuse_what_is_not_loaded(PLAN, FOLDER)
+config["introduction"] = messages.describe(PLAN)  # for the report
 
 
 onstart:
@@ -61,11 +69,3 @@ onstart:
 onsuccess:
     steps.seal_what_was_touched()
     messages.conclude(PLAN)
-
-
-rule all:
-    default_target: True
-    input:
-        targets.of_the_paper(FOLDER) if PLAN.builds_the_paper else [],
-        RUN_TARGETS,
-        SCAN_TARGETS,

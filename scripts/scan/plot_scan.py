@@ -35,11 +35,14 @@ def label(row: Row, keys: Sequence[str]) -> str:
 
 def draw(axes: Axes, lines: dict[str, list[Row]], setting: str, claim: str) -> None:
     rows = [row for line in lines.values() for row in line]
-    is_ordered = setting != "seed" and not isinstance(rows[0][setting], str)
+    is_ordered = not isinstance(rows[0][setting], str)
     for line, marker in zip(lines.values(), itertools.cycle(MARKERS)):
         style = marker + "-" * is_ordered
         axes.plot(values(line, setting), values(line, claim), style, fillstyle="none")
-    axes.set(xlabel=setting, title=claim, xmargin=0.08)
+    axes.set(xlabel=setting, xmargin=0.08)
+    axes.set_ylabel(claim, fontsize=8)
+    if not is_ordered and len("".join(set(values(rows, setting)))) > 12:
+        axes.tick_params("x", rotation=90)
     for axis, column in ((axes.xaxis, setting), (axes.yaxis, claim)):
         numbers = values(rows, column)
         if spans_decades(numbers):
@@ -50,6 +53,8 @@ def draw(axes: Axes, lines: dict[str, list[Row]], setting: str, claim: str) -> N
 
 def main(job: Job) -> None:
     rows, scanned = read_csv(job.input.scan), job.settings["scanned"]
+    if "seed" in scanned:  # which is a name, and no quantity
+        rows = [row | {"seed": f"{row['seed']:.0f}"} for row in rows]
     setting = max(scanned, key=lambda key: len(set(values(rows, key))))
     others = [key for key in scanned if key != setting]
     lines: dict[str, list[Row]] = {}
@@ -60,11 +65,14 @@ def main(job: Job) -> None:
     height = math.ceil(len(claims) / COLUMNS)
     legend_columns = 3 if len(others) == 1 else 1
     legend_height = 0.2 * math.ceil(len(lines) / legend_columns)
-    with new_figure(job, PAGE, 0.3 + 1.6 * height + legend_height) as figure:
+    with new_figure(job, PAGE, 0.3 + 1.8 * height + legend_height) as figure:
         for place, claim in enumerate(claims, start=1):
             draw(figure.add_subplot(height, COLUMNS, place), lines, setting, claim)
         if not claims:
-            figure.text(0.5, 0.5, f"No claim changes with {' or '.join(scanned)}.", ha="center")
+            note = (
+                "Every claim is the same at all points." if rows[1:] else "The scan has one point."
+            )
+            figure.text(0.5, 0.5, note, ha="center")
         elif others:
             handles = figure.axes[0].get_lines()
             figure.legend(handles, list(lines), loc="outside upper center", ncols=legend_columns)

@@ -21,19 +21,28 @@ rule count_bytes:
     input: "results/ssb/track.h5"
     output: "results/bytes.txt"
     shell: "wc -c < {input} > {output}"
+
+rule join_data:
+    input: "data/mine.txt", "notes/asini.txt"
+    output: "results/joined.txt"
+    shell: "cat {input} > {output}"
+
+rule note_elsewhere:
+    input: "results/{name}.txt"
+    output: "notes/{name}.txt"
+    shell: "cp {input} {output}"
 """
 
 IMPORTER = """
+rule all:
+    input: "theirs/paper_figures/fig1_delays.png"
+
 module paper:
     snakefile: "{snakefile}"
     config: {{"span_days": 10, "step_seconds": 3600, "site": config["site"]}}
     prefix: "theirs"
 
 use rule * from paper as paper_*
-
-rule all:
-    default_target: True
-    input: "theirs/paper_figures/fig1_delays.png"
 """
 
 
@@ -41,8 +50,16 @@ def test_an_ordinary_rule_is_right_in_every_run(paper, tmp_path):
     other = paper.copy(tmp_path / "paper")
     with (other.folder / "workflow/rules/checks.smk").open("a") as rules:
         rules.write(ORDINARY_RULES)
+    (other.folder / "data").mkdir()
+    (other.folder / "data/mine.txt").write_text("first ")
     other.run("--cores", "2", "--config", "runs={x10: {max_asini_seconds: 10}}")
     other.run("--cores", "2", "--config", "run=x3", "max_asini_seconds=3")
+    (other.folder / "data/mine.txt").write_text("second ")
+    assert other.ran("--config", "run=x3", "scan=") >= {"x3__join_data"}
+    assert (other.folder / "runs/x3/results/joined.txt").read_text() == "second 3.0\n"
+    assert (other.folder / "runs/x10/results/joined.txt").read_text() == "first 10.0\n"
+    other.run("--report", "report.html")
+    assert "may be outdated" in (other.folder / "report.html").read_text()
 
     claims = []
     for folder, asini in (("", 100), ("runs/x10", 10), ("runs/x3", 3)):
@@ -71,3 +88,4 @@ def test_another_workflow_imports_ours_with_a_few_settings(paper, tmp_path):
     assert "Nothing to be done" in figure_at("H1")[0]
     assert figure_at("V1")[1] != hanford
     assert not (tmp_path / "results").exists()
+    assert not (tmp_path / "theirs/results/binary").exists()

@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from common import records
+from planning import targets
 from planning.plans import Plan
 from planning.steps import FOLDERS, Step
 
@@ -48,13 +49,19 @@ def describe(plan: Plan) -> str:
             f"What the run ``{name}`` made for itself is under its own heading. "
             f"It changes ``{records.changes(settings, plan.paper) or 'nothing'}``."
         )
+    folder = FOLDERS[-1]
+    if unsealed := sorted(targets.outputs_by_rule(folder).keys() - folder.inputs):
+        paragraphs.append(
+            "**The results of these rules, and what is made from them, may be outdated** and are "
+            f"never marked, since the rules leave no seal: ``{'``, ``'.join(unsealed)}``."
+        )
     return "\n\n".join(paragraphs)
 
 
 def marked(name: str, step: Step | None) -> str:
     """A result's name in the report."""
     if step is None or step.is_current:
-        return name if step and step.is_sealed_throughout else f"{name} (unchecked)"
+        return name
     say(f"Warning: {name} was not made by the present settings and code. The report marks it.")
     return f"{name} (outdated)"
 

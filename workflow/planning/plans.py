@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -30,20 +30,25 @@ class Plan:
         return not (self.run or self.points)
 
 
-def plan_or_exit(path: Path, overrides: Mapping[str, Any], typed: Mapping[str, str] | None) -> Plan:
+def plan_or_exit(
+    paths: Iterable[Path], overrides: Mapping[str, Any], typed: Mapping[str, str] | None
+) -> Plan:
+    """The first of the paths that exists is the config file."""
     try:
-        return plan(path, overrides, typed)
+        return plan(next(filter(Path.exists, paths), None), overrides, typed)
     except ValueError as error:
         print(f"Bad setting: {error}", file=sys.stderr)
         raise SystemExit(2) from None
 
 
-def plan(path: Path, overrides: Mapping[str, Any], typed: Mapping[str, str] | None = None) -> Plan:
+def plan(
+    path: Path | None, overrides: Mapping[str, Any], typed: Mapping[str, str] | None = None
+) -> Plan:
     """With `run`, the overrides are that run's. Without, they hold for all that is built.
 
     `typed` has those of the overrides that followed --config; the rest are from a --configfile.
     """
-    in_file, overrides = read_config(path), lower_keys(overrides)
+    in_file, overrides = read_config(path) if path else {}, lower_keys(overrides)
     given, typed = in_file | overrides, overrides if typed is None else typed
     is_named, name = "run" in given, typed.get("run", given.pop("run", None))
     listed, scan = _listed_runs(given.pop("runs", None) or {}), given.pop("scan", None)
@@ -68,7 +73,7 @@ def plan(path: Path, overrides: Mapping[str, Any], typed: Mapping[str, str] | No
 
     run = _run_name(name)
     own = checked(given | listed.get(run, {}) | from_options)
-    if list(typed) == ["run"] and run not in listed:
+    if typed.keys() - {"scan"} == {"run"} and run not in listed:
         own = checked(records.saved_settings(Path("runs", run), own) | from_files, f"the run {run}")
     return Plan(configured_or(own), configured_or(own), {run: own}, run)
 
@@ -104,7 +109,7 @@ def _scan(scan: Any, others: Settings, from_options: Settings) -> Plan:
             raise ValueError(
                 f"{key}: is both scanned and set. To build without the scan, add scan="
             )
-        if not values:
+        if values in ([], [""], [None]):
             raise ValueError(f"{key}: has no values (in the scan)")
     if (count := math.prod(map(len, lists.values()))) > MOST_POINTS:
         raise ValueError(f"scan: has {count} points, and at most {MOST_POINTS} are allowed")

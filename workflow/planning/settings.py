@@ -66,6 +66,8 @@ def checked(given: Settings, place: str | None = None) -> Settings:
 def _checked(given: Settings) -> Settings:
     kinds = SCHEMA["properties"]
     for key, value in given.items():
+        if key in ("run", "runs", "scan"):
+            raise ValueError(f"{key}: is not a setting, and cannot be within a run or a scan")
         if key not in kinds:
             guesses = difflib.get_close_matches(key, [*kinds, "run", "runs", "scan"], n=1)
             raise ValueError(

@@ -113,11 +113,6 @@ class Step:
         parts = self.name, list(rule.params), inputs, here if len(rule.input) > 1 else None
         return hashlib.sha256(json.dumps(parts, default=lambda _: here).encode()).hexdigest()[:16]
 
-    @cached_property
-    def is_sealed_throughout(self) -> bool:
-        makers = [self.folder.maker(path) for path in self._reads if not _is_source(path)]
-        return all(maker and maker.is_sealed_throughout for maker in makers)
-
     def seal_in(self, root: Path) -> Path:
         return root / seals.FOLDER / f"{self.name}.json"
 

@@ -5,6 +5,7 @@ import re
 import shutil
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -25,15 +26,24 @@ def rule_names(file: Path = _RULES / "paper.smk") -> Iterator[str]:
         yield from rule_names(file.parent / included)
 
 
-def of_the_paper(folder: Folder) -> list[str]:
-    """Every output that has no wildcard. A rule under an `if` may not have been loaded."""
-    paths = []
+def outputs_by_rule(folder: Folder) -> dict[str, list[str]]:
+    found = {}
     for name in rule_names():
-        try:
-            paths += folder.outputs(name)
-        except WorkflowError:
-            continue
-    return [path for path in paths if "{" not in path]
+        with suppress(WorkflowError):  # a rule under an `if` may not have been loaded
+            found[name] = folder.outputs(name)
+    return found
+
+
+def of_the_paper(folder: Folder) -> list[str]:
+    """Every output that has no wildcard."""
+    return [path for paths in outputs_by_rule(folder).values() for path in paths if "{" not in path]
+
+
+def not_made(folder: Folder) -> str:
+    """A regular expression for the paths of files that the user supplies, and no rule makes."""
+    outputs = {path for paths in outputs_by_rule(folder).values() for path in paths}
+    made = [".+".join(map(re.escape, re.split(r"\{\w+\}", path))) + "$" for path in sorted(outputs)]
+    return f"(?!results/|paper_figures/|runs/|{'|'.join(made)}).+"
 
 
 def published(folder: Folder) -> list[str]:
@@ -60,15 +70,20 @@ def remove_leftovers() -> None:
                     path.unlink(missing_ok=True)
 
 
-def refuse_the_papers(plan: Plan) -> None:
+def refuse_what_is_not_loaded(plan: Plan, top: Folder) -> None:
     """With no rule for a file that exists, Snakemake would say that there is nothing to do."""
+    if top.root != Path() and (plan.runs or plan.points):
+        sys.exit("Named runs and scans need this workflow to be imported without a prefix.")
     folder = FOLDERS[-1]
-    paths = of_the_paper(folder)
-    for path in map(os.path.relpath, filter(None, command.WORDS)):
-        if path in paths or folder.maker(path):
+    papers = set() if plan.builds_the_paper else set(of_the_paper(folder))
+    for word in map(os.path.relpath, filter(None, command.WORDS)):
+        is_the_papers = papers and (word in papers or folder.maker(word))
+        if plan.points and (is_the_papers or word in rule_names()):
+            sys.exit(f"A scan never writes the paper's {word}: ask for it with --config scan=")
+        if is_the_papers:
             sys.exit(
-                f"A named run never writes the paper's {path}: ask for it without run=, or for "
-                f"{folder.root / path}."
-                if plan.run
-                else f"A scan never writes the paper's {path}: ask for it with --config scan="
+                f"A named run never writes the paper's {word}: ask for it without run=, or for "
+                f"{folder.root / word}."
             )
+        if re.fullmatch(r"results/scan\.(csv|png|pdf)", word) and not plan.points:
+            sys.exit(f"{word} needs a scan, as in --config 'scan={{seed: [1, 2]}}'")

@@ -1,7 +1,7 @@
 # One point of a scan, which scan.smk imports as a module.
 
 
-include: "paper.smk"
+include: "run.smk"
 
 
 rule measure_point:

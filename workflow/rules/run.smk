@@ -28,3 +28,18 @@ rule gather_run:
         own=json.dumps({key: config[key] for key in checked.SCHEMA["properties"]}, indent=1),
     script:
         "../../scripts/runs/gather_run.py"
+
+
+rule link_input:
+    """Snakemake puts the prefix before a user's own data files too."""
+    input:
+        local("{path}"),
+    output:
+        "{path}",
+    log:
+        "logs/link_input/{path}.log",
+    wildcard_constraints:
+        path=targets.not_made(FOLDER),
+    localrule: True
+    shell:
+        "ln --symbolic --relative --verbose {input:q} {output:q} > {log:q}"

@@ -29,7 +29,7 @@ if PLAN.points:
             sealed("collect_scan", check=lambda: all(point.is_current for point in POINTS)),
         output:
             table="results/scan.csv",
-            page=page("scan_table", "The scan"),
+            pages=[page("scan_table", "The scan"), "results/report/scan_table.md"],
         log:
             "logs/collect_scan.log",
         threads: 1
