@@ -2,10 +2,20 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 
-.PHONY: paper install quick test lint rule-graph benchmark cwinpy cwinpy-benchmark pyfstat pyfstat-benchmark
+.PHONY: paper check seeds install quick test lint rule-graph benchmark cwinpy cwinpy-benchmark pyfstat pyfstat-benchmark
 
 paper: .venv/installed
 	$(BIN)/snakemake --cores $(CORES)
+
+# Naming a file of the paper's keeps a `run` in config.yaml from standing in for it.
+check: .venv/installed
+	$(BIN)/snakemake --cores $(CORES) --config scan= -- all results/claims.ok
+	PYTHONPATH=.ci:scripts $(BIN)/python -m compare
+
+# The scatter from which the claims' ranges are set.
+seeds: .venv/installed
+	$(BIN)/snakemake --cores $(CORES) --config 'scan={seed: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]}'
+	cp results/scan.csv results/seeds.csv
 
 install: .venv/installed
 
@@ -29,7 +39,7 @@ rule-graph: .venv/installed
 			-Npenwidth=1 -Nheight=0.3 -Epenwidth=1 -o docs/rules.png
 
 benchmark: .venv/installed-benchmark
-	$(BIN)/snakemake --cores $(CORES) --forcerun run_benchmark -- plot_benchmark
+	$(BIN)/snakemake --cores $(CORES) --config scan= --forcerun run_benchmark -- plot_benchmark
 	$(call rewrite,speed,benchmark)
 
 cwinpy: .venv-cwinpy/installed

@@ -8,7 +8,7 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v7
         with:
@@ -19,12 +19,13 @@ jobs:
             3.13
             3.11
       - run: .ci/run
-      - uses: actions/upload-artifact@v7
-        # Also after a failed check, but only if the workflow ran: the checkout has figures too.
-        if: ${{ !cancelled() && hashFiles('logs/*.log') != '' }}
+
+  lowest-versions:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
-          name: figures
-          path: |
-            paper_figures/
-            results/*.csv
-            logs/
+          python-version: "3.11"
+      - run: .ci/lowest

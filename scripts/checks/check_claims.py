@@ -1,17 +1,15 @@
-"""Fail the run, saying which, if a claim is out of its range at the paper's settings."""
+"""Fail the run, saying which, if a claim is above its range at the paper's settings."""
 
-from common.claims import CLAIMS, OTHER_SETTINGS
+from common.claims import CLAIMS
 from common.job import Job, run
 from common.tables import Row, read_csv
 
 
 def failures(rows: list[Row]) -> list[str]:
     return [
-        f"{row['claim']} is {row['reproduced']:g}, outside {claim.low:g} to {claim.high:g}"
+        f"{row['claim']} is {row['reproduced']:g}, outside its range, {CLAIMS[row['claim']].range}"
         for row in rows
-        if (claim := CLAIMS[row["claim"]]).binding
-        and row["verdict"] != OTHER_SETTINGS
-        and not claim.low <= row["reproduced"] <= claim.high
+        if CLAIMS[row["claim"]].binding and row["verdict"] == "differs"
     ]
 
 

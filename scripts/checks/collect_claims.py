@@ -34,13 +34,20 @@ def timed_claims(job: Job) -> dict[str, float]:
 
 def main(job: Job) -> None:
     values = untimed_claims(job) | timed_claims(job)
-    columns = "claim", "paper", "reproduced", "verdict"
-    rows = [
-        (name, claim.paper, float(values[name]), claim.verdict(values[name], job.settings))
-        for name, claim in CLAIMS.items()
-    ]
-    write_csv(job.output.claims, [dict(zip(columns, row, strict=True)) for row in rows])
-    write_table(job.output.table, [column.capitalize() for column in columns], rows)
+    rows, judged, times = [], [], []
+    for name, claim in CLAIMS.items():
+        value = float(values[name])
+        verdict = claim.verdict(value, job.settings)
+        rows.append({"claim": name, "paper": claim.paper, "reproduced": value, "verdict": verdict})
+        cells = [name, claim.meaning, claim.place, claim.paper, value]
+        if claim.limits:
+            judged.append([*cells, claim.range, verdict])
+        else:
+            times.append(cells)
+    write_csv(job.output.claims, rows)
+    header = ["Claim", "Meaning", "In the paper", "Paper", "Reproduced", "Range", "Verdict"]
+    write_table(job.output.table, header, judged)
+    write_table(job.output.times, [*header[:3], "Paper (s)", "Measured (s)"], times)
 
     tools = {name: version(name) for name in ("snakemake", "lalsuite", "matplotlib")}
     machine = {"processor": processor(), "blas": blas_kernel()}

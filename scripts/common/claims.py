@@ -36,41 +36,54 @@ _BINARY = {
 }
 _SWEEP = _BINARY | {"sweep_step": 0.05}  # for claims that count the sweep's eccentricities
 OTHER_SETTINGS = "other settings"
+THIS_MACHINE = "this machine"  # the verdict on a time in seconds
 
 
 @dataclass(frozen=True)
 class Claim:
+    meaning: str
+    place: str  # in the paper
     paper: str  # as the paper puts it
     settings: Mapping[str, Any]
-    low: float
-    high: float
-    binding: bool = True  # a value out of range fails the run
+    limits: tuple[float, float] | None  # of what counts as reproduced; a time in seconds has none
+    binding: bool = True  # a value above the range fails the run, and one below it is better
     timed: bool = False
-    below: str = "differs"  # the verdict on a value under the range
-    above: str = "differs"
+    above: str = "differs"  # the verdict on a value over the range
+
+    @property
+    def range(self) -> str:
+        if self.limits is None:
+            return ""
+        low, high = (f"{float(f'{limit:.3g}'):,.9g}" for limit in self.limits)
+        return high if low == high else f"{low} to {high}"
 
     def verdict(self, value: float, settings: Mapping[str, Any]) -> str:
         if any(settings[key] != wanted for key, wanted in self.settings.items()):
             return OTHER_SETTINGS
-        if self.low <= value <= self.high:
+        if self.limits is None:
+            return THIS_MACHINE
+        low, high = self.limits
+        if low <= value <= high:
             return "reproduced"
-        if value < self.low:
-            return self.below
-        return self.above if value > self.high else "differs"  # a NaN differs
+        if value < low and self.binding:
+            return "better"
+        return self.above if value > high else "differs"  # a NaN differs
 
 
-def _speedup(paper: float, settings: Mapping[str, Any]) -> Claim:
-    low = 0.75 * paper
-    return Claim(str(paper), settings, low, paper, binding=False, timed=True, above="exceeded")
+def _noted(
+    meaning: str, place: str, paper: str, settings: Mapping[str, Any], limits: tuple[float, float]
+) -> Claim:
+    """One that never fails a run, since docs/reproduction.md says why it differs, or may."""
+    return Claim(meaning, place, paper, settings, limits, binding=False)
 
 
-def _duration(paper: str, settings: Mapping[str, Any], low: float, high: float) -> Claim:
-    return Claim(paper, settings, low, high, binding=False, timed=True, below="faster")
+def _speedup(meaning: str, place: str, paper: float, settings: Mapping[str, Any]) -> Claim:
+    limits = 0.75 * paper, paper
+    return Claim(meaning, place, str(paper), settings, limits, False, timed=True, above="exceeded")
 
 
-def _about(value: float) -> tuple[float, float]:
-    """The range for a time that the paper writes with "~" or "≈"."""
-    return value / 2, value * 2
+def _duration(meaning: str, place: str, paper: str, settings: Mapping[str, Any]) -> Claim:
+    return Claim(meaning, place, paper, settings, None, binding=False, timed=True)
 
 
 def _of_order(value: float) -> tuple[float, float]:
@@ -78,43 +91,178 @@ def _of_order(value: float) -> tuple[float, float]:
     return value / math.sqrt(10), value * math.sqrt(10)
 
 
+# A range that is written out here covers the paper's figure, and four standard deviations about
+# the mean of results/seeds.csv; for an error it starts at zero. A test holds them to that.
 CLAIMS = {
-    "ssb_bases": Claim("4", _SSB, 4, 4),
-    "ssb_bases_at_10ms": Claim("5", _SSB, 5, 5, binding=False),
-    "ssb_enrichment_points": Claim("0", _SSB, 0, 0),
-    "ssb_max_residual_ns": Claim("7.4e-4", _SSB, 0, 2e-3),
-    "spline_percent_above_floor": Claim("≲ 8", _SSB, 5, 12),
-    "spline_percent_above_1ns": Claim("≲ 2.6", _SSB, 2.3, 2.9),
-    "spline_percent_above_10ns": Claim("≲ 1.2", _SSB, 1.0, 1.4),
-    "spline_max_ns": Claim("hundreds", _SSB, 100, 500),
-    "geocentre_shapiro_ns": Claim("~4", _SSB, *_of_order(4)),
-    "geocentre_shapiro_max_ns": Claim("~4", _SSB, *_of_order(4), binding=False),
-    "sin_bases": Claim("34", _BINARY, 32, 38),
-    "cos_bases": Claim("34", _BINARY, 32, 38),
-    "circular_bases": Claim("3", _BINARY, 3, 3, binding=False),
-    "eccentric_bases": Claim("> 500", _BINARY, 480, 560),
-    # The two sizes are often within a vector of each other, so the seed can tip these counts.
-    "low_ecc_cos_smaller": Claim("0 of 11", _SWEEP, 0, 0, binding=False),
-    "high_ecc_sin_larger": Claim("most of 8", _SWEEP, 5, 8, binding=False),
-    "anomaly_max_residual": Claim("< 1e-8", _BINARY, 0, 2e-8),
-    "bt_percent_above_100ns": Claim("< 2", _BINARY, 0, math.nextafter(2, 0)),
-    "bt_max_ns": Claim("~500", _BINARY, 150, 1500),
-    "linear_mean_ns": Claim("~1e4", _BINARY, 5e3, 2e4),
-    "linear_max_ns": Claim("~1e6", _BINARY, 3e5, 3e6, binding=False),
-    "linear_rescaled_max_ns": Claim("~1e6", _BINARY, 3e5, 3e6, binding=False),
-    "linear_any_period_mean_ns": Claim("~1e4", _BINARY, 5e3, 2e4),
-    "linear_any_period_max_ns": Claim("~1e6", _BINARY, 3e5, 3e6, binding=False),
-    "ssb_speedup": _speedup(30, _SSB),
-    "binary_speedup": _speedup(12, _BINARY),
-    "binary_spline_speedup": _speedup(2, _BINARY),
-    "sky_search_speedup": _speedup(11, _SSB),
-    "binary_search_speedup": _speedup(8, _BINARY),
-    "ssb_build_seconds": _duration("~600", _SSB, *_of_order(600)),
-    "binary_build_seconds": _duration("tens", _BINARY, 10, 100),
-    "ssb_reduced_seconds": _duration("~0.027", _SSB, *_about(0.027)),
-    "ssb_spline_fit_seconds": _duration("~0.1", _SSB, *_about(0.1)),
-    "ssb_spline_use_seconds": _duration("~0.03", _SSB, *_about(0.03)),
-    "binary_reduced_seconds": _duration("~1.3e-4", _BINARY, *_about(1.3e-4)),
-    "binary_splined_seconds": _duration("~9e-4", _BINARY, *_about(9e-4)),
-    "shapiro_time_percent": Claim("vast majority", _SSB, 75, 100, binding=False, timed=True),
+    "ssb_bases": Claim("Basis vectors for the whole sky", "Section 2.1", "4", _SSB, (4, 4)),
+    "ssb_bases_at_10ms": _noted(
+        "Basis vectors for the sky at a tolerance of 0.01 s",
+        "Section 2.1, footnote",
+        "5",
+        _SSB,
+        (5, 5),
+    ),
+    "ssb_enrichment_points": Claim(
+        "Sky positions that fail validation", "Section 2.1", "0", _SSB, (0, 0)
+    ),
+    # It is rounding error, which the BLAS kernel moves by more than the seed does.
+    "ssb_max_residual_ns": Claim(
+        "Largest error of the sky's basis, at new sky positions (ns)",
+        "Section 3.1, Fig. 6",
+        "7.4e-4",
+        _SSB,
+        (0, 2e-3),
+    ),
+    "spline_percent_above_floor": Claim(
+        "Splined samples off by over 7.4e-4 ns (%)", "Section 3.1.1", "≲ 8", _SSB, (0, 8)
+    ),
+    "spline_percent_above_1ns": Claim(
+        "Splined samples off by over 1 ns (%)", "Section 3.1.1", "≲ 2.6", _SSB, (0, 2.72)
+    ),
+    "spline_percent_above_10ns": Claim(
+        "Splined samples off by over 10 ns (%)", "Section 3.1.1", "≲ 1.2", _SSB, (0, 1.41)
+    ),
+    "spline_max_ns": Claim(
+        "Largest error of the splined basis (ns)",
+        "Section 3.1.1, Fig. 7",
+        "hundreds",
+        _SSB,
+        (100, 1000),
+    ),
+    "geocentre_shapiro_ns": Claim(
+        "Mean error of a Shapiro delay taken at the geocentre (ns)",
+        "Section 1.2, footnote",
+        "~4",
+        _SSB,
+        _of_order(4),
+    ),
+    "geocentre_shapiro_max_ns": _noted(
+        "Largest error of a Shapiro delay taken at the geocentre (ns)",
+        "Section 1.2, footnote",
+        "~4",
+        _SSB,
+        _of_order(4),
+    ),
+    "sin_bases": Claim(
+        "Basis vectors for sin E, e up to 0.25", "Section 2.2", "34", _BINARY, (31, 38)
+    ),
+    "cos_bases": Claim(
+        "Basis vectors for cos E, e up to 0.25", "Section 2.2", "34", _BINARY, (32, 38)
+    ),
+    "circular_bases": _noted(
+        "Basis vectors for circular orbits", "Section 2.2, Fig. 5", "3", _BINARY, (3, 3)
+    ),
+    "eccentric_bases": Claim(
+        "Basis vectors for e up to 0.9, in the larger basis",
+        "Section 2.2, Fig. 5",
+        "> 500",
+        _BINARY,
+        (488, 549),
+    ),
+    "low_ecc_cos_smaller": _noted(
+        "Eccentricities up to 0.5 where sin E needs more vectors than cos E",
+        "Section 2.2, Fig. 5",
+        "0 of 11",
+        _SWEEP,
+        (0, 0),
+    ),
+    "high_ecc_sin_larger": _noted(
+        "Eccentricities above 0.5 where sin E needs more vectors than cos E",
+        "Section 2.2, Fig. 5",
+        "most of 8",
+        _SWEEP,
+        (5, 8),
+    ),
+    "anomaly_max_residual": Claim(
+        "Largest error in sin E or cos E", "Section 3.2, Fig. 8", "< 1e-8", _BINARY, (0, 1.37e-8)
+    ),
+    "bt_percent_above_100ns": Claim(
+        "Binaries whose delay is off by over 100 ns (%)",
+        "Section 3.2, Fig. 8",
+        "< 2",
+        _BINARY,
+        (0, 2.47),
+    ),
+    "bt_max_ns": Claim(
+        "Largest error in the binary delay (ns)", "Section 3.2, Fig. 8", "~500", _BINARY, (0, 937)
+    ),
+    "linear_mean_ns": Claim(
+        "Linear interpolation at a period of 1 h: mean error (ns)",
+        "Section 3.2",
+        "~1e4",
+        _BINARY,
+        (0, 12600),
+    ),
+    "linear_max_ns": _noted(
+        "Linear interpolation at a period of 1 h: largest error (ns)",
+        "Section 3.2",
+        "~1e6",
+        _BINARY,
+        _of_order(1e6),
+    ),
+    "linear_rescaled_max_ns": _noted(
+        "Linear interpolation at any period, in scaled steps: largest error (ns)",
+        "Section 3.2",
+        "~1e6",
+        _BINARY,
+        _of_order(1e6),
+    ),
+    "linear_any_period_mean_ns": Claim(
+        "Linear interpolation at any period, in steps of 1 s: mean error (ns)",
+        "Section 3.2",
+        "~1e4",
+        _BINARY,
+        (0, 11200),
+    ),
+    "linear_any_period_max_ns": _noted(
+        "Linear interpolation at any period, in steps of 1 s: largest error (ns)",
+        "Section 3.2",
+        "~1e6",
+        _BINARY,
+        _of_order(1e6),
+    ),
+    "ssb_speedup": _speedup(
+        "Speed-up of the solar-system delay over LALSuite", "Section 3.1, Table 1", 30, _SSB
+    ),
+    "binary_speedup": _speedup(
+        "Speed-up of the binary delay over LALSuite", "Section 3.2, Table 2", 12, _BINARY
+    ),
+    "binary_spline_speedup": _speedup(
+        "Speed-up of the binary delay, splined to other times", "Section 3.2", 2, _BINARY
+    ),
+    "sky_search_speedup": _speedup(
+        "Speed-up of a search over the sky", "Section 4, Eq. 12", 11, _SSB
+    ),
+    "binary_search_speedup": _speedup(
+        "Speed-up of a search over orbits", "Section 4, Eq. 12", 8, _BINARY
+    ),
+    "ssb_build_seconds": _duration("Building the solar-system basis", "Section 3", "~600", _SSB),
+    "binary_build_seconds": _duration("Building the binary's bases", "Section 3", "tens", _BINARY),
+    "ssb_reduced_seconds": _duration(
+        "The solar-system delay: steps A1 to D1", "Section 3.1, Table 1", "~0.027", _SSB
+    ),
+    "ssb_spline_fit_seconds": _duration(
+        "Fitting a spline to a row of V", "Section 3.1.1", "~0.1", _SSB
+    ),
+    "ssb_spline_use_seconds": _duration(
+        "Evaluating a spline of a row of V", "Section 3.1.1", "~0.03", _SSB
+    ),
+    "binary_reduced_seconds": _duration(
+        "The binary delay: steps A2 and B2 twice, and C2",
+        "Section 3.2, Table 2",
+        "~1.3e-4",
+        _BINARY,
+    ),
+    "binary_splined_seconds": _duration(
+        "The binary delay, splined to other times", "Section 3.2", "~9e-4", _BINARY
+    ),
+    "shapiro_time_percent": Claim(
+        "The Shapiro delay's share of the time of A1 to D1 (%)",
+        "Section 3.1, Table 1",
+        "vast majority",
+        _SSB,
+        (75, 100),
+        binding=False,
+        timed=True,
+    ),
 }

@@ -13,10 +13,10 @@ from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
 from baryrom.core.files import atomic_path
 from baryrom.time.scales import calendar_date
+from common import drawn
 from common.job import Job
 
 COLUMN, PAGE = 3.4, 7.0  # widths in inches
-_NO_DATES: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "png": {}}
 
 
 @contextmanager
@@ -25,10 +25,14 @@ def new_figure(job: Job, width: float, height: float) -> Iterator[Figure]:
     with style.context(["default", job.input.style]):
         figure = Figure(figsize=(width, height))
         yield figure
+        metadata: dict[str, Any] = {
+            "pdf": {"CreationDate": None},
+            "png": {drawn.KEYWORD: drawn.summary(figure)},
+        }
         for path in job.output:
             form = Path(path).suffix[1:]
             with atomic_path(path) as partial:
-                figure.savefig(partial, format=form, metadata=_NO_DATES[form])
+                figure.savefig(partial, format=form, metadata=metadata[form])
             with rc_context({"figure.constrained_layout.use": False}):
                 figure.set_layout_engine(None)  # the first file's layout serves the rest
 

@@ -7,6 +7,8 @@ import numpy as np
 from common.job import Job, run
 from common.plotting import COLUMN, new_figure
 
+BINS_A_DECADE = 10
+
 
 def duration(seconds: float) -> str:
     return f"{seconds / 3600:.3g} h" if seconds >= 3600 else f"{seconds / 60:.3g} min"
@@ -24,7 +26,9 @@ def main(job: Job) -> None:
     }
     values = {name: 1e9 * np.maximum(errors[name], 1e-18) for name in looks}
     everything = np.concatenate(list(values.values()))
-    bins = np.geomspace(everything.min() / 1.5, everything.max() * 1.5, 50).tolist()
+    steps = BINS_A_DECADE * np.log10(everything)  # on a fixed grid, which rounding cannot move
+    edges = np.arange(np.floor(steps.min()) - 1, np.ceil(steps.max()) + 2)
+    bins = (10 ** (edges / BINS_A_DECADE)).tolist()
     with new_figure(job, COLUMN, 3.3) as figure:
         axes = figure.subplots()
         for name, look in looks.items():

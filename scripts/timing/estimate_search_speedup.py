@@ -31,7 +31,11 @@ def main(job: Job) -> None:
         "binary_splined_seconds": binary_splined,
         "shapiro_time_percent": 100 * ssb["shapiro"] / ssb_reduced,
     }
-    write_csv(job.output[0], [speedups | costs])
+    without_a_basis = {
+        "kept_track_speedup": ssb["full"] / ssb["explicit"],
+        "basis_speedup": ssb["explicit"] / ssb["reduced"],
+    }
+    write_csv(job.output[0], [speedups | costs | without_a_basis])
 
 
 if __name__ == "__main__":

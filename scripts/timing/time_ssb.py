@@ -13,9 +13,9 @@ from baryrom.rom.validation import validate
 from common.families import SkyFamily
 from common.job import Job, run
 from common.peers import LalSuite
-from common.sky import ReducedDelay, load_track
+from common.sky import ReducedDelay, explicit_delay, load_track
 from common.tables import write_timings
-from common.timing import best_time, checked
+from common.timing import best_time, best_times, checked
 
 RA, DEC = 1.0, 0.5
 LAL_LIMIT_S = 2e-6  # LALSuite takes UT1 = UTC
@@ -32,6 +32,7 @@ def main(job: Job) -> None:
     basis_error = validate(SkyFamily(track), basis, np.array([[RA, DEC]]))[0]
     reference = lalsuite.in_full(RA, DEC).data
     checked("the paper's method", rebuilt - shapiro, reference, LAL_LIMIT_S + basis_error)
+    checked("the explicit sum", explicit_delay(track, RA, DEC), reference, LAL_LIMIT_S)
     checked("Barycenter.delay", bary.delay(RA, DEC), reference, LAL_LIMIT_S)
 
     row, half_steps = reduced.interpolant.matrix[0], (track.gps[:-1] + track.gps[1:]) / 2
@@ -39,6 +40,11 @@ def main(job: Job) -> None:
     checked("the spline of a row of V", splev(track.gps, spline), row, 1e-12 * np.abs(row).max())
 
     time = partial(best_time, repeats=job.settings["timing_repeats"])
+    ways = {
+        "reduced": lambda: reduced.delay(RA, DEC),
+        "explicit": lambda: explicit_delay(track, RA, DEC),
+    }
+    whole = best_times(ways, job.settings["timing_repeats"])
     full, count = time(lambda: lalsuite.in_full(RA, DEC)), track.gps.size
     rows = [
         ("full", "", f"Δτ by LALSuite ({count:,} evaluations)", 7.6e5, full),
@@ -62,6 +68,14 @@ def main(job: Job) -> None:
             time(lambda: splrep(track.gps, row)),
         ),
         ("spline_use", "", "Evaluating that spline", 3e4, time(lambda: splev(half_steps, spline))),
+        ("reduced", "", "A1 to D1, in one call", "", whole["reduced"]),
+        (
+            "explicit",
+            "",
+            "The explicit sum over a kept track, with no basis",
+            "",
+            whole["explicit"],
+        ),
         (
             "library",
             "",

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from compare_claims import differences
 from matplotlib.figure import Figure
 from threadpoolctl import threadpool_info
 
@@ -19,6 +18,7 @@ from common.claims import CLAIMS
 from common.dashes import dash
 from common.measured import cosine_against_sine
 from common.sky import paper_observer
+from common.tables import read_csv
 from ssb.trace_delays import even_sky, geocentre_shapiro_errors
 
 ROOT = Path(__file__).parents[2]
@@ -28,9 +28,25 @@ def verdict(name, value, **changed):
     return CLAIMS[name].verdict(value, CLAIMS[name].settings | changed)
 
 
-def test_a_short_time_is_faster_and_a_long_one_differs():
-    verdicts = [verdict("binary_build_seconds", value) for value in (1, 30, 300, math.nan)]
-    assert verdicts == ["faster", "reproduced", "differs", "differs"]
+def test_a_time_in_seconds_is_never_judged():
+    times = [name for name in CLAIMS if name.endswith("_seconds")]
+    assert {verdict(name, value) for name in times for value in (1e-9, 1e9)} == {"this machine"}
+
+
+@pytest.mark.parametrize("name", [name for name, claim in CLAIMS.items() if claim.binding])
+def test_ranges_follow_the_scatter_over_seeds(name):
+    values = np.array([row[name] for row in read_csv(ROOT / "results/seeds.csv")])
+    assert len(values) == 12
+    assert {verdict(name, value) for value in values} == {"reproduced"}
+    if name in ("ssb_max_residual_ns", "spline_max_ns", "geocentre_shapiro_ns"):
+        return  # the first depends on the BLAS kernel, and the paper gives only the others' order
+    low, high = CLAIMS[name].limits
+    paper, reach = float(CLAIMS[name].paper.strip("≲<>~ ")), 4 * values.std(ddof=1)
+    wanted = min(paper, values.mean() - reach), max(paper, values.mean() + reach)
+    if name.endswith("_bases"):
+        assert (low, high) == (math.floor(wanted[0]), math.ceil(wanted[1]))
+    else:
+        assert low == 0 and wanted[1] <= high <= 1.01 * wanted[1]
 
 
 def test_counts_of_eccentricities_need_the_default_sweep():
@@ -38,17 +54,16 @@ def test_counts_of_eccentricities_need_the_default_sweep():
     assert verdict("high_ecc_sin_larger", 6, sweep_step=0.01) == "other settings"
 
 
-@pytest.mark.parametrize("name", CLAIMS)
-def test_ci_compares_all_but_the_timings(name):
-    before, after = (f"claim,paper,reproduced,verdict\n{name},1,{n},differs\n" for n in (1, 9))
-    assert bool(differences(before, after)) != CLAIMS[name].timed
+def failing(value):
+    rows = [{"claim": n, "reproduced": value, "verdict": verdict(n, value)} for n in CLAIMS]
+    return {message.split()[0] for message in failures(rows)}
 
 
-def test_no_timing_fails_a_run():
-    rows = [{"claim": name, "reproduced": -1.0, "verdict": "differs"} for name in CLAIMS]
-    failed = {message.split()[0] for message in failures(rows)}
-    assert "geocentre_shapiro_ns" in failed
-    assert not any(CLAIMS[name].timed for name in failed)
+def test_neither_a_timing_nor_doing_better_fails_a_run():
+    assert failing(0.0) == set()
+    assert verdict("sin_bases", 20) == "better"
+    assert {"bt_max_ns", "cos_bases"} < failing(1e9) == failing(math.nan)
+    assert not any(CLAIMS[name].timed for name in failing(1e9))
 
 
 def test_cosine_against_sine():

@@ -1,9 +1,8 @@
-"""config.yaml's checks, the claims' verdicts, and CI's comparison of claims."""
+"""config.yaml's checks, and the claims' verdicts."""
 
 from pathlib import Path
 
 import pytest
-from compare_claims import differences
 
 from common.claims import CLAIMS
 from common.memory import stamp_count
@@ -85,18 +84,6 @@ def test_bad_files(tmp_path, text, message):
     (tmp_path / "config.yaml").write_text(text)
     with pytest.raises(ValueError, match=message):
         settings(tmp_path / "config.yaml")
-
-
-def test_stale_claims_are_noticed():
-    def claims(bases=34, residual=6e-4, speedup="40,exceeded"):
-        return (
-            f"claim,paper,reproduced,verdict\nsin_bases,34,{bases},reproduced\n"
-            f"ssb_max_residual_ns,7.4e-4,{residual},reproduced\nssb_speedup,30,{speedup}\n"
-        )
-
-    assert differences(claims(), claims(residual=5e-4, speedup="9,differs")) == []
-    assert "sin_bases" in differences(claims(), claims(bases=35))[0]
-    assert len(differences("", claims())) == 3
 
 
 def test_runs_take_their_own_changes(tmp_path):

@@ -47,7 +47,7 @@ def edited(path):
 def test_builds_all_that_is_committed(paper):
     assert len(FIGURES) == 16
     for path in [*ROOT.glob("paper_figures/*"), *ROOT.glob("results/*.csv")]:
-        made_apart = re.search(r"benchmark|cwinpy|pyfstat|^(runs|scan)\.", path.name)
+        made_apart = re.search(r"benchmark|cwinpy|pyfstat|seeds|^(runs|scan)\.", path.name)
         assert made_apart or (paper.folder / path.relative_to(ROOT)).stat().st_size
     claims = paper.claims()
     assert list(claims) == list(CLAIMS)
@@ -165,7 +165,7 @@ def test_a_claim_out_of_range_fails_the_run(paper, tmp_path):
         check=False,
     )
     assert done.returncode != 0
-    assert "ssb_bases is 5, outside 4 to 4" in done.stderr
+    assert "ssb_bases is 5, outside its range, 4" in done.stderr
     assert claims.exists()
 
 
@@ -196,7 +196,7 @@ def test_report_holds_every_figure_and_table(paper):
         *paper.folder.glob("results/report/*.html"),
     ]:
         assert base64.b64encode(path.read_bytes()).decode()[:2000] in page, path.name
-    assert len(list(paper.folder.glob("results/report/*.html"))) == 6
+    assert len(list(paper.folder.glob("results/report/*.html"))) == 7
     assert "System Message" not in page
     assert not re.search(r"<(script|link)[^>]+(src|href)=.https?:", page)
 

@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from common import records
+from common.claims import THIS_MACHINE
 from planning import targets
 from planning.plans import Plan
 from planning.steps import FOLDERS, Step
@@ -73,11 +74,11 @@ def conclude(plan: Plan) -> None:
         if step and not plan.points and step.holds_in(step.home):
             title = f"The run {folder.root.name}" if folder.root.name else "The paper"
             claims = records.read_rows(step.home / records.CLAIMS)
-            counts = Counter(row["verdict"] for row in claims)
+            counts = Counter(row["verdict"] for row in claims if row["verdict"] != THIS_MACHINE)
             say(f"{title}: " + ", ".join(f"{count} {word}" for word, count in counts.items()))
             if differing := [row["claim"] for row in claims if row["verdict"] == "differs"]:
                 say(f"  Those that differ: {', '.join(differing)}")
-            say(f"  Figures, tables and claims.md: {folder.root / 'paper_figures'}/")
+            say(f"  Figures, tables, claims.md and times.md: {folder.root / 'paper_figures'}/")
     for table, title in (("runs", "All the runs side by side"), ("scan", "The scan")):
         step = FOLDERS[0].steps.get(f"plot_{table}")
         if step and step.holds_in(step.home):

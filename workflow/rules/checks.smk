@@ -29,6 +29,7 @@ rule collect_claims:
         provenance="results/provenance.csv",
         provenance_page=page("provenance", "Provenance"),
         table=table("claims", "Claims"),
+        times=table("times", "Claims"),
     log:
         "logs/collect_claims.log",
     threads: 1

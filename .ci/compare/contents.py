@@ -1,0 +1,95 @@
+"""Compare two versions of one output: a figure by its pixels, and every file by its cells."""
+
+import csv
+import re
+from dataclasses import dataclass
+from itertools import zip_longest
+from pathlib import Path
+
+from matplotlib.testing.compare import compare_images
+from matplotlib.testing.exceptions import ImageComparisonFailure
+from PIL import Image
+
+from common.drawn import KEYWORD
+from compare import allowances
+from compare.allowances import ANY, PIXELS
+
+Table = list[list[str]]  # the first row is the heading
+
+_LARGEST_COUNT = 1e5  # above it, any value that is written to six figures looks like a count
+
+
+@dataclass(frozen=True)
+class Difference:
+    file: str
+    old: Path | None
+    new: Path | None
+    findings: list[str]
+    picture: Path | None = None  # of the difference between two images
+
+
+def text_of(path: Path) -> str:
+    """Of a PNG, that is the table of what it draws."""
+    if path.suffix == ".png":
+        with Image.open(path) as image:
+            return str(image.info.get(KEYWORD, ""))
+    return path.read_text(encoding="utf-8", errors="replace")
+
+
+def table(path: Path) -> Table:
+    """A line that is not a row of cells is one cell."""
+
+    def cells(line: str) -> list[str]:
+        if path.suffix == ".md":  # its columns are as wide as their widest cell
+            return [cell.strip() for cell in re.sub("--+", "-", line).strip("|").split("|")]
+        if path.suffix == ".tex":
+            return [cell.strip() for cell in line.replace("\\", "").split("&")]
+        return next(csv.reader([line]))
+
+    text = re.sub(r"\\begin\{tabular\}.*\n\\hline\n", "", text_of(path))  # above its heading
+    return [cells(line) for line in text.splitlines()]
+
+
+def agree(old: str, new: str, factor: float | None) -> bool:
+    """Words and counts must be equal, unless a `factor` is allowed."""
+    if old == new or factor == ANY:
+        return True
+    try:
+        small, large = sorted((float(text.replace(",", "")) for text in (old, new)), key=abs)
+    except ValueError:
+        return False
+    are_counts = old.isdigit() and new.isdigit() and large < _LARGEST_COUNT
+    if factor is None:
+        factor = 1 if are_counts else allowances.USUAL_FACTOR
+    return small == large or (small != 0 and 1 <= large / small <= factor)
+
+
+def differing_cells(file: str, old: Table, new: Table) -> list[str]:
+    if [len(row) for row in old] != [len(row) for row in new] or old[:1] != new[:1]:
+        return ["Its rows or columns are not the same."]
+    return [
+        f"Row {number} ({before[0]}), {column}: {was} is now {now}"
+        for number, (before, after) in enumerate(zip(old[1:], new[1:], strict=True), start=1)
+        for column, was, now in zip_longest(old[0], before, after, fillvalue="")
+        if not agree(was, now, allowances.limit(file, ",".join(before), column))
+    ]
+
+
+def difference(file: str, old: Path | None, new: Path | None) -> Difference | None:
+    """A picture of the difference is left beside `new`, so that should be a copy."""
+    if old is None or new is None:
+        return Difference(file, old, new, ["It is not committed." if new else "It is gone."])
+    findings, picture = [], None
+    limit = allowances.limit(file, PIXELS, "pixels") or allowances.USUAL_PIXELS
+    if file.endswith(".png"):
+        try:
+            failure = compare_images(str(old), str(new), 0, in_decorator=True)
+        except ImageComparisonFailure:  # which it raises for two sizes
+            failure = None
+            findings.append("Its size is not the same.")
+        if isinstance(failure, dict):
+            picture = Path(str(failure["diff"]))
+            if float(failure["rms"]) > limit:
+                findings.append(f"Its pixels differ by {failure['rms']:.2g}, of {limit} allowed.")
+    findings += differing_cells(file, table(old), table(new))
+    return Difference(file, old, new, findings, picture) if findings else None
