@@ -8,9 +8,10 @@ paper: .venv/installed
 	$(BIN)/snakemake --cores $(CORES)
 
 # Naming a file of the paper's keeps a `run` in config.yaml from standing in for it.
+# The comparison follows a failed build too, such as one with a claim out of range.
 check: .venv/installed
-	$(BIN)/snakemake --cores $(CORES) --config scan= -- all results/claims.ok
-	PYTHONPATH=.ci:scripts $(BIN)/python -m compare
+	$(BIN)/snakemake --cores $(CORES) --keep-going --config scan= -- all results/claims.ok; \
+		built=$$?; PYTHONPATH=.ci:scripts $(BIN)/python -m compare && exit $$built
 
 # The scatter from which the claims' ranges are set.
 seeds: .venv/installed

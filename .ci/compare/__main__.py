@@ -34,7 +34,7 @@ def main() -> None:
     committed = listed("ls-tree", "-r", "--name-only", "HEAD")
     known = committed | listed("ls-files", "--cached", "--others", "--exclude-standard")
     built = {file for file in known if Path(file).exists()}
-    files = [file for file in sorted(committed | built) if is_compared(file)]
+    files = [file for file in sorted(committed | built) if is_compared(file, committed | built)]
     differences: list[Difference] = []
     with tempfile.TemporaryDirectory() as scratch:
         for file in files:
@@ -50,7 +50,7 @@ def main() -> None:
             return
         PAGE.write_text(page(differences), encoding="utf-8")
     sys.exit(
-        f"{PAGE} shows each difference. To accept a change that was meant, commit the file.\n"
+        f"{PAGE} shows how. If a change was meant, commit the file and any PDF of it.\n"
         "These differ from what is committed:\n"
         + "\n".join(f"  {each.file}" for each in differences)
     )

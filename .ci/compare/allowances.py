@@ -22,64 +22,66 @@ class Allowance:
     rows: tuple[str, ...] = ("*",)
     columns: tuple[str, ...] = ("*",)
     limit: float = ANY  # in place of the usual one
+    below: float = math.inf  # it holds only for values of a smaller size
 
 
-APART = "It is not made by `make paper`"
+EXACT = "It is given, and not measured"
 TIMING = "A timing belongs to the machine, and to how busy it is"
 ROUNDING = "It measures rounding error, which depends on the BLAS kernel and the vector width"
 ROUNDING_FACTOR = 3  # we have seen 1.5
 
-NOT_COMPARED = (
-    Allowance(APART, ("*/benchmark*", "*/cwinpy_*", "*/pyfstat_*", "results/seeds.csv")),
-    Allowance("The job that draws a PDF saves the same figure as a PNG", ("*.pdf",)),
+NOT_COMPARED = Allowance(
+    "It is not made by `make paper`",
+    ("*/benchmark*", "*/cwinpy_*", "*/pyfstat_*", "results/seeds.csv"),
 )
 
 _CLAIMS = ("results/claims.csv", "paper_figures/claims.*")
 _TIMED = tuple(f"{name},*" for name, claim in CLAIMS.items() if claim.timed)
+_OURS = ("[Rr]eproduced",)
+_VALUES = ("* x", "* y")  # of what a figure draws
+_FIG6, _FIG7 = ("*/fig6_*.png",), ("*/fig7_*.png",)
+_STUDY, _OUTLOOK, _SEARCH = ("*/tolerance_study.png",), ("*/outlook.png",), ("*/search.png",)
 
 ALLOWANCES = (
-    Allowance(
-        "It names the machine, and its Python",
-        ("results/provenance.csv",),
-        ("processor,*", "blas,*", "python,*"),
-        ("value",),
-    ),
-    # Timings
-    Allowance(TIMING, _CLAIMS, _TIMED, ("reproduced", "verdict", "Reproduced", "Verdict")),
+    Allowance(EXACT, ("results/provenance.csv",), limit=1),
+    Allowance(EXACT, ("*",), columns=("[Pp]aper*", "Range"), limit=1),
+    Allowance("It names the machine", ("*/provenance.csv",), ("processor,*", "blas,*", "python,*")),
+    # Tables
+    Allowance(TIMING, _CLAIMS, _TIMED, (*_OURS, "[Vv]erdict")),
     Allowance(TIMING, ("*_timing.*", "*/times.*"), columns=("measured_us", "Measured*")),
     Allowance(TIMING, ("results/speedups.csv",)),
     Allowance(TIMING, ("results/search.csv",), columns=("speedup*", "predicted", "*_per_s")),
-    Allowance(TIMING, ("*/search.png",), (PIXELS, "*Time for one template*"), ("pixels", "mean *")),
-    Allowance(TIMING, ("*/outlook.png",), (PIXELS, "*Cost (ns*"), ("pixels", "mean *")),
-    # Figures of rounding error, which are compared through their data alone
-    Allowance(ROUNDING, ("*/fig6_*.png", "*/fig7_*.png", "*/tolerance_study.png"), (PIXELS,)),
-    Allowance(ROUNDING, ("*/fig6_*.png",), columns=("mean *",), limit=ROUNDING_FACTOR),
-    Allowance(ROUNDING, ("*/fig7_*.png",), ("*Smooth*",), ("mean y",), ROUNDING_FACTOR),
-    Allowance(ROUNDING, ("*/fig7_*.png",), ("*bars*",), ("mean y",), 1.2),
-    Allowance(ROUNDING, ("*/outlook.png",), ("*error reached*",), ("mean y",), ROUNDING_FACTOR),
+    Allowance(ROUNDING, _CLAIMS, ("ssb_max_residual_ns,*",), _OURS, ROUNDING_FACTOR),
+    Allowance(ROUNDING, _CLAIMS, ("spline_percent_above_floor,*",), _OURS, 1.1),
+    Allowance(ROUNDING, ("*/agreement.csv",), columns=("*_ns",), limit=ROUNDING_FACTOR, below=0.01),
+    Allowance(
+        ROUNDING, ("results/*.csv",), columns=("*error*",), limit=ROUNDING_FACTOR, below=1e-11
+    ),
+    Allowance(ROUNDING, ("*_tolerance.csv",), ("*e-1[34],[0-9]*,*,*,*",), ("stopped_by",)),
+    # Figures that are compared through their data alone
+    Allowance(TIMING, _SEARCH + _OUTLOOK, (PIXELS,)),
+    Allowance(TIMING, _SEARCH, ("Time for one template*",), ("size of x",)),
+    Allowance(TIMING, _OUTLOOK, ("Cost (ns*",), ("* y",)),
+    Allowance(ROUNDING, _FIG6 + _FIG7 + _STUDY, (PIXELS,)),
+    Allowance(ROUNDING, _FIG6, ("*in part*", "*limits*"), _VALUES),
+    Allowance(ROUNDING, _FIG6 + _FIG7, ("*as a whole*",), ("least y", "most y"), below=0.01),
+    Allowance(ROUNDING, _FIG6, ("*as a whole*",), ("least y", "most y")),
+    Allowance(ROUNDING, _FIG6, ("*Residual*whole*",), ("size of y",), ROUNDING_FACTOR),
+    Allowance(ROUNDING, _FIG6, ("*bars as a whole*",), ("size of x",), ROUNDING_FACTOR),
+    Allowance(
+        ROUNDING, _FIG7, ("Smooth*in part*", "Smooth*limits*", "*Samples*"), ("least y", "most y")
+    ),
+    Allowance(ROUNDING, _FIG7, ("*Samples*in part*", "*Samples*limits*"), ("size of y",)),
+    Allowance(ROUNDING, _FIG7, ("Smooth*", "*Samples*"), ("size of y",), ROUNDING_FACTOR),
+    Allowance(ROUNDING, _STUDY, columns=("* y",), limit=ROUNDING_FACTOR, below=1e-11),
+    Allowance(ROUNDING, _OUTLOOK, ("*error*",), ("* y",), ROUNDING_FACTOR, below=0.1),
     Allowance(
         "Rounding moves a few systems to the next bin: we have seen 2.2",
         ("*/fig8_*.png",),
         (PIXELS,),
         limit=6,
     ),
-    # Rounding error in tables
-    Allowance(ROUNDING, _CLAIMS, ("ssb_max_residual_ns,*",), ("[Rr]eproduced",), ROUNDING_FACTOR),
-    Allowance(ROUNDING, _CLAIMS, ("spline_percent_above_floor,*",), ("[Rr]eproduced",), 1.1),
-    Allowance(
-        ROUNDING,
-        ("results/agreement.csv",),
-        ("*,lal,*",),
-        ("largest_ns", "rms_ns"),
-        ROUNDING_FACTOR,
-    ),
-    Allowance(ROUNDING, ("results/*.csv",), ("*e-1[2-6],*",), ("*error*",), ROUNDING_FACTOR),
-    Allowance(
-        "Rounding decides whether a tolerance at its own level is met",
-        ("results/*_tolerance.csv",),
-        ("*e-1[34],[0-9]*,*,*,*",),
-        ("stopped_by",),
-    ),
+    Allowance(ROUNDING, ("*/fig8_*.png",), ("*in part*", "*limits*"), _VALUES),
 )
 
 
@@ -87,11 +89,13 @@ def _matches(text: str, patterns: tuple[str, ...]) -> bool:
     return any(fnmatchcase(text, pattern) for pattern in patterns)
 
 
-def is_compared(file: str) -> bool:
-    return not any(_matches(file, allowance.files) for allowance in NOT_COMPARED)
+def is_compared(file: str, files: set[str]) -> bool:
+    """A PDF goes by the PNG of its name, since one job saves the same figure as both."""
+    has_a_png = file.endswith(".pdf") and file.removesuffix("pdf") + "png" in files
+    return not (has_a_png or _matches(file, NOT_COMPARED.files))
 
 
-def limit(file: str, row: str, column: str) -> float | None:
+def limit(file: str, row: str, column: str, size: float = 0.0) -> float | None:
     """None if there is no allowance."""
     limits = [
         each.limit
@@ -99,5 +103,6 @@ def limit(file: str, row: str, column: str) -> float | None:
         if _matches(file, each.files)
         and _matches(row, each.rows)
         and _matches(column, each.columns)
+        and size < each.below
     ]
     return max(limits, default=None)

@@ -1,8 +1,11 @@
 """Compare two versions of one output: a figure by its pixels, and every file by its cells."""
 
 import csv
+import hashlib
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 
@@ -33,6 +36,8 @@ def text_of(path: Path) -> str:
     if path.suffix == ".png":
         with Image.open(path) as image:
             return str(image.info.get(KEYWORD, ""))
+    if path.suffix == ".pdf":
+        return f"SHA-256\n{hashlib.sha256(path.read_bytes()).hexdigest()}"
     return path.read_text(encoding="utf-8", errors="replace")
 
 
@@ -50,28 +55,27 @@ def table(path: Path) -> Table:
     return [cells(line) for line in text.splitlines()]
 
 
-def agree(old: str, new: str, factor: float | None) -> bool:
-    """Words and counts must be equal, unless a `factor` is allowed."""
-    if old == new or factor == ANY:
+def agree(old: str, new: str, limit: Callable[[float], float | None]) -> bool:
+    """Words and counts must be equal, unless there is a `limit` for values of their size."""
+    if old == new:
         return True
     try:
         small, large = sorted((float(text.replace(",", "")) for text in (old, new)), key=abs)
     except ValueError:
-        return False
+        return limit(0.0) == ANY
     are_counts = old.isdigit() and new.isdigit() and large < _LARGEST_COUNT
-    if factor is None:
-        factor = 1 if are_counts else allowances.USUAL_FACTOR
-    return small == large or (small != 0 and 1 <= large / small <= factor)
+    factor = limit(abs(large)) or (1 if are_counts else allowances.USUAL_FACTOR)
+    return factor == ANY or small == large or (small != 0 and 1 <= large / small <= factor)
 
 
 def differing_cells(file: str, old: Table, new: Table) -> list[str]:
     if [len(row) for row in old] != [len(row) for row in new] or old[:1] != new[:1]:
         return ["Its rows or columns are not the same."]
     return [
-        f"Row {number} ({before[0]}), {column}: {was} is now {now}"
+        f"Row {number} ({' '.join(before[:2]).strip()}), {column}: {was} is now {now}"
         for number, (before, after) in enumerate(zip(old[1:], new[1:], strict=True), start=1)
         for column, was, now in zip_longest(old[0], before, after, fillvalue="")
-        if not agree(was, now, allowances.limit(file, ",".join(before), column))
+        if not agree(was, now, partial(allowances.limit, file, ",".join(before), column))
     ]
 
 
@@ -90,6 +94,6 @@ def difference(file: str, old: Path | None, new: Path | None) -> Difference | No
         if isinstance(failure, dict):
             picture = Path(str(failure["diff"]))
             if float(failure["rms"]) > limit:
-                findings.append(f"Its pixels differ by {failure['rms']:.2g}, of {limit} allowed.")
+                findings.append(f"Its pixels differ by {failure['rms']:.2g} in 255, rms.")
     findings += differing_cells(file, table(old), table(new))
     return Difference(file, old, new, findings, picture) if findings else None

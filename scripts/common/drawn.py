@@ -5,22 +5,26 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
 
 from baryrom.core.arrays import Floats
 
 KEYWORD = "Description"
+_HEADER = ["what", "points", "size of x", "size of y", "least y", "most y"]
+_STRETCHES = 12  # into which a curve is cut, so that its order counts
 
 
-def _points(axes: Axes) -> Iterator[tuple[str, Floats]]:
+def _curves(axes: Any) -> Iterator[tuple[str, Floats]]:
     """Rows (x, y): of each line, of all the bars and steps, and of each set of coloured cells."""
-    for line in axes.lines:
-        yield f"line {line.get_label()}", np.asarray(line.get_xydata())
+    for line in filter(lambda line: line.get_visible(), axes.lines):
+        look = line.get_color(), line.get_linestyle(), line.get_marker(), line.get_alpha()
+        yield f"line {look}", np.asarray(line.get_xydata(), float)
     if corners := [p.get_patch_transform().transform(p.get_path().vertices) for p in axes.patches]:
         yield "bars", np.vstack(corners)
     for cells in axes.collections:
@@ -28,22 +32,37 @@ def _points(axes: Axes) -> Iterator[tuple[str, Floats]]:
             yield "cells", np.column_stack([np.asarray(cells.get_offsets())[:, 0], colours])
 
 
+def _measures(points: Floats) -> list[str]:
+    values = *np.abs(points).mean(axis=0), points[:, 1].min(), points[:, 1].max()
+    return [str(len(points)), *(f"{value:.6g}" for value in values)]
+
+
+def _rows_of(axes: Any, title: str) -> Iterator[list[str]]:
+    panel = " / ".join(filter(None, [title, axes.get_ylabel(), axes.get_xlabel()]))
+    words = [axes.get_xscale(), axes.get_yscale()]
+    words += [re.sub(r"[\d.]+(e[+-]\d+)?", "N", text.get_text()) for text in axes.texts]
+    for axis in (axes.xaxis, axes.yaxis):
+        if isinstance(axis.get_major_locator(), FixedLocator):
+            words += [label.get_text() for label in axis.get_ticklabels()]
+    yield [f"{panel}: labelled {' | '.join(words)}"]
+    yield [f"{panel}: limits", *_measures(np.column_stack([axes.get_xlim(), axes.get_ylim()]))]
+    for name, points in _curves(axes):
+        if len(points):
+            yield [f"{panel}: {name} as a whole", *_measures(points)]
+            for stretch in np.array_split(points, min(_STRETCHES, len(points))):
+                yield [f"{panel}: {name} in part", *_measures(stretch)]
+
+
 def summary(figure: Figure) -> str:
-    """CSV, with a row for each label, and for each set of points with the mean of their sizes."""
+    """CSV, with rows for the labels, and for the limits and curves of each panel."""
     panels: dict[Any, str] = {  # an inset goes by the title of the panel that it is in
         each: axes.get_title() for axes in figure.axes for each in (axes, *axes.child_axes)
     }
     legends = [*figure.legends, *filter(None, (axes.get_legend() for axes in panels))]
     texts = [*figure.texts, *(text for legend in legends for text in legend.get_texts())]
     texts += [legend.get_title() for legend in legends]
-    rows = [["what", "points", "mean x", "mean y"]]
-    rows += [[text.get_text(), "", "", ""] for text in texts]
-    for axes, title in panels.items():
-        labels = f"{title}: {axes.get_ylabel()} against {axes.get_xlabel()}"
-        rows.append([f"{labels}, {axes.get_yscale()} against {axes.get_xscale()}", "", "", ""])
-        for name, points in _points(axes):
-            means = np.abs(points).mean(axis=0) if len(points) else (0, 0)
-            rows.append([f"{labels}, {name}", str(len(points)), *(f"{mean:.5e}" for mean in means)])
+    rows = [_HEADER, *([f"text: {text.get_text()}"] for text in texts)]
+    rows += [row for axes, title in panels.items() for row in _rows_of(axes, title)]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
         [" ".join(cell.split()) for cell in row] for row in rows

@@ -58,7 +58,9 @@ def test_doctored_figures_and_tables_are_named(clone):
         ("figures/plot_delays", "Shapiro", "Shapira"),
         ("figures/plot_ssb_validation", "Sky positions", "Sky position"),  # of rounding error
         ("figures/plot_ssb_interpolation", '1e9 * result["example"]', '1.1e9 * result["example"]'),
-        ("outlook/plot_outlook", "1e9 * history", "2e9 * history"),  # beside a panel of timings
+        ("figures/plot_tolerance_study", "vectors, form", "vectors[::-1], form"),
+        ("figures/plot_search", 'fmt="%.3g"', 'fmt="%.3g s"'),  # of timings
+        ("outlook/plot_outlook", "1e9 * history", "2e9 * history"),
         ("timing/tabulate_ssb_timing", "job.input.timing", '"results/binary_timing.csv"'),
     ):
         replace(scripts / f"{script}.py", old, new)
@@ -70,12 +72,13 @@ def test_doctored_figures_and_tables_are_named(clone):
     named = check(clone)
     assert [name.split("/")[1] for name in named] == [
         *("fig1_delays.png", "fig2_eccentric_anomaly.png", "fig5_basis_counts.png"),
-        *("fig6_ssb_validation.png", "fig7_ssb_interpolation.png", "outlook.png"),
-        *("table1_ssb_timing.md", "table1_ssb_timing.tex", "basis_counts.csv", "new.csv"),
+        *("fig6_ssb_validation.png", "fig7_ssb_interpolation.png", "outlook.png", "search.png"),
+        *("table1_ssb_timing.md", "table1_ssb_timing.tex", "tolerance_study.png"),
+        *("basis_counts.csv", "new.csv"),
     ]
     page = (clone.folder / "check.html").read_text()
     assert re.findall("<h2>(.*)</h2>", page) == named
-    assert page.count("<img") == 3 * 5 + 1
+    assert page.count("<img") == 3 * 7 + 1
     assert "cos_bases: 2 is now 3" in page
 
     git(clone.folder, "add", "paper_figures", "results")
