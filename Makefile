@@ -50,13 +50,12 @@ cwinpy-benchmark: .venv-cwinpy/installed
 	PYTHONPATH=scripts OMP_NUM_THREADS=1 .venv-cwinpy/bin/python -m likelihood
 	$(call rewrite,cwinpy,cwinpy)
 
-# PyFstat shares CWInPy's environment.
-pyfstat: .venv-cwinpy/installed
-	PATH="$(CURDIR)/.venv-cwinpy/bin:$$PATH" OMP_NUM_THREADS=1 \
+pyfstat: .venv-pyfstat/installed
+	PATH="$(CURDIR)/.venv-pyfstat/bin:$$PATH" OMP_NUM_THREADS=1 \
 		pytest --numprocesses 2 --noconftest tests/with_pyfstat
 
-pyfstat-benchmark: .venv-cwinpy/installed
-	PATH="$(CURDIR)/.venv-cwinpy/bin:$$PATH" PYTHONPATH=scripts OMP_NUM_THREADS=1 python -m followup
+pyfstat-benchmark: .venv-pyfstat/installed
+	PATH="$(CURDIR)/.venv-pyfstat/bin:$$PATH" PYTHONPATH=scripts OMP_NUM_THREADS=1 python -m followup
 	$(call rewrite,search,pyfstat)
 
 # Replace the end of docs/$(1).md, from its marker on, by results/report/$(2).md.
@@ -77,4 +76,11 @@ rewrite = sed '/^<!-- make .* writes/q' docs/$(1).md | cat - results/report/$(2)
 	$(PYTHON) -m venv .venv-cwinpy
 	.venv-cwinpy/bin/pip install --quiet --requirement requirements-cwinpy.txt
 	.venv-cwinpy/bin/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+# At the same versions, but without CWInPy, which needs GSL to be built.
+.venv-pyfstat/installed: requirements-cwinpy.txt pyproject.toml
+	$(PYTHON) -m venv .venv-pyfstat
+	.venv-pyfstat/bin/pip install --quiet --constraint requirements-cwinpy.txt \
+		--editable ".[pyfstat]" bilby pytest pytest-xdist tabulate
 	touch $@

@@ -6,19 +6,18 @@ from pathlib import Path
 
 from common.tables import Row, markdown, write_csv, write_text
 from common.timing import processor
-from followup.sample_posteriors import compare, follow_up, plot
+from followup.sample_posteriors import LADDER, compare, plot, run_stage, speed
 from followup.simulation import ISOLATED, ORBIT, inject
 from followup.time_templates import CASES, timing_row
 
-DAYS, SFTS, DEPTH = 180, 13_000, 40
-HEADER = [
-    "Sampled",
-    "Segments",
-    "Stock (ms)",
-    "Accelerated (µs)",
-    "Speed-up",
-    "Set-up (s)",
+DAYS, SFTS, DEPTH = 240, 16_000, 40
+TEMPLATE_HEADER = [
+    *("Sampled", "Segments", "Sum", "Stock (ms)", "Accelerated (µs)", "Speed-up", "Set-up (s)"),
     "Error / bound",
+]
+STAGE_HEADER = [
+    *("Stage", "Templates, stock", "Templates, accelerated", "Stock (s)", "Accelerated (s)"),
+    "Speed-up",
 ]
 
 
@@ -27,26 +26,37 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         isolated = inject(Path(folder, "isolated"), ISOLATED, DAYS, SFTS, DEPTH)
         binary = inject(Path(folder, "binary"), ISOLATED | ORBIT, DAYS, SFTS, DEPTH)
-        # First, so that its time includes loading our loops and ephemeris, as a user's does.
-        ours = follow_up(isolated, accelerated=True)
-        stock = follow_up(isolated, accelerated=False)
+        small = inject(Path(folder, "small"), ISOLATED, 32, 1400, 10, detectors=("H1",))
+        searches = [(isolated, *stage) for stage in LADDER.items()]
+        searches.append((small, 1, {"F0": 1e-6, "F1": 1e-12}))
+        # Ours is first, so that it pays for loading our loops and ephemeris, as a user's does.
+        pairs = [(run_stage(*each, True), run_stage(*each, False)) for each in searches]
         rows = [timing_row(case, binary if case.is_binary else isolated) for case in CASES]
-    run = compare(stock, ours)
+
+    *ladder, (small_ours, small_stock) = pairs
+    ours, stock = zip(*ladder, strict=True)
+    stages = [
+        {"stage": f"{segments} segments" if segments > 1 else "coherent"} | speed([old], [new])
+        for segments, old, new in zip(LADDER, stock, ours, strict=True)
+    ]
+    stages.append({"stage": "the whole ladder"} | speed(stock, ours))
+    stages.append({"stage": "a small search"} | speed([small_stock], [small_ours]))
+    run = speed(stock, ours) | compare(stock[-1], ours[-1])
     write_csv("results/pyfstat_timing.csv", rows)
+    write_csv("results/pyfstat_stages.csv", stages)
     write_csv("results/pyfstat_run.csv", [run])
-    plot(stock, ours, Path("paper_figures/pyfstat_posteriors.png"))
-    write_report(rows, run)
+    plot(stock[-1], ours[-1], Path("paper_figures/pyfstat_posteriors.png"))
+    write_report(rows, stages, run)
 
 
-def write_report(rows: list[Row], run: Row) -> None:
+def write_report(rows: list[Row], stages: list[Row], run: Row) -> None:
     Path("results/report").mkdir(exist_ok=True)
     write_text(
         "results/report/pyfstat.md",
         f"Measured in CPU time on one core of: {processor()}.\n\n"
-        f"{markdown(HEADER, [list(row.values()) for row in rows])}\n"
-        f"The stock run took {run['stock_s']:.0f} s for {run['stock_templates']:,} templates,"
-        f" and the accelerated one {run['baryrom_s']:.1f} s for {run['baryrom_templates']:,}: "
-        f"{run['speedup']:.0f} times as fast. The posteriors' means differ by at most "
+        f"{markdown(TEMPLATE_HEADER, [list(row.values()) for row in rows])}\n"
+        f"{markdown(STAGE_HEADER, [list(row.values()) for row in stages])}\n"
+        f"The last posteriors' means differ by at most "
         f"{run['shift_over_width']:.2f} of a standard deviation, which is "
         f"{run['shift_over_standard_error']:.1f} standard errors, and their widths by at most "
         f"{run['width_difference']:.1%}.\n",

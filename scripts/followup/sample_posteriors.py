@@ -1,13 +1,13 @@
-"""A whole follow-up of one injection, stock and accelerated, and the two posteriors."""
+"""A stage of a follow-up, stock and accelerated, and the two posteriors."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import corner
 import numpy as np
-import pyfstat
 from matplotlib import style
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -17,8 +17,15 @@ from baryrom.pyfstat import accelerate
 from common.tables import Row
 from followup.simulation import Injection
 
-_HALF_WIDTHS = {"F0": 1e-7, "F1": 6e-14, "Alpha": 2e-5, "Delta": 6e-5}
-_STAGES = [((60, 0), 10), ((180, 320), 1)]  # steps of burn-in and of production, and segments
+# Each stage's segments, and the half-widths of its prior.
+LADDER = {
+    500: {"F0": 3e-4, "F1": 3e-11, "Alpha": 2e-2, "Delta": 2e-2},
+    250: {"F0": 2e-5, "F1": 2e-12, "Alpha": 3e-3, "Delta": 5e-3},
+    55: {"F0": 3e-6, "F1": 3e-13, "Alpha": 5e-4, "Delta": 1e-3},
+    5: {"F0": 3e-7, "F1": 8e-14, "Alpha": 8e-5, "Delta": 2e-4},
+    1: {"F0": 6e-8, "F1": 2e-14, "Alpha": 1e-5, "Delta": 3e-5},
+}
+_STEPS = [200, 350]  # of burn-in and of production
 _WALKERS = 100
 _STYLE = Path(__file__).parents[2] / "workflow/paper.mplstyle"
 # What the figure shows: each parameter's label, and the factor to its unit.
@@ -43,14 +50,14 @@ def _cpu_seconds() -> float:
     return times.user + times.system + times.children_user + times.children_system
 
 
-def follow_up(data: Injection, accelerated: bool) -> Run:
+def run_stage(
+    data: Injection, segments: int, half_widths: dict[str, float], accelerated: bool
+) -> Run:
     """From making the search to its last file, with all of `run`'s default output."""
     start, templates = _cpu_seconds(), 0
     label = "accelerated" if accelerated else "stock"
-    prior = data.prior(**_HALF_WIDTHS)
-    search = data.search(
-        prior, pyfstat.MCMCFollowUpSearch, label=label, nwalkers=_WALKERS, clean=True
-    )
+    options = {"label": label, "nwalkers": _WALKERS, "nsteps": _STEPS, "clean": True}
+    search = data.in_segments(segments, data.prior(**half_widths), **options)
     log_likelihood = search._logl
 
     def counted(*arguments: Any) -> float:
@@ -61,12 +68,22 @@ def follow_up(data: Injection, accelerated: bool) -> Run:
     search._logl = counted
     if accelerated:
         accelerate(search)
-    # PyFstat 2.4 fails to tabulate stages that it did not choose itself.
-    search.run(list(_STAGES), log_table=False, gen_tex_table=False)
+    search.run()
     seconds = _cpu_seconds() - start
-    samples = dict(zip(search.theta_keys, search.samples.T, strict=True))
-    offsets = [(samples[key] - data.signal[key]) * factor for key, (_, factor) in _SHOWN.items()]
+    samples = zip(search.theta_keys, search.samples.T, strict=True)
+    offsets = [(values - data.signal[key]) * _SHOWN[key][1] for key, values in samples]
     return Run(seconds, templates, np.column_stack(offsets))
+
+
+def speed(stock: Sequence[Run], ours: Sequence[Run]) -> Row:
+    stock_s, our_s = (sum(run.seconds for run in runs) for runs in (stock, ours))
+    return {
+        "stock_templates": sum(run.templates for run in stock),
+        "baryrom_templates": sum(run.templates for run in ours),
+        "stock_s": stock_s,
+        "baryrom_s": our_s,
+        "speedup": stock_s / our_s,
+    }
 
 
 def compare(stock: Run, ours: Run) -> Row:
@@ -76,11 +93,6 @@ def compare(stock: Run, ours: Run) -> Row:
     shift = np.abs(ours.offsets.mean(axis=0) - stock.offsets.mean(axis=0))
     width = stock.offsets.std(axis=0)
     return {
-        "stock_templates": stock.templates,
-        "baryrom_templates": ours.templates,
-        "stock_s": stock.seconds,
-        "baryrom_s": ours.seconds,
-        "speedup": stock.seconds / ours.seconds,
         "shift_over_width": (shift / width).max(),
         "shift_over_standard_error": (shift / standard_error).max(),
         "width_difference": np.abs(ours.offsets.std(axis=0) / width - 1).max(),

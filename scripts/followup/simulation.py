@@ -34,6 +34,11 @@ class Injection:
         defaults = {"label": "search", "outdir": str(self.folder), "sftfilepattern": self.pattern}
         return kind(prior, self.epoch, binary="asini" in prior, **(defaults | options))
 
+    def in_segments(self, count: int, prior: dict[str, Any], **options: Any) -> Any:
+        if count == 1:
+            return self.search(prior, **options)
+        return self.search(prior, pyfstat.MCMCSemiCoherentSearch, nsegs=count, **options)
+
 
 def inject(
     folder: Path,

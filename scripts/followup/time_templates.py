@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pyfstat
 
 from baryrom.pyfstat import accelerate
-from baryrom.pyfstat.search import prior_box
-from baryrom.pyfstat.statistic import allowed_error
+from baryrom.pyfstat.box import Box, prior_ranges
+from baryrom.pyfstat.segments import allowed_error
 from common.tables import Row
 from common.timing import checked
 from followup.simulation import Injection
@@ -23,35 +22,41 @@ class Case:
     name: str
     segments: int
     half_widths: dict[str, float]
+    bsgl: bool = False
 
     @property
     def is_binary(self) -> bool:
         return "asini" in self.half_widths
 
 
+WIDE = {"F0": 3e-4, "F1": 3e-11, "Alpha": 0.02, "Delta": 0.02}
 CASES = [
-    Case("spin", 1, {"F0": 3e-7, "F1": 1e-13}),
-    Case("spin and sky", 1, {"F0": 3e-7, "F1": 1e-13, "Alpha": 1e-4, "Delta": 3e-4}),
+    Case("wide spin and sky", 2000, WIDE),
+    Case("wide spin and sky", 500, WIDE),
+    Case("wide spin and sky", 1, WIDE),
+    Case("wide spin and sky, BSGL", 250, WIDE, bsgl=True),
+    Case("wide spin alone", 500, {"F0": 3e-4, "F1": 3e-11}),
+    Case("wide spin, sky and orbit", 500, WIDE | {"asini": 0.1, "period": 100.0, "tp": 1000.0}),
     Case("spin and sky", 180, {"F0": 1e-5, "F1": 1e-12, "Alpha": 1e-3, "Delta": 1e-3}),
-    Case("spin and wide sky", 30, {"F0": 1e-5, "Alpha": 1e-2, "Delta": 1e-2}),
-    Case("orbit", 1, {"F0": 3e-7, "asini": 3e-3, "period": 1.0, "tp": 30.0}),
+    Case("spin and sky", 1, {"F0": 3e-7, "F1": 1e-13, "Alpha": 1e-4, "Delta": 3e-4}),
+    Case("spin", 1, {"F0": 3e-7, "F1": 1e-13}),
     Case("orbit", 180, {"F0": 3e-6, "asini": 1e-2, "period": 10.0, "tp": 100.0}),
+    Case("orbit", 1, {"F0": 3e-7, "asini": 3e-3, "period": 1.0, "tp": 30.0}),
 ]
 
 
 def timing_row(case: Case, data: Injection) -> Row:
-    prior = data.prior(**case.half_widths)
-    if case.segments == 1:
-        search = data.search(prior)
-    else:
-        search = data.search(prior, pyfstat.MCMCSemiCoherentSearch, nsegs=case.segments)
+    search = data.in_segments(case.segments, data.prior(**case.half_widths), BSGL=case.bsgl)
     accelerate(search)._initiate_search_object()
     statistic = search.search.get_det_stat
-    templates = [data.signal, *prior_box(search).points(_TEMPLATES - 1, np.random.default_rng(5))]
+    box = Box.of(prior_ranges(search))
+    templates = [data.signal, *box.points(_TEMPLATES - 1, np.random.default_rng(5))]
 
-    def timed(two_f: Any, templates: list[Any]) -> tuple[Any, float]:
-        start = time.process_time()
-        values = [two_f(params=template) for template in templates]
+    def timed(method: Any, templates: list[Any]) -> tuple[Any, float]:
+        start, values = time.process_time(), []
+        for template in templates:
+            method(params=template)
+            values.append(search.search.twoF)
         return np.array(values), (time.process_time() - start) / len(templates)
 
     _, set_up = timed(statistic, templates[:1])
@@ -65,6 +70,7 @@ def timing_row(case: Case, data: Injection) -> Row:
     return {
         "sampled": case.name,
         "segments": case.segments,
+        "sum": type(statistic.sum).__name__.lower(),
         "stock_ms": 1e3 * stock_s,
         "baryrom_us": 1e6 * fast_s,
         "speedup": stock_s / fast_s,

@@ -33,7 +33,14 @@ _CASES = {
         "count": 800,
         "depth": 5,
     },
+    "2F of millions": {"signal": ISOLATED, "days": 11, "count": 1000, "depth": 0.15},
     "very loud": {"signal": ISOLATED | {"F0": 1900.0}, "days": 11, "count": 1000, "depth": 0.3},
+    "beside the Sun": {  # which passes within its own radius, on the fifth day
+        "signal": ISOLATED | {"F0": 1900.0, "Alpha": 0.2535, "Delta": 0.1085},
+        "days": 10,
+        "count": 800,
+        "depth": 4,
+    },
     "loud, near the pole": {
         "signal": ISOLATED | {"F0": 25.0, "Delta": 1.4},
         "days": 10,

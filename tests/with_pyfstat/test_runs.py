@@ -1,7 +1,8 @@
-"""Whole runs of the three searches, what follows them, and what `accelerate` leaves or refuses."""
+"""Whole runs of the MCMC searches, what follows them, and what `accelerate` leaves or refuses."""
 
 import os
 import pickle
+import subprocess
 import sys
 from pathlib import Path
 
@@ -118,20 +119,22 @@ def test_each_stage_of_a_follow_up_has_its_own_segments(tmp_path, monkeypatch):
     assert_samples_have_stocks_two_f(search)
 
 
-@pytest.mark.parametrize(
-    ("half_width", "options", "words"),
-    [
-        (1e-7, {"maxStartTime": START + 5 * DAY}, r"stock PyFstat.*only \d+ SFTs"),
-        (1e-2, {}, "stock PyFstat.*prior is too wide"),
-        (1e-3, {}, r"\d+% of \d+ templates lay beyond"),
-    ],
-)
-def test_it_says_when_there_is_little_to_gain(tmp_path, half_width, options, words):
+def test_a_wide_search_with_bsgl_exports_stocks_two_f(tmp_path):
     data = injection("isolated")
-    search = data.search(data.prior(F0=half_width), outdir=str(tmp_path), **BRIEF, **options)
-    with pytest.warns(UserWarning, match=words):
-        accelerate(search).run(**NO_FILES)
-    assert_samples_have_stocks_two_f(search)
+    prior = data.prior(F0=2e-3, F1=1e-10, Alpha=0.05, Delta=0.05)
+    options = {"outdir": str(tmp_path), "nsegs": 80, "BSGL": True}
+    search = data.search(prior, pyfstat.MCMCSemiCoherentSearch, **options, **BRIEF)
+    accelerate(search).run(**NO_FILES | {"export_samples": True})
+    statistic = search.search.get_det_stat
+    assert (statistic.stock_count, statistic.fast_count > 300) == (0, True)
+    for *sample, two_f, bsgl in np.loadtxt(search.samples_file)[::10]:
+        stock = statistic.stock(*search._set_point_for_evaluation(sample))
+        assert (two_f, bsgl) == pytest.approx((search.search.twoF, stock), abs=0.2)
+
+
+def test_importing_survives_the_removal_of_the_follow_up():
+    code = "import pyfstat; del pyfstat.MCMCFollowUpSearch; import baryrom.pyfstat"
+    subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
 
 
 class Subclass(pyfstat.MCMCSearch):
@@ -145,7 +148,6 @@ TRANSIENT = {"transient_tstart": START, "transient_duration": DAY}
 @pytest.mark.parametrize(
     ("options", "more_prior", "error", "words"),
     [
-        ({"BSGL": True}, {}, ValueError, "BSGL"),
         ({"BtSG": True}, {}, ValueError, "BtSG"),
         ({"transientWindowType": "rect"}, {}, ValueError, "transients"),
         ({"SSBprec": 3}, {}, ValueError, "DMOFF"),
@@ -163,5 +165,5 @@ def test_refusals(options, more_prior, error, words):
 
 
 def test_something_else_is_refused():
-    with pytest.raises(TypeError, match="dict: it is no MCMC search"):
+    with pytest.raises(TypeError, match="dict: it is no search"):
         accelerate({})

@@ -63,7 +63,8 @@ def bases(read):
     yield f"Up to e = {mended} the last round finds no failure"
     last = rows.query("function == 'sin'").iloc[-1]
     worst = f"{last.error:.0e}".replace("-0", "-")
-    yield f"{last.percent_failing:.0f}% of new orbits miss the tolerance of 1e-8, the worst by {worst}"
+    yield f"{last.percent_failing:.0f}% of new orbits miss the tolerance of 1e-8"
+    yield f"the worst by {worst}"
     yield f"grows from {last.vectors} vectors to {last.enriched_vectors}"
     yield f"and {last.enriched_percent_failing:.0f}% of new orbits still fail"
 

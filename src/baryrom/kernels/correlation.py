@@ -29,17 +29,24 @@ def _series(coefficients: tuple[float, ...], x: Singles) -> Singles:
     return total
 
 
-def _single_phasor(weights: Any, phases: Floats, scale: float, at: int, count: int) -> Any:
-    """The sine and cosine of 2π · scale · phase to 2e-5, by doubling half the angle.
+@inlined
+def half_turn_sine(x: Singles) -> Singles:
+    """sin(πx), for |x| ≤ ½."""
+    return x * _series(_SINE, x * x)
 
-    Whole turns are dropped while still in doubles. `weights` serves only `_by_precision`.
-    """
+
+@inlined
+def single_phasor(turns: Singles) -> tuple[Singles, Singles]:
+    """The sine and cosine of 2π · turns to 2e-5, for |turns| ≤ ½, by doubling half the angle."""
+    sine, cosine = half_turn_sine(turns), _series(_COSINE, turns * turns)
+    return (sine + sine) * cosine, 1.0 - (sine + sine) * sine
+
+
+def _single_phasor(weights: Any, phases: Floats, scale: float, at: int, count: int) -> Any:
+    """Whole turns are dropped while still in doubles. `weights` serves only `_by_precision`."""
     low = scale * load_some(phases, at, count)
     high = scale * load_some(phases, at + WIDTH, count - WIDTH)
-    turns = narrowed(low - nearest(low), high - nearest(high))
-    square = turns * turns
-    sine, cosine = turns * _series(_SINE, square), _series(_COSINE, square)
-    return (sine + sine) * cosine, 1.0 - (sine + sine) * sine
+    return single_phasor(narrowed(low - nearest(low), high - nearest(high)))
 
 
 def _double_phasor(weights: Any, phases: Floats, scale: float, at: int, count: int) -> Any:
@@ -65,7 +72,7 @@ _zero = _by_precision(lambda array: narrowed(spread(0.0), spread(0.0)), lambda a
 
 
 @intrinsic
-def _four_totals(typing: Any, vectors: Any) -> Any:
+def four_totals(typing: Any, vectors: Any) -> Any:
     """The sum of the lanes of each of four vectors. Together they take a third of the steps."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -111,6 +118,6 @@ def correlate(phases: Floats, scale: float, weights: Any, edges: Indices, out: F
             b_real = b_real + real * cosine - imag * sine
             b_imag = b_imag + imag * cosine + real * sine
             at, block = at + width, block + 4 * width
-        totals = _four_totals((a_real, a_imag, b_real, b_imag))
+        totals = four_totals((a_real, a_imag, b_real, b_imag))
         for column in range(4):
             out[chunk, column] = totals[column]

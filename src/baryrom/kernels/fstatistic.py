@@ -1,11 +1,8 @@
 """The steps of an F-statistic on either side of the coherent sum."""
 
-import math
+from numba import uint64
 
-import numpy as np
-from numpy.typing import NDArray
-
-from baryrom.core.arrays import Floats
+from baryrom.core.arrays import Floats, Indices
 from baryrom.kernels.compiler import kernel
 from baryrom.kernels.lanes import WIDTH, lane_max, load_some, magnitude, maximum, spread, store_some
 
@@ -47,60 +44,50 @@ def steepest(values: Floats, inverse_steps: Floats) -> float:
 
 
 @kernel
-def summed_two_f(sums: NDArray[np.complex128], products: Floats) -> float:
-    """2F, added over S segments; NaN if one is too near `WORST_CONDITION` to tell its side.
+def add_matrices(polarisations: Floats, products: Floats, out: Floats) -> None:
+    """Add to the rows of `out` each of S segments' sums of a², b² and ab.
 
-    `sums`, shape (detectors × S, 2), are F_a and F_b. `products`, shape (3, S), are the sums of
-    a², b² and ab over all detectors: A, B and C of Jaranowski, Królak & Schutz (1998).
+    The patterns a and b are `polarisations`, shape (2, 5), times the five elements of a tensor.
+    The rows of `products` are the sums of element i times element j, for each i and each j ≤ i.
     """
-    total, segments = 0.0, products.shape[1]
-    for segment in range(segments):
-        f_a = f_b = 0j
-        for chunk in range(segment, len(sums), segments):
-            f_a, f_b = f_a + sums[chunk, 0], f_b + sums[chunk, 1]
-        aa, bb, ab = products[0, segment], products[1, segment], products[2, segment]
-        # The matrix's eigenvalues are (A + B ± split)/2, and their ratio is its condition number.
-        split = math.sqrt((aa - bb) ** 2 + 4 * ab**2)
-        major, limit = aa + bb + split, WORST_CONDITION * (aa + bb - split)
-        if major < limit * (1 - _CONDITION_MARGIN):
-            power = bb * (f_a * f_a.conjugate()).real + aa * (f_b * f_b.conjugate()).real
-            total += 2 * (power - 2 * ab * (f_a * f_b.conjugate()).real) / (aa * bb - ab**2)
-        elif major >= limit * (1 + _CONDITION_MARGIN):
-            total += _MEAN_TWO_F
-        else:
-            return math.nan
-    return total
+    a, b, size, row = polarisations[0], polarisations[1], out.shape[1], 0
+    for i in range(5):
+        for j in range(i + 1):
+            half = 0.5 if i == j else 1.0
+            factors = 2 * a[i] * a[j], 2 * b[i] * b[j], a[i] * b[j] + a[j] * b[i]
+            for entry in range(3):
+                for segment in range(size):
+                    out[entry, segment] += half * factors[entry] * products[row, segment]
+            row += 1
 
 
 @kernel
-def mix_sums(
-    mixture: Floats, pairs: tuple[NDArray[np.complex128], ...], out: NDArray[np.complex128]
-) -> None:
-    """Fill `out`, shape (chunks, 2), with F_a and F_b for the antenna patterns a and b.
+def summed_two_f(sums: Floats, runs: Indices, matrices: Floats, out: Floats) -> None:
+    """Fill the rows of `out` with each of K statistics, added over S segments, and its doubt.
 
-    Those are sums of K fixed pairs of patterns, with the weights in `mixture`, shape (2, 2K).
-    `pairs` has the coherent sums for each fixed pair, in the shape of `out`.
+    The rows of `sums` are the parts of F_a and F_b. `runs`, shape (K, S, detectors, 2), says which
+    rows each segment adds. `matrices`, shape (3, K × S), are its A, B and C. The doubt is from the
+    segments that are too near `WORST_CONDITION` to tell their side.
     """
-    for chunk in range(len(out)):
-        f_a = f_b = 0j
-        for index in range(len(pairs)):
-            for member in range(2):
-                total, column = pairs[index][chunk, member], 2 * index + member
-                f_a, f_b = f_a + mixture[0, column] * total, f_b + mixture[1, column] * total
-        out[chunk, 0], out[chunk, 1] = f_a, f_b
+    segments = runs.shape[1]
+    for statistic in range(len(runs)):
+        total = doubt = 0.0
+        for segment in range(segments):
+            a_real = a_imag = b_real = b_imag = 0.0
+            for detector in range(runs.shape[2]):
+                run = runs[statistic, segment, detector]
+                for row in range(uint64(run[0]), uint64(run[1])):
+                    a_real, a_imag = a_real + sums[row, 0], a_imag + sums[row, 1]
+                    b_real, b_imag = b_real + sums[row, 2], b_imag + sums[row, 3]
+            at = uint64(statistic * segments + segment)
+            aa, bb, ab = matrices[0, at], matrices[1, at], matrices[2, at]
+            power = bb * (a_real**2 + a_imag**2) + aa * (b_real**2 + b_imag**2)
+            determinant = aa * bb - ab**2
+            two_f = 2 * (power - 2 * ab * (a_real * b_real + a_imag * b_imag)) / determinant
 
-
-@kernel
-def mix_products(mixture: Floats, products: Floats, out: Floats) -> None:
-    """Fill `out`, shape (3, S), with the sums of a², b² and ab in each of S segments.
-
-    `mixture` is as in `mix_sums`. `products`, shape (2K, 2K, S), are those of the fixed patterns.
-    """
-    for row, (first, second) in enumerate(((0, 0), (1, 1), (0, 1))):
-        for segment in range(out.shape[1]):
-            out[row, segment] = 0.0
-        for one in range(len(products)):
-            for other in range(len(products)):
-                factor = mixture[first, one] * mixture[second, other]
-                for segment in range(out.shape[1]):
-                    out[row, segment] += factor * products[one, other, segment]
+            # For a condition number c, trace² / determinant is c + 2 + 1/c.
+            squared_trace, limit = (aa + bb) ** 2, (WORST_CONDITION + 2) * determinant
+            total += two_f if squared_trace < limit else _MEAN_TWO_F
+            if abs(squared_trace - limit) < _CONDITION_MARGIN * limit:
+                doubt += abs(two_f - _MEAN_TWO_F)
+        out[0, statistic], out[1, statistic] = total, doubt

@@ -113,6 +113,14 @@ def _fusable(name: str) -> Callable[..., Any]:
     return lambda builder, a, b: getattr(builder, name)(a, b, flags=["contract"])
 
 
+def _larger(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+def _smaller(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
 _define_operator([operator.add, operator.iadd], _fusable("fadd"))
 _define_operator([operator.sub, operator.isub], _fusable("fsub"))
 _define_operator([operator.mul, operator.imul], _fusable("fmul"))
@@ -129,8 +137,7 @@ floor = _unary(_llvm("floor"))
 copysign = _binary(_llvm("copysign"))
 exact_fma = _ternary(_llvm("fma"))  # a·b + c with one rounding, on any processor
 where = _ternary(lambda builder, mask, a, b: builder.select(mask, a, b))
-maximum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
-minimum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+maximum, minimum = _binary(_larger), _binary(_smaller)
 swap_pairs = _unary(lambda builder, a: _shuffle(builder, a, a, [k ^ 1 for k in range(WIDTH)]))
 any_lane = _unary(
     lambda builder, mask: _call(builder, "llvm.vector.reduce.or.v8i1", ir.IntType(1), mask),
@@ -142,14 +149,18 @@ lane_max = _unary(
 )
 
 
-def _sum_lanes(builder: Any, value: Any) -> Any:
-    for step in (4, 2, 1):
-        swapped = _shuffle(builder, value, value, [k ^ step for k in range(WIDTH)])
-        value = builder.fadd(value, swapped)
-    return builder.extract_element(value, _INT32(0))
+def _across_lanes(combine: Callable[..., Any]) -> Any:
+    def emit(builder: Any, value: Any) -> Any:
+        for step in (4, 2, 1):
+            swapped = _shuffle(builder, value, value, [k ^ step for k in range(WIDTH)])
+            value = combine(builder, value, swapped)
+        return builder.extract_element(value, _INT32(0))
+
+    return _unary(emit, types.float64)
 
 
-lane_sum = _unary(_sum_lanes, types.float64)
+lane_sum = _across_lanes(lambda builder, a, b: builder.fadd(a, b))
+lane_least, lane_most = _across_lanes(_smaller), _across_lanes(_larger)  # quick, if none is NaN
 
 
 def _on_bits(name: str) -> Any:

@@ -74,14 +74,42 @@ def narrowed(typing: Any, low: Any, high: Any) -> Any:
 
 
 @intrinsic
-def load_singles(typing: Any, array: Any, start: Any) -> Any:
-    """Sixteen consecutive elements of a C-contiguous array of float32."""
-    if array.layout != "C" or array.dtype != types.float32:
-        raise TypeError(f"singles need a C-contiguous array of float32, not {array}")
+def reciprocal_within(typing: Any, value: Any, limit: Any) -> Any:
+    """1/x in each lane where |x| is below the limit, and zero in the others."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), _FLOATS.as_pointer())
-        return builder.load(address, align=4)
+        x, bound = arguments[0], _as_singles(context, builder, arguments[1], limit)
+        inside = builder.fcmp_ordered("<", builder.fmul(x, x), builder.fmul(bound, bound))
+        reciprocal = builder.fdiv(_FLOATS([1.0] * SINGLES_WIDTH), x)
+        return builder.select(inside, reciprocal, _FLOATS(None))
+
+    return _singles(_singles, limit), generate
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind = signature.args[0]
+    if kind.layout != "C" or kind.dtype != types.float32:
+        raise TypeError(f"singles need a C-contiguous array of float32, not {kind}")
+    data = context.make_array(kind)(context, builder, arguments[0]).data
+    return builder.bitcast(builder.gep(data, [arguments[1]]), _FLOATS.as_pointer())
+
+
+@intrinsic
+def load_singles(typing: Any, array: Any, start: Any) -> Any:
+    """Sixteen consecutive elements."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=4)
 
     return _singles(array, types.int64), generate
+
+
+@intrinsic
+def store_singles(typing: Any, array: Any, start: Any, value: Any) -> Any:
+    """Write sixteen consecutive elements."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, _singles), generate

@@ -1,18 +1,20 @@
-"""2F near the centre of a prior, by reduced order quadrature."""
+"""2F in a narrow box, by the paper's reduced order quadrature. There it beats the demodulation."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.detection.coherent import CoherentSum
-from baryrom.pyfstat.antenna import CentralPatterns, MovingPatterns
-from baryrom.pyfstat.nodes import EachSft, Panels, SftNodes, fewest_panels
-from baryrom.pyfstat.phases import Template
-from baryrom.pyfstat.reach import Box, Reach
-from baryrom.pyfstat.samples import fit_samples
-from baryrom.pyfstat.sfts import Sfts
+from baryrom.kernels.fstatistic import WORST_CONDITION, phase_offsets, steepest
+from baryrom.pyfstat.box import Box, Template
+from baryrom.pyfstat.delays import SolarDelays, orbit_of, spin_names
+from baryrom.pyfstat.demodulation import Demodulation
+from baryrom.pyfstat.panels import Panels, fewest_panels
+from baryrom.pyfstat.samples import fit_samples, loudness
+from baryrom.pyfstat.segments import Segments
+from baryrom.pyfstat.sfts import polarisations
+from baryrom.pyfstat.waves import largest_angle, waves
 
 # An error e in √(2F) moves 2F by 2 e √(2F), which is within 1 + 0.005 × 2F for any e below 0.07.
 # Each approximation is held to this e at its very worst, and is as a rule far better.
@@ -20,72 +22,72 @@ _AMPLITUDE_ERROR = 0.03
 
 # The reach in frequency, in SFT bins. The least keeps it clear of the phases' rounding errors.
 _LEAST_BINS, _MOST_BINS = 3e-4, 0.5
-_MARGIN = 1.1  # over the largest offset among the draws from the box
-_DRAWS = 64
-_LEAST_SHARE = 0.1  # of the box, within reach
 
 
 class Quadrature:
-    """The 2F of a PyFstat `ComputeFstat` or `SemiCoherentSearch`, sized for the templates in `box`.
+    """Raises ValueError if the box is too wide, or the data too loud, for it to be the faster."""
 
-    Raises ValueError, with the reason, if it cannot serve them.
-    """
+    def __init__(self, demodulation: Demodulation, segments: Segments) -> None:
+        sfts, box, centre = demodulation.sfts, demodulation.box, demodulation.box.centre
+        if demodulation.stray > _MOST_BINS:
+            raise ValueError("the frequencies stray too far from the centre's")
+        self._frequency = max(demodulation.stray, _LEAST_BINS) / sfts.length
+        tolerance = _AMPLITUDE_ERROR / loudness(demodulation)  # in radians, or as a fraction
 
-    def __init__(self, engine: Any, box: Box) -> None:
-        sfts, centre, epoch = Sfts(engine), box.centre, float(engine.tref)
-        segments, sft_nodes = sfts.segments(), SftNodes(sfts, centre, epoch)
-        tolerance = _AMPLITUDE_ERROR / sfts.loudness(centre)  # in radians, or as a fraction
+        parts = waves(box, self._frequency, span=np.ptp(sfts.starts) + sfts.length)
+        # A node costs about as much as the demodulation of an SFT.
+        firsts, order = fewest_panels(sfts, segments.edges, parts, tolerance, most=sfts.starts.size)
+        panels = Panels(sfts, fit_samples(demodulation, self._frequency, tolerance), firsts, order)
 
-        random = np.random.default_rng(0)
-        inside = _frequency_offsets(sft_nodes, box.points(_DRAWS, random))
-        corners = _frequency_offsets(sft_nodes, box.corners(_DRAWS, random))
-        bins = _MARGIN * sfts.length * max(inside.max(), corners.max())
-        frequency = min(max(bins, _LEAST_BINS), _MOST_BINS) / sfts.length
-        _require_share(inside, frequency)
-        samples = fit_samples(sfts, centre, sft_nodes.elapsed, frequency, tolerance)
-        _require_share(inside, samples.frequency)
-        self._reach = Reach(box, samples.frequency)
+        # The sums are for the central patterns; or if those will not do, for each element of the
+        # detector's tensor. A `CoherentSum` takes two at a time.
+        central = polarisations(centre["Alpha"], centre["Delta"])
+        self._matrices = segments.matrices(central)
+        self._patterns_move = _pattern_error(self._matrices, box) > tolerance
+        mixtures = np.eye(6, 5) if self._patterns_move else central
+        weights = np.array([panels.weights(pattern) for pattern in mixtures @ sfts.tensor])
+        edges = order * np.searchsorted(firsts, segments.edges)
+        pairs = weights.reshape(-1, 2, weights.shape[1])
+        self._sums = [CoherentSum(pair, edges, single=True) for pair in pairs]
 
-        waves = self._reach.waves(span=np.ptp(sfts.starts) + sfts.length)
-        self._terms: Panels | EachSft
-        if layout := fewest_panels(sfts, segments, samples, waves, tolerance):
-            self._terms = Panels(sfts, segments, samples, *layout, centre, epoch)
-        else:
-            self._terms = EachSft(sft_nodes, segments, samples)
-        edges = np.searchsorted(self._terms.chunks, np.arange(len(sfts.sites) * segments.count + 1))
+        self._gps, self._epoch, self._is_binary = panels.times.ravel(), sfts.epoch, box.is_binary
+        self._solar = SolarDelays(sfts, self._gps, sfts.detectors[firsts].repeat(order))
+        self._delays, self._phases = np.empty((2, self._gps.size))
+        # From the end of one panel to the start of the next is an infinite step, and so no slope.
+        self._inverse_steps = (1 / np.diff(panels.times, append=np.inf)).ravel()[:-1]
 
-        def sum_for(patterns: Floats) -> CoherentSum:
-            weights = np.array([self._terms.weights(pattern) for pattern in patterns])
-            return CoherentSum(weights, edges, single=True)
+        self._spin = [(name, centre.get(name, 0.0)) for name in spin_names(centre)]
+        self._spin_changes = np.zeros(len(self._spin))
+        delays = self._delay(centre)
+        elapsed = (self._gps - sfts.epoch) + delays
+        spin = [value / math.factorial(order) for order, (_, value) in enumerate(self._spin)]
+        self._centre = np.array([delays, elapsed, np.polynomial.polynomial.polyval(elapsed, spin)])
 
-        self._patterns: CentralPatterns | MovingPatterns
-        self._patterns = CentralPatterns(sfts, segments, sum_for, centre)
-        if self._patterns.error_per_radian * self._reach.angle > tolerance:
-            self._patterns = MovingPatterns(sfts, segments, sum_for)
-        self._names = centre.keys()
-
-    def two_f(self, template: Template) -> float | None:
-        """None for a template that is out of reach."""
-        if template.keys() != self._names or not self._reach.admits(template):
+    def two_f(self, template: Template, segments: Segments) -> list[float] | None:
+        """None if the template's frequency strays further than the box seemed to allow."""
+        for order, (name, central) in enumerate(self._spin):
+            self._spin_changes[order] = template.get(name, 0.0) - central
+        phase_offsets(self._spin_changes, self._delay(template), self._centre, self._phases)
+        if not steepest(self._phases, self._inverse_steps) <= self._frequency:
             return None
-        nodes = self._terms.nodes
-        try:
-            phases = nodes.offsets(template)
-        except ValueError:  # no possible source
-            return None
-        if not nodes.frequency_offset(phases) <= self._reach.frequency:
-            return None
-        two_f = self._patterns.two_f(self._terms.phases(phases), template)
-        return None if math.isnan(two_f) else two_f
+        if not self._patterns_move:
+            return segments.two_f(self._sums[0](self._phases, -1.0).view(float), self._matrices)
+        own = polarisations(template["Alpha"], template["Delta"])
+        elements = np.concatenate([total(self._phases, -1.0) for total in self._sums], axis=1)
+        return segments.two_f(elements[:, :5].dot(own.T).view(float), segments.matrices(own))
+
+    def _delay(self, template: Template) -> Floats:
+        """Emission time less arrival time, at each node."""
+        solar = self._solar(template)
+        if not self._is_binary:
+            return solar
+        orbital = orbit_of(template, near=self._epoch).delay(self._gps + solar, self._delays)
+        return np.subtract(solar, orbital, out=self._delays)
 
 
-def _frequency_offsets(nodes: SftNodes, templates: list[Template]) -> Floats:
-    return np.array([nodes.frequency_offset(nodes.offsets(template)) for template in templates])
-
-
-def _require_share(offsets: Floats, frequency: float) -> None:
-    if np.mean(offsets <= frequency) < _LEAST_SHARE:
-        raise ValueError(
-            f"the prior is too wide. Its templates stray {np.median(offsets):.1e} Hz from the "
-            f"central one as a rule, and the quadrature holds to {frequency:.1e} Hz"
-        )
+def _pattern_error(matrices: Floats, box: Box) -> float:
+    """The patterns change by up to twice the angle moved, which counts most against the weaker."""
+    aa, bb, ab = matrices
+    weak, strong = np.linalg.eigvalsh(np.array([[aa, ab], [ab, bb]]).T).T
+    matters = strong < 2 * WORST_CONDITION * weak
+    return 2 * largest_angle(box) * math.sqrt((strong[matters] / weak[matters]).max(initial=1.0))

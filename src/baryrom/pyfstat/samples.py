@@ -13,8 +13,7 @@ from numpy.polynomial.chebyshev import chebpts1
 
 from baryrom.core.arrays import Floats
 from baryrom.detection.coherent import Complexes
-from baryrom.pyfstat.phases import Template
-from baryrom.pyfstat.sfts import Sfts
+from baryrom.pyfstat.demodulation import Demodulation
 
 # LALSuite sums the 16 bins about each template's own frequency. No one set of samples follows that
 # choice exactly, least of all beside a loud line. This is the largest rms misfit, in units of the
@@ -27,37 +26,34 @@ _SPARE_PROBES = 2  # beyond those that fix the samples, so that a misfit shows
 class Samples:
     offsets: Floats  # the J times, in seconds from an SFT's middle
     values: Complexes  # shape (N, J)
-    frequency: float  # they hold for templates within this many Hz of the centre
 
 
-def fit_samples(
-    sfts: Sfts, centre: Template, elapsed: Floats, frequency: float, tolerance: float
-) -> Samples:
-    """Samples that hold to `frequency` from the centre, or as far as the data allow.
+def loudness(demodulation: Demodulation) -> float:
+    """A bound on the signal-to-noise ratio of anything near the centre, from its power."""
+    amplitudes, _ = demodulation.amplitudes(demodulation.box.centre)
+    power, size = np.sum(np.abs(amplitudes) ** 2), amplitudes.size
+    if not demodulation.sfts.may_be_noiseless:
+        power = max(power - size, 0.0)
+    return math.sqrt(2 * (power + 2 * math.sqrt(size)))
 
-    `elapsed` is the centre's emission time, from the epoch, at each SFT's middle.
-    """
-    count = _samples_needed(frequency * sfts.length, tolerance)
-    offsets = sfts.length / 2 * chebpts1(count)
+
+def fit_samples(demodulation: Demodulation, frequency: float, tolerance: float) -> Samples:
+    """Samples that hold to `frequency` Hz from the centre. Raises ValueError if there are none."""
+    length, centre = demodulation.sfts.length, demodulation.box.centre
+    count = _samples_needed(frequency * length, tolerance)
+    offsets = length / 2 * chebpts1(count)
     shifts = frequency * chebpts1(count + _SPARE_PROBES)
-    since_origin = elapsed - sfts.phase_origin(centre)
-    probes = np.array(
-        [
-            sfts.amplitudes({**centre, "F0": centre["F0"] + shift})
-            * np.exp(2j * math.pi * shift * since_origin)
-            for shift in shifts
-        ]
-    )
+    probes = np.empty((shifts.size, demodulation.sfts.starts.size), complex)
+    for probe, shift in zip(probes, shifts, strict=True):
+        shifted = centre["F0"] + shift
+        amplitudes, elapsed = demodulation.amplitudes({**centre, "F0": shifted})
+        probe[:] = amplitudes * np.exp(2j * math.pi * (shifted - centre["F0"]) * elapsed)
     model = np.exp(-2j * math.pi * np.outer(shifts, offsets))
     values = np.linalg.pinv(model) @ probes
     misfit = math.sqrt(np.sum(np.abs(model @ values - probes) ** 2) / _SPARE_PROBES / elapsed.size)
-    if misfit <= _LARGEST_MISFIT:
-        return Samples(offsets, values.T, frequency)
-    if count == 1:
-        raise ValueError(
-            f"LALSuite's result for an SFT is not smooth, by {misfit:.2g} of the noise"
-        )
-    return fit_samples(sfts, centre, elapsed, frequency / 2, tolerance)
+    if not misfit <= _LARGEST_MISFIT:
+        raise ValueError(f"an SFT's amplitude is not smooth, by {misfit:.2g} of the noise")
+    return Samples(offsets, values.T)
 
 
 def _samples_needed(bins: float, tolerance: float) -> int:

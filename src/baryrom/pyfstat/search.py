@@ -1,5 +1,6 @@
-"""`accelerate`: what it refuses, and how it attaches to one of PyFstat's MCMC searches."""
+"""`accelerate`: what it refuses, and how it attaches to each kind of search."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
@@ -7,40 +8,49 @@ import lalpulsar
 import pyfstat
 
 from baryrom.core.checks import warn_caller
-from baryrom.pyfstat.reach import Box
+from baryrom.pyfstat.box import Box, grid_ranges, prior_ranges
 from baryrom.pyfstat.statistic import GuardedStatistic
 
 Search = TypeVar("Search")
 
 _TRIED_VERSION = "2.4."
-_KINDS = (pyfstat.MCMCSearch, pyfstat.MCMCSemiCoherentSearch, pyfstat.MCMCFollowUpSearch)
-_NAMES = "MCMCSearch, MCMCSemiCoherentSearch or MCMCFollowUpSearch"
-_NORMAL_WIDTHS = 4  # how many standard deviations of a normal prior the quadrature is sized for
+_ENGINES = ("ComputeFstat", "SemiCoherentSearch")
+_NAMES = (*_ENGINES, "GridSearch", "MCMCSearch", "MCMCSemiCoherentSearch", "MCMCFollowUpSearch")
+_KINDS = tuple(getattr(pyfstat, name) for name in _NAMES if hasattr(pyfstat, name))
+_READERS = ("get_fullycoherent_single_IFO_twoFs", "get_semicoherent_single_IFO_twoFs")
 
 
-def accelerate(search: Search) -> Search:
-    """Make an MCMC search of PyFstat's compute 2F by reduced order quadrature, and return it.
+def accelerate(search: Search, ranges: Mapping[str, Any] | None = None) -> Search:
+    """Make a PyFstat search compute 2F, or BSGL, many times as fast. It is changed in place.
 
-    Call this before `search.run()`. 2F is LALSuite's to within 1 + 0.005 × 2F. A template beyond
-    the quadrature's reach is computed by PyFstat. If there is nothing to gain, the run warns and
-    goes on as stock.
+    2F is LALSuite's to within 1 + 0.005 × 2F. A template outside the range is computed by PyFstat.
+    If the results cannot be matched, it warns and goes on as stock.
+
+    Args:
+        search: An `MCMCSearch`, `MCMCSemiCoherentSearch`, `MCMCFollowUpSearch` or `GridSearch`,
+            before its `run`; or a `ComputeFstat` or `SemiCoherentSearch`, for its `get_det_stat`.
+        ranges: For each parameter a value, or [low, high]. They replace those of the prior, of the
+            grid, or of the engine's `search_ranges`.
 
     Raises:
-        TypeError: If `search` is not exactly an `MCMCSearch`, an `MCMCSemiCoherentSearch` or an
-            `MCMCFollowUpSearch`.
-        ValueError: If its statistic is not the plain 2F of a continuous signal.
+        TypeError: If `search` is not exactly one of those classes.
+        ValueError: If its statistic is another, or the range is unknown.
     """
     _refuse_other_kinds(search)
     _refuse_other_statistics(search)
     if not pyfstat.__version__.startswith(_TRIED_VERSION):
         warn_caller(f"baryrom was tried with PyFstat {_TRIED_VERSION}x, not {pyfstat.__version__}")
     # Partial functions, unlike closures, let the search be copied and pickled as before.
-    vars(search)["_initiate_search_object"] = partial(_initiate_search_object, search)
-    vars(search)["_run_sampler"] = partial(_run_sampler, search)
-    if isinstance(search, pyfstat.MCMCFollowUpSearch):
+    box = partial(_box, search, dict(ranges or {}))
+    box()  # so that bad ranges are refused at once
+    if isinstance(search, pyfstat.ComputeFstat):
+        _attach(search, box).prepare()  # now, so that forked processes share the work
+        return search
+    vars(search)["_initiate_search_object"] = partial(_initiate_search_object, search, box)
+    if hasattr(search, "_update_search_object") and not vars(search)["BSGL"]:
         vars(search)["_update_search_object"] = _keep_data
     if hasattr(search, "search"):
-        _attach(search)
+        _attach(search.search, box)
     return search
 
 
@@ -48,23 +58,21 @@ def _refuse_other_kinds(search: Any) -> None:
     kind = type(search)
     if kind in _KINDS:
         return
-    if isinstance(search, pyfstat.MCMCGlitchSearch):
-        reason = "it searches for glitches"
-    elif isinstance(search, pyfstat.MCMCTransientSearch):
-        reason = "it searches for transients"
-    elif isinstance(search, _KINDS):
-        reason = "it is a subclass, which may change the statistic"
+    if isinstance(search, _KINDS):
+        reason = "it is a subclass, which may change the statistic, as for glitches or transients"
     else:
-        reason = "it is no MCMC search of PyFstat's"
-    raise TypeError(f"cannot accelerate {kind.__name__}: {reason}. Give an {_NAMES}")
+        reason = "it is no search of PyFstat's"
+    names = ", ".join(each.__name__ for each in _KINDS)
+    raise TypeError(f"cannot accelerate {kind.__name__}: {reason}. Give one of {names}")
 
 
 def _refuse_other_statistics(search: Any) -> None:
-    for option in ("BSGL", "BtSG"):
-        if getattr(search, option, False):
-            raise ValueError(f"cannot accelerate a search with {option}: only 2F is computed")
-    window = getattr(search, "transientWindowType", None)
-    if window or any(name.startswith("transient") for name in search.theta_prior):
+    if getattr(search, "BtSG", False):
+        raise ValueError("cannot accelerate a search with BtSG: only 2F and BSGL are computed")
+    if type(search) is pyfstat.ComputeFstat and search.computeAtoms:
+        raise ValueError("cannot accelerate a search with computeAtoms: none are computed")
+    window, prior = getattr(search, "transientWindowType", None), getattr(search, "theta_prior", {})
+    if window or any(name.startswith("transient") for name in prior):
         raise ValueError(
             "cannot accelerate a search for transients, with a transientWindowType or such a prior"
         )
@@ -74,35 +82,32 @@ def _refuse_other_statistics(search: Any) -> None:
         )
 
 
-def _initiate_search_object(search: Any) -> None:
-    """Every run makes its engine, `search.search`, anew with this method."""
+def _box(search: Any, ranges: dict[str, Any]) -> Box:
+    if isinstance(search, pyfstat.GridSearch):
+        return Box.of(grid_ranges(search) | ranges)
+    if isinstance(search, pyfstat.MCMCSearch):
+        return Box.of(prior_ranges(search) | ranges)
+    if not (ranges or search.search_ranges):
+        raise ValueError(
+            f"this {type(search).__name__} has no search_ranges, so give ranges, as in "
+            "ranges={'F0': [99.9, 100.1], 'F1': -1e-10, 'Alpha': 1.2, 'Delta': -0.4}"
+        )
+    return Box.of((search.search_ranges or {}) | ranges)
+
+
+def _initiate_search_object(search: Any, box: Callable[[], Box]) -> None:
+    """An MCMC run makes its engine, `search.search`, anew with this method."""
     type(search)._initiate_search_object(search)
-    _attach(search)
+    _attach(search.search, box)
 
 
 def _keep_data() -> None:
     """A follow-up reads the same SFTs and ephemeris again at each stage, which only BSGL needs."""
 
 
-def _attach(search: Any) -> None:
-    engine = search.search
-    if not isinstance(engine.get_det_stat, GuardedStatistic):
-        engine.get_det_stat = GuardedStatistic(engine, partial(prior_box, search))
-
-
-def _run_sampler(search: Any, *arguments: Any, **options: Any) -> None:
-    type(search)._run_sampler(search, *arguments, **options)
-    search.search.get_det_stat.warn_if_often_stock()
-
-
-def prior_box(search: Any) -> Box:
-    bounds, _ = search._get_prior_bounds(_NORMAL_WIDTHS)
-    ranges = {}
-    for name, prior in search.theta_prior.items():
-        if name not in bounds:
-            ranges[name] = prior, prior
-        elif prior["type"] == "neghalfnorm":  # whose density ends at −loc, and its bounds at loc
-            ranges[name] = -prior["loc"] - _NORMAL_WIDTHS * prior["scale"], -prior["loc"]
-        else:
-            ranges[name] = bounds[name]["lower"], bounds[name]["upper"]
-    return Box.possible(ranges)
+def _attach(engine: Any, box: Callable[[], Box]) -> GuardedStatistic:
+    statistic = engine.get_det_stat = GuardedStatistic(engine, box)
+    for name in _READERS:
+        if method := getattr(type(engine), name, None):
+            setattr(engine, name, partial(statistic.after_stock, method))
+    return statistic

@@ -1,32 +1,29 @@
-"""What LALSuite's F-statistic makes of each SFT, read from its own results.
-
-LALSuite loads, normalises and weights the data, and adds any injection. Asked for its "atoms", it
-gives each SFT's terms of F_a and F_b for one template. So none of those steps is repeated here.
-"""
+"""The SFTs of a PyFstat engine: their times, antenna patterns and bins, as LALSuite has them."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import Any
 
 import lal
 import lalpulsar
 import numpy as np
+from numpy.typing import NDArray
+from pyfstat.utils import parse_list_of_numbers
 
-from baryrom.core.arrays import Floats, Indices
-from baryrom.detection.coherent import Complexes
-from baryrom.pyfstat.phases import ORBIT_NAMES, Template
+from baryrom.core.arrays import Floats
+from baryrom.pyfstat.box import ORBIT_NAMES
+
+AXES = ((0.0, 0.0), (math.pi / 2, 0.0), (0.0, math.pi / 2))  # x, y and z, as ra and dec
 
 
-@dataclass(frozen=True)
-class Segments:
-    """Which SFTs each segment holds, as pairs of an SFT and a chunk, sorted by chunk and time.
-
-    A chunk is one detector's part of one segment: detector × `count` + segment.
-    """
-
-    count: int
-    sfts: Indices
-    chunks: Indices
+def polarisations(ra: float, dec: float) -> Floats:
+    """The five free elements of the plus and cross tensors from this position: shape (2, 5)."""
+    sin_ra, cos_ra, sin_dec = math.sin(ra), math.cos(ra), math.sin(dec)
+    # With m = east + i south, the tensor m ⊗ m is plus + i cross, with LALSuite's signs.
+    x, y = complex(-sin_ra, sin_dec * cos_ra), complex(cos_ra, sin_dec * sin_ra)
+    z = complex(0.0, -math.cos(dec))
+    elements = x * x, y * y, x * y, x * z, y * z
+    return np.array([[each.real for each in elements], [each.imag for each in elements]])
 
 
 class Sfts:
@@ -34,80 +31,107 @@ class Sfts:
 
     def __init__(self, engine: Any) -> None:
         self._engine, self._input = engine, engine.FstatInput
+        self.epoch = float(engine.tref)
+        self.may_be_noiseless = engine.assumeSqrtSX is not None
         self._states = lalpulsar.GetFstatInputDetectorStates(self._input)
         self.sites = [np.array(series.detector.location) for series in self._states.data]
         self.length = float(self._states.data[0].deltaT)  # of one SFT, in seconds
         stamps = lalpulsar.GetFstatInputTimestamps(self._input)
-        starts = [np.array([float(stamp) for stamp in series.data]) for series in stamps.data]
+        starts = [np.array([float(stamp) for stamp in each.data]) for each in stamps.data]
         self.starts = np.concatenate(starts)
         self.middles = self.starts + self.length / 2
         self.detectors = np.repeat(np.arange(len(starts)), [series.size for series in starts])
 
-    def by_detector(self, times: Floats, detectors: Indices) -> list[Floats]:
-        """The rows of `times` that belong to each detector, flattened."""
-        return [times[detectors == index].ravel() for index in range(len(self.sites))]
+        # Shape (5, N). `polarisations` @ this is a and b, times the root of each SFT's weight.
+        along_axes = np.vstack([polarisations(*axis) for axis in AXES])
+        self.tensor = np.linalg.pinv(along_axes) @ np.vstack([self._patterns(*a) for a in AXES])
 
-    def patterns(self, ra: float, dec: float) -> Floats:
-        """a and b, shape (2, N), times the square root of each SFT's noise weight."""
-        position = lal.SkyPosition()
-        position.system = lal.COORDINATESYSTEM_EQUATORIAL
-        position.longitude, position.latitude = ra, dec
+    def _patterns(self, ra: float, dec: float) -> Floats:
         weights = lalpulsar.GetFstatInputNoiseWeights(self._input)
-        patterns = lalpulsar.ComputeMultiAMCoeffs(self._states, weights, position)
+        patterns = lalpulsar.ComputeMultiAMCoeffs(self._states, weights, _position(ra, dec))
         return np.hstack([[series.a.data, series.b.data] for series in patterns.data]).astype(float)
 
-    def amplitudes(self, template: Template) -> Complexes:
-        """Each SFT's overlap with the template, before the patterns. Noise has unit variance."""
-        results = self._results(template)
-        atoms = [atom for series in results.multiFatoms[0].data for atom in series.data]
-        f_a = np.array([atom.Fa_alpha for atom in atoms])
-        f_b = np.array([atom.Fb_alpha for atom in atoms])
-        a, b = self.patterns(template["Alpha"], template["Delta"])
-        return (a * f_a + b * f_b) / np.maximum(a * a + b * b, np.finfo(float).tiny)
+    def barycentric(self, ra: float, dec: float) -> tuple[Floats, Floats]:
+        """LALSuite's time from the epoch at each SFT's middle, and its rate."""
+        precision = self._engine.SSBprec or lalpulsar.FstatOptionalArgsDefaults.SSBprec
+        epoch = lal.LIGOTimeGPS(self._engine.tref)
+        times = lalpulsar.GetMultiSSBtimes(self._states, _position(ra, dec), epoch, precision)
+        elapsed = np.concatenate([series.DeltaT.data for series in times.data])
+        return elapsed, np.concatenate([series.Tdot.data for series in times.data])
 
-    def phase_origin(self, template: Template) -> float:
-        """When `amplitudes` take a template's phase as zero, in seconds from the epoch."""
-        return float(self._results(template).refTimePhase) - float(self._engine.tref)
+    def bins(self) -> tuple[range, Iterator[NDArray[np.complex64]]]:
+        """The numbers of the frequency bins, and each SFT's values in them, over the noise's size.
 
-    def loudness(self, template: Template) -> float:
-        """A bound on the signal-to-noise ratio of anything near the template, from its power."""
-        power, size = np.sum(np.abs(self.amplitudes(template)) ** 2), self.starts.size
-        if self._engine.assumeSqrtSX is None:  # otherwise the data may hold no noise at all
-            power = max(power - size, 0.0)
-        return math.sqrt(2 * (power + 2 * math.sqrt(size)))
+        LALSuite does not give out the SFTs that it holds, so this takes the same steps again.
+        """
+        engine = self._engine
+        lowest, highest = lalpulsar.GetFstatInputSFTBand(self._input)
+        loaded = None
+        if engine.sftfilepattern is not None:
+            loaded = lalpulsar.LoadMultiSFTs(engine.SFTCatalog, lowest, highest)
+            first = loaded.data[0].data[0]
+            lowest, highest = first.f0, first.f0 + first.data.length * first.deltaF
+        data = self._simulated(lowest, highest)
+        if data is None:
+            data = loaded
+        elif loaded is not None:
+            lalpulsar.MultiSFTVectorAdd(data, loaded)
+        window = engine.RngMedWindow or lalpulsar.FstatOptionalArgsDefaults.runningMedianWindow
+        assumed = None if engine.assumeSqrtSX is None else _noise_floor(engine.assumeSqrtSX)
+        lalpulsar.NormalizeMultiSFTVect(data, window, assumed)
+        first = data.data[0].data[0]
+        start = round(first.f0 / first.deltaF)
+        rows = (sft.data.data for vector in data.data for sft in vector.data)
+        return range(start, start + first.data.length), rows
 
-    def segments(self) -> Segments:
-        """As LALSuite's windows choose them: by bins of one SFT's length, from the first SFT."""
-        window = getattr(self._engine, "semicoherentWindowRange", None)
-        if window is None:
-            return Segments(1, np.arange(self.starts.size), self.detectors)
-        length, starts = int(self.length), self.starts.astype(np.int64)
-        bins = (starts - starts.min()) // length
-        count = window.t0Band // window.dt0 + 1
-        openings = window.t0 + window.dt0 * np.arange(count) - starts.min() + length // 2
-        first_bins = np.minimum(openings // length, bins.max())
-        last_bins = np.minimum((openings + window.tau) // length - 1, bins.max())
-        # LALSuite finds no data in a window that opens over half an SFT before the first.
-        first_bins[openings < 0] = bins.max()
+    def _simulated(self, lowest: float, highest: float) -> Any:
+        """SFTs of the engine's injected sources and noise; None if it has neither."""
+        engine = self._engine
+        noise = [0.0] * len(self.sites) if engine.injectSqrtSX is None else engine.injectSqrtSX
+        if any(noise) and not engine.randSeed:
+            raise ValueError("its injectSqrtSX has no randSeed, so its noise cannot be drawn again")
+        sources = _injected_sources(engine)
+        if sources is None and not any(noise):
+            return None
+        wanted = lalpulsar.CWMFDataParams()
+        wanted.fMin, wanted.Band = lowest, highest - lowest
+        wanted.multiIFO = lalpulsar.GetFstatInputDetectors(self._input)
+        wanted.multiNoiseFloor = _noise_floor(noise)
+        # It frees its timestamps, so they must not be the engine's own.
+        by_detector = lalpulsar.GetMultiSFTCatalogView(engine.SFTCatalog)
+        wanted.multiTimestamps = lalpulsar.TimestampsFromMultiSFTCatalogView(by_detector)
+        wanted.randSeed = engine.randSeed or 0
+        ephemeris = lalpulsar.InitBarycenter(engine.earth_ephem, engine.sun_ephem)
+        made = lalpulsar.CWMakeFakeMultiData(0, None, sources, wanted, ephemeris)
+        return next(each for each in made if isinstance(each, lalpulsar.MultiSFTVector))
 
-        members = []
-        for detector in range(len(self.sites)):
-            own = np.flatnonzero(self.detectors == detector)
-            firsts = np.searchsorted(bins[own], first_bins, side="left")
-            stops = np.searchsorted(bins[own], last_bins, side="right")
-            members += [own[first:stop] for first, stop in zip(firsts, stops, strict=True)]
-        chunks = np.repeat(np.arange(len(members)), [chunk.size for chunk in members])
-        return Segments(count, np.concatenate(members), chunks)
 
-    def _results(self, template: Template) -> Any:
-        doppler, spin = lalpulsar.PulsarDopplerParams(), np.zeros(lalpulsar.PULSAR_MAX_SPINS)
-        for name, value in template.items():
-            if name in ("Alpha", "Delta", *ORBIT_NAMES):
-                setattr(doppler, name, float(value))
-            else:
-                spin[int(name[1:])] = value
-        doppler.refTime, doppler.fkdot = self._engine.tref, spin
-        results = lalpulsar.FstatResults()
-        wanted = lalpulsar.FSTATQ_2F | lalpulsar.FSTATQ_ATOMS_PER_DET
-        lalpulsar.ComputeFstat(results, self._input, doppler, 1, wanted)
-        return results
+def _position(ra: float, dec: float) -> Any:
+    position = lal.SkyPosition()
+    position.system = lal.COORDINATESYSTEM_EQUATORIAL
+    position.longitude, position.latitude = ra, dec
+    return position
+
+
+def _noise_floor(given: Any) -> Any:
+    floor, values = lalpulsar.MultiNoiseFloor(), parse_list_of_numbers(given)
+    floor.length, floor.sqrtSn[: len(values)] = len(values), values
+    return floor
+
+
+def _injected_sources(engine: Any) -> Any:
+    given = engine.injectSources
+    if isinstance(given, str):
+        return lalpulsar.PulsarParamsFromFile(given, engine.tref)
+    if not isinstance(given, dict):
+        return None
+    sources = lalpulsar.CreatePulsarParamsVector(1)
+    amplitude, doppler = sources.data[0].Amp, sources.data[0].Doppler
+    amplitude.aPlus = given["h0"] * (1 + given["cosi"] ** 2) / 2
+    amplitude.aCross = given["h0"] * given["cosi"]
+    amplitude.phi0, amplitude.psi = given["phi"], given["psi"]
+    for name in {"Alpha", "Delta", *ORBIT_NAMES} & given.keys():
+        setattr(doppler, name, float(given[name]))
+    spin = [given.get(f"F{order}", 0.0) for order in range(lalpulsar.PULSAR_MAX_SPINS)]
+    doppler.fkdot, doppler.refTime = np.array(given.get("fkdot", spin), float), engine.tref
+    return sources
