@@ -2,6 +2,7 @@ import signal
 import socket
 import sys
 
+import numba
 import numpy as np
 import pytest
 from astropy.utils import iers
@@ -9,10 +10,14 @@ from hypothesis import settings
 
 from baryrom import Barycenter
 from baryrom.cli.main import main
+from baryrom.kernels import route
 from papers import paper  # noqa: F401 (a fixture)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+if not numba.config.DISABLE_JIT:  # tests/kernels/test_routes.py has the uncompiled route
+    route.always_compile()
 
 iers.conf.auto_max_age = None  # the installed tables serve, however old
 

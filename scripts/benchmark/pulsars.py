@@ -1,5 +1,7 @@
 """What a par file's user gets, beside LALSuite's solar-system and binary delays together."""
 
+import io
+import os
 import subprocess
 import sys
 import tempfile
@@ -28,6 +30,8 @@ PULSARS = {
     "DD": _ISOLATED + "BINARY DD\nPB 0.323\nA1 2.342\nECC 0.6\nT0 55000.1\nOM 292.5\n"
     "OMDOT 4.2266\nGAMMA 0.0043\nPBDOT -2.42e-12\nM2 1.39\nSINI 0.68\n",
 }
+_RADIO = "DM 15\nNE_SW 4\nFD1 1e-5\nTZRMJD 57800.1\nTZRFRQ 1400\nTZRSITE coe\n"
+RADIO_STAMPS = YEAR[::100]
 LAL_NAMES = {"ra": "RAJ", "dec": "DECJ", "period": "PB", "asini": "A1"}
 LAL_LIMIT_S = 1.2e-6  # it takes UT1 = UTC, and has no planets
 
@@ -50,7 +54,17 @@ def _methods(path: Path, names: list[str], first: list[float]) -> dict[str, Meth
             theirs[LAL_NAMES[name]] = value
         return peer.whole(theirs)
 
+    def by_differences() -> Floats:
+        """The frequency, from LALSuite's delays a second either side."""
+        before, after = (LalSuite(YEAR + shift, units="TDB").whole(theirs) for shift in (-1, 1))
+        f0, f1, epoch = (source.parameters[name] for name in ("f0", "f1", "pepoch"))
+        return (f0 + f1 * (YEAR - epoch + expected)) * (1 + (after - before) / 2)
+
     expected = by_lalsuite(*first)
+    waves, limit = (
+        phasors(source.parameters, YEAR, expected),
+        2 * np.pi * source.parameters["f0"] * LAL_LIMIT_S,
+    )
     return {
         "LALSuite": Method(by_lalsuite, source.delays(YEAR, model="lal").total, 1e-9),
         "timing.delay": Method(
@@ -58,10 +72,13 @@ def _methods(path: Path, names: list[str], first: list[float]) -> dict[str, Meth
         ),
         "timing.phase": Method(
             lambda *new: timing.phase(out, **changes(new)),
-            phasors(source.parameters, YEAR, expected),
-            2 * np.pi * source.parameters["f0"] * LAL_LIMIT_S,
+            waves,
+            limit,
             "phase",
             lambda phase: np.exp(2j * np.pi * phase),
+        ),
+        "timing.frequency": Method(
+            lambda *new: timing.frequency(out, **changes(new)), by_differences(), 1e-3, "frequency"
         ),
         "source.delays": Method(lambda *_: source.delays(YEAR).total, expected, LAL_LIMIT_S),
         "source.delays, lal model": Method(
@@ -83,10 +100,28 @@ def rows(rng: np.random.Generator, repeats: int) -> Iterator[Row]:
             yield from contest(f"par, {case}", YEAR.size, methods, trials.tolist(), repeats)
 
 
-def command_seconds() -> float:
+def radio_rows(repeats: int) -> Iterator[Row]:
+    """`absolute_phase` beside `phase`, from which it differs by a constant, for a new position."""
+    source = read_par(io.StringIO(PULSARS["ELL1"] + _RADIO))
+    timing, ra = source.at(RADIO_STAMPS), source.parameters["ra"]
+
+    def from_first(phase: Floats) -> Any:
+        return np.exp(2j * np.pi * (phase - phase[0]))
+
+    waves = phasors(source.parameters, RADIO_STAMPS, source.delays(RADIO_STAMPS).total)
+    checks = waves / waves[0], 1e-5, "phase", from_first
+    methods = {
+        "timing.phase": Method(lambda ra: timing.phase(ra=ra), *checks),
+        "timing.absolute_phase": Method(lambda ra: timing.absolute_phase(ra=ra), *checks),
+    }
+    yield from contest("radio", RADIO_STAMPS.size, methods, [(ra,), (ra + 1e-6,)], repeats)
+
+
+def command_seconds(is_cached: bool) -> float:
     """`baryrom delay` for one stamp, from the start of its process to the end."""
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "pulsar.par").write_text(PULSARS["DD"])
         stamp = "--start", "2017-01-01", "--end", "2017-01-01", "--step", "1"
         command = [sys.executable, "-m", "baryrom", "delay", "--par", str(path), *stamp]
-        return best_time(lambda: subprocess.check_output(command), 3)
+        environment = os.environ | ({} if is_cached else {"NUMBA_CACHE_DIR": folder})
+        return best_time(lambda: subprocess.check_output(command, env=environment), 3)

@@ -35,6 +35,23 @@ RATIOS = (
             ("timing.phase", "Barycenter and Orbit", 1 / 3),
         )
     ),
+    *(
+        (
+            f"Par file, {case}: `timing.frequency`, over `timing.phase`",
+            (f"par, {case}", N),
+            "timing.phase",
+            "timing.frequency",
+            1 / 5,
+        )
+        for case in pulsars.PULSARS
+    ),
+    (
+        "A radio par file at 5,260 stamps: `absolute_phase`, over `phase`",
+        ("radio", pulsars.RADIO_STAMPS.size),
+        "timing.phase",
+        "timing.absolute_phase",
+        1 / 2,
+    ),
     ("Ten derivatives, over PINT", templates.DERIVATIVES, "PINT", "baryrom", 100),
     (
         "Photons to phases, from file to file, over `photonphase`",
@@ -108,6 +125,7 @@ def main(job: Job) -> None:
     )
     timings = [
         *pulsars.rows(rng, repeats),
+        *pulsars.radio_rows(repeats),
         *templates.batch_rows(rng, repeats),
         *templates.derivative_rows(repeats),
         *photons.rows(rng),
@@ -138,10 +156,6 @@ def main(job: Job) -> None:
             for name, row in greedy.items()
         ),
     ]
-    fills = [
-        (cost[*case, "timing.phase"] - cost[*case, "timing.delay"]) / cost[*case, "memory limit"]
-        for case in ((f"par, {name}", N) for name in pulsars.PULSARS)
-    ]
     for name, rows in {"timings": timings, "targets": targets, "scaling": scaling}.items():
         write_csv(job.output[name], rows)
 
@@ -153,8 +167,8 @@ def main(job: Job) -> None:
         f"A process's first `Barycenter` of a year takes {first_build:.2f} s to build, and a later "
         f"one {build:.2f} s. Beside LALSuite in full, the first is repaid by call number "
         f"{np.ceil(first_build / (lal_call - our_call)):.0f}. `baryrom delay` takes "
-        f"{pulsars.command_seconds():.1f} s for one stamp. `phase` takes as long as `delay`, plus "
-        f"writing the output {max(fills):.0f} times.\n",
+        f"{pulsars.command_seconds(is_cached=True):.1f} s for one stamp, and "
+        f"{pulsars.command_seconds(is_cached=False):.1f} s with an empty cache.\n",
         markdown(
             ["Stamps", "Build (s)", "Call (ms)", "Kept (MB)", "Peak (MB)"],
             [list(row.values()) for row in scaling],

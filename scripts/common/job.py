@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from baryrom.kernels import route
 from baryrom.rom.interpolant import ReducedBasis
 from baryrom.rom.storage import BASIS_KIND, as_basis, load_arrays, save_arrays, save_basis
 from common import lifeline, seals
@@ -73,6 +74,7 @@ def run(main: Callable[[Job], None]) -> None:
     """Run a script's `main` on one thread. Warnings and errors reach the terminal and the log."""
     snakemake = sys.modules["__main__"].snakemake
     lifeline.follow_the_command()
+    route.always_compile()
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"  # for libraries yet to be loaded
     gc.freeze()  # or the collector would walk all the libraries, again and again

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numba import config
-from numba.core import caching, event
+from numba.core import event
 
 import baryrom
 from baryrom import Barycenter, Orbit, read_par
@@ -20,9 +20,9 @@ from conftest import START
 from pulsars import PULSARS
 
 TINY = """
-from baryrom.kernels.compiler import kernel
+from baryrom.kernels.compiler import compiled_kernel
 
-@kernel
+@compiled_kernel
 def first_sum(values, pair):
     return values[0] + pair[0][0] + pair[1]
 """
@@ -74,13 +74,12 @@ def zero_machine_code(content):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 @pytest.mark.parametrize(
     "damage", [lambda _: b"", lambda content: content[:-40], lambda _: b"text", zero_machine_code]
 )
-def test_a_damaged_file_is_replaced(new_kernel, tmp_path, suffix, damage):
+def test_a_damaged_file_is_replaced(new_kernel, tmp_path, damage):
     assert not was_cached(new_kernel())
-    [path] = tmp_path.rglob(f"*.{suffix}")
+    [path] = tmp_path.rglob("*.nbc")
     path.write_bytes(damage(path.read_bytes()))
     assert [was_cached(new_kernel()), was_cached(new_kernel())] == [False, True]
 
@@ -88,8 +87,9 @@ def test_a_damaged_file_is_replaced(new_kernel, tmp_path, suffix, damage):
 def test_an_entry_for_other_arguments_is_not_run(new_kernel, tmp_path):
     kernel = new_kernel()
     assert not was_cached(kernel)
+    (for_floats,) = tmp_path.rglob("*.nbc")
     kernel(np.ones(2, int), (np.ones(2, int), 1))
-    for_floats, for_integers = sorted(tmp_path.rglob("*.nbc"))
+    (for_integers,) = set(tmp_path.rglob("*.nbc")) - {for_floats}
     for_floats.write_bytes(for_integers.read_bytes())
     assert not was_cached(new_kernel())
 
@@ -100,21 +100,22 @@ def test_an_entry_for_other_arguments_is_not_run(new_kernel, tmp_path):
 )
 @pytest.mark.parametrize("is_filled", [False, True])
 def test_a_full_or_forbidden_cache(new_kernel, monkeypatch, modes, code, is_filled):
-    def refusing_open(path, mode):
-        if mode[0] in modes:
+    def refusing_open(path, mode="r", *arguments, **options):
+        if path.is_relative_to(config.CACHE_DIR) and mode[0] in modes:
             raise OSError(code, "refused", path)
-        return Path(path).open(mode)
+        return open(path, mode, *arguments, **options)  # noqa: PTH123
 
     if is_filled:
         was_cached(new_kernel())
-    monkeypatch.setattr(caching, "open", refusing_open, raising=False)
+    monkeypatch.setattr(Path, "open", refusing_open)
+    monkeypatch.setattr(cache, "FAILED_SAVES", [])
     was_cached(new_kernel())
     assert was_cached(new_kernel()) == (is_filled and "r" not in modes)
 
 
 def test_the_digest_covers_all_that_kernels_import():
     root = Path(baryrom.__file__).parents[1]
-    for path in cache.SOURCES:
+    for path in set(cache.SOURCES) - {Path(cache.__file__)}:
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("baryrom"):
                 module = root.joinpath(*node.module.split("."))
@@ -122,6 +123,20 @@ def test_the_digest_covers_all_that_kernels_import():
                     [module / alias.name for alias in node.names] if module.is_dir() else [module]
                 )
                 assert {file.with_suffix(".py") for file in files} <= set(cache.SOURCES), path
+
+
+def test_the_digest_leaves_out_comments_and_docstrings_alone():
+    def statements(code):
+        tree = ast.parse(code)
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
+                node
+            ):
+                del node.body[0]
+        return ast.dump(tree)
+
+    for path in set(cache.SOURCES) - {Path(cache.__file__)}:
+        assert statements(cache.code_of(path)) == statements(path.read_bytes()), path
 
 
 def test_read_only_arrays_share_the_code(new_kernel):

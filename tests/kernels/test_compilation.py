@@ -12,9 +12,12 @@ import baryrom
 from baryrom.binary.orbit import solve_kepler
 
 PROGRAM = """
+from numba.core import event
 from baryrom.binary.orbit import solve_kepler
-from baryrom.kernels.kepler import anomalies
-print(solve_kepler([0.125], 0.0)[1][0], sum(anomalies.stats.cache_hits.values()))
+from baryrom.kernels import route
+route.always_compile()
+with event.install_recorder("numba:compile") as compiled:
+    print(solve_kepler([0.125], 0.0)[1][0], int(not compiled.buffer))
 """
 
 
@@ -34,11 +37,18 @@ def cache_hits(package, **environment):
 
 
 @pytest.mark.slow
-def test_cache_is_used_until_an_inlined_file_changes(package):
-    assert [cache_hits(package), cache_hits(package)] == [0, 1]
-    with (package / "kernels" / "elementary.py").open("a") as file:
-        file.write("# an edit\n")
-    assert cache_hits(package) == 0
+@pytest.mark.parametrize("is_in_the_package", [True, False])
+def test_cache_is_used_until_an_inlined_files_code_changes(package, tmp_path, is_in_the_package):
+    place = {} if is_in_the_package else {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    assert cache_hits(package, **place) == 0
+    (tmp_path / "moved").mkdir()
+    package = package.rename(tmp_path / "moved" / "baryrom")
+    for name in ("kepler", "elementary"):
+        path = package / "kernels" / f"{name}.py"
+        path.write_text(f"# A comment\n{path.read_text()}")
+    assert cache_hits(package, **place) == 1
+    path.write_text(f"{path.read_text()}AN_EDIT = 1\n")
+    assert cache_hits(package, **place) == 0
 
 
 def test_a_cached_loop_loads_without_the_compilers_imports():
@@ -64,9 +74,8 @@ def test_generic_processor(tmp_path):
     assert done.returncode == 0, done.stdout
 
 
-def test_disabling_the_compiler_is_one_clear_line():
-    stamp = "--start", "2017-01-01", "--end", "2017-01-01", "--step", "1"
-    command = [sys.executable, "-m", "baryrom", "delay", "--ra", "0", "--dec", "0", *stamp]
+def test_compile_needs_the_compiler():
+    command = [sys.executable, "-m", "baryrom", "compile"]
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert done.returncode == 2

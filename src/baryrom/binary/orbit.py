@@ -12,7 +12,7 @@ from baryrom.binary.rules import MOST_ORBITS, RANGES, SHORTEST_PERIOD_S
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import are_plain, output_array, require
 from baryrom.core.threads import over_rows
-from baryrom.kernels import kepler
+from baryrom.kernels import kepler, route
 from baryrom.kernels.compiler import packer
 from baryrom.kernels.extremes import extremes
 from baryrom.kernels.orbit_delays import Arrivals, Orbits, fill_delays
@@ -68,6 +68,7 @@ class Orbit:
 
     def delay(self, times: ArrayLike, out: Floats | None = None) -> Floats:
         """Δ_B in seconds at N barycentric times: shape (N,), or (M, N) for a batch."""
+        route.new_call()
         orbits, batch, shortest = self._checked
         is_plain = type(times) is np.ndarray and times.dtype.kind == "f"
         seconds = as_seconds("times", times if is_plain else _barycentric(times))

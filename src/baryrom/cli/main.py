@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 import click
 
+from baryrom.cli.compile import compile_loops
 from baryrom.cli.delay import delay
 from baryrom.cli.events import events
 from baryrom.cli.reproduce import reproduce
@@ -15,7 +16,8 @@ from baryrom.core.files import remove_partial_files
 
 
 @click.group(
-    context_settings={"help_option_names": ["-h", "--help"]}, commands=[delay, events, reproduce]
+    context_settings={"help_option_names": ["-h", "--help"]},
+    commands=[compile_loops, delay, events, reproduce],
 )
 @click.version_option(package_name="baryrom")
 def baryrom() -> None:

@@ -15,6 +15,7 @@ from baryrom.cwinpy.parameters import Translation, Values, flatten, is_amplitude
 from baryrom.cwinpy.series import Series
 from baryrom.cwinpy.state import base_parameters
 from baryrom.cwinpy.tally import Tally
+from baryrom.kernels import route
 
 Point = Mapping[str, float]  # a value for each prior, by its key and in its unit
 
@@ -46,6 +47,7 @@ class Fast:
     """The log-likelihood of all the data. `reference` is a point in the prior."""
 
     def __init__(self, likelihood: Any, reference: Point) -> None:
+        route.always_compile()
         self._sampled = {
             key: None if isinstance(prior, Constraint) else sampled(likelihood, key)
             for key, prior in likelihood.priors.items()

@@ -1,14 +1,21 @@
 """Numba's cache of compiled loops on disk, made so that no fault in it stops a computation."""
 
 import hashlib
+import os
 import pickle
+import re
+import sys
+import tempfile
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from numba import version_info
+from numba import __version__ as numba_version
+from numba import config, version_info
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
+
+from baryrom.core.files import atomic_path
 
 _PACKAGE = Path(__file__).parents[1]
 _QUICK_LOAD_TRIED = {(0, 68)}  # Numba's versions: the quick load leans on its private names
@@ -20,31 +27,70 @@ SOURCES = [
     _PACKAGE / "core" / "arrays.py",
     _PACKAGE / "core" / "constants.py",
 ]
-DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in SOURCES)).hexdigest()[:8]
+FAILED_SAVES: list[Exception] = []
+
+
+def code_of(path: Path) -> bytes:
+    """A file without its docstrings, comments and blank lines. Parsing it would take too long."""
+    bare = re.sub(rb'(?s)""".*?"""|#[^\n]*', b"", path.read_bytes())
+    return b"\n".join(filter(None, map(bytes.rstrip, bare.splitlines())))
+
+
+DIGEST = hashlib.sha256(b"".join(map(code_of, SOURCES))).hexdigest()[:8]
+
+
+def _folders() -> list[Path]:
+    """Where entries are looked for. None depends on the package's path, so that it may move."""
+    if config.CACHE_DIR:
+        return [Path(config.CACHE_DIR, "baryrom")]
+    users = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    return [_PACKAGE / "kernels" / "__pycache__", Path(users, "baryrom")]
+
+
+def writable_folder() -> Path:
+    for folder in _folders():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    raise ValueError(f"the cache's folder {folder} cannot be written: set NUMBA_CACHE_DIR")
 
 
 class _CheckedFiles:
-    """Keeps each entry with its key and a checksum: wrong machine code would crash the process."""
+    """A file for each entry, with its name and a checksum: wrong machine code would crash.
 
-    def __init__(self, files: Any) -> None:
-        self._files = files
+    It stands in for Numba's index, which goes by a function's path and line.
+    """
+
+    def __init__(self, function: Any) -> None:
+        self._function = f"{function.__module__.rpartition('.')[2]}.{function.__qualname__}"
+
+    def _name(self, key: Any) -> str:
+        signature, processor, _ = key
+        kind = repr((signature, processor, numba_version, sys.implementation.cache_tag))
+        return f"{self._function}.{hashlib.sha256(kind.encode()).hexdigest()[:16]}.nbc"
 
     def save(self, key: Any, entry: Any) -> None:
-        content = dumps((key, entry))
-        self._files.save(key, (hashlib.sha256(content).digest(), content))
+        name, content = self._name(key), dumps(entry)
+        with atomic_path(writable_folder() / name) as partial:
+            partial.write_bytes(_checksum(name, content) + content)
+
+    def content(self, key: Any) -> bytes | None:
+        name, size = self._name(key), hashlib.sha256().digest_size
+        for folder in _folders():
+            with suppress(OSError):
+                stored = (folder / name).read_bytes()
+                if stored[:size] == _checksum(name, stored[size:]):
+                    return stored[size:]
+        return None
 
     def load(self, key: Any) -> Any:
-        stored = self._files.load(key)
-        if stored is None:
-            return None
-        checksum, content = stored
-        if hashlib.sha256(content).digest() != checksum:
-            return None
-        stored_key, entry = pickle.loads(content)
-        return entry if stored_key == key else None
+        content = self.content(key)
+        return content and pickle.loads(content)
 
-    def flush(self) -> None:
-        self._files.flush()
+
+def _checksum(name: str, content: bytes) -> bytes:
+    return hashlib.sha256(name.encode() + content).digest()
 
 
 class ForgivingCache(FunctionCache):
@@ -52,7 +98,10 @@ class ForgivingCache(FunctionCache):
 
     def __init__(self, function: Any) -> None:
         super().__init__(function)
-        self._cache_file: Any = _CheckedFiles(self._cache_file)
+        self._cache_file: Any = _CheckedFiles(function)
+
+    def has(self, signature: Any, context: Any) -> bool:
+        return bool(self._cache_file.content(self._index_key(signature, context.codegen())))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -61,11 +110,11 @@ class ForgivingCache(FunctionCache):
                 # nothing of that, and on a miss the compiler imports it.
                 return self._load_overload(signature, context)
             return super().load_overload(signature, context)
-        except Exception:  # unpickling a damaged file can raise anything
-            with suppress(OSError):
-                self.flush()  # an empty index, so that the next save can succeed
+        except Exception:  # unpickling can raise anything
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):  # saving reads the index too
+        try:
             super().save_overload(signature, compiled)
+        except Exception as error:
+            FAILED_SAVES.append(error)

@@ -2,23 +2,22 @@
 
 import struct
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import config, njit, types
+from numba import config, njit, typeof, types
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from baryrom.core.arrays import Records
+from baryrom.kernels import plain, route
 from baryrom.kernels.cache import DIGEST, ForgivingCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-if config.DISABLE_JIT:
-    raise ImportError("baryrom's loops exist only as compiled code: unset NUMBA_DISABLE_JIT")
 
 # No kernel allocates, so reference counting (`_nrt`) would only add atomic operations to loops.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -66,6 +65,12 @@ class _Kernel(CPUDispatcher):
         with suppress(RuntimeError, OSError):  # no cache folder is writable
             self._cache = ForgivingCache(function)
 
+    def is_cached(self, arguments: tuple[Any, ...]) -> bool:
+        signature = tuple(_without_flags(typeof(argument)) for argument in arguments)
+        return isinstance(self._cache, ForgivingCache) and self._cache.has(
+            signature, self.targetctx
+        )
+
     def compile(self, signature: Any) -> Any:
         """Numba calls this only for argument types that it has not met."""
         flagged, plain = tuple(signature), tuple(map(_without_flags, signature))
@@ -77,20 +82,55 @@ class _Kernel(CPUDispatcher):
         return entry_point
 
 
-def kernel(function: Function) -> Function:
+def compiled_kernel(function: Function) -> Function:
     """Compile a loop that Python calls, and cache it on disk if that is possible."""
+    if config.DISABLE_JIT:
+        return cast(Function, lambda *arguments: plain.run(function, arguments))
     function.__qualname__ += f"_{DIGEST}"
     return cast(Function, _Kernel(function))
 
 
+def kernel(function: Function) -> Function:
+    """The same; but until it is cached, it runs as plain Python if `route` finds that quicker.
+
+    Its work is taken to follow the size of its argument `out`, or else of its first.
+    """
+    compiled: Any = compiled_kernel(function)
+    if config.DISABLE_JIT:
+        return compiled
+    names = function.__code__.co_varnames[: function.__code__.co_argcount]
+    sized = names.index("out") if "out" in names else 0
+    is_compiled: bool | None = None  # until its first call
+
+    def call(*arguments: Any) -> Any:
+        nonlocal is_compiled
+        if not is_compiled:
+            is_due = route.STATE.compiles or arguments[sized].nbytes >= route.LARGE_BYTES
+            is_compiled = is_due or (is_compiled is None and compiled.is_cached(arguments))
+        if is_compiled:
+            return compiled(*arguments)
+        start = time.thread_time()
+        result = plain.run(function, arguments)
+        route.STATE.spent_s += time.thread_time() - start
+        return result
+
+    return cast(Function, call)
+
+
 def called(function: Function) -> Function:
     """Compile a long function that only kernels call, once for all its callers."""
-    return cast(Function, njit(**_PRIVATE, **_OPTIONS)(function))
+    return _helper(function)
 
 
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call, into each caller."""
-    return cast(Function, njit(forceinline=True, **_PRIVATE, **_OPTIONS)(function))
+    return _helper(function, forceinline=True)
+
+
+def _helper(function: Any, **options: bool) -> Any:
+    compiled = njit(**options, **_PRIVATE, **_OPTIONS)(function)
+    plain.ORIGINALS[id(compiled)] = function
+    return compiled
 
 
 def record(floats: str, integers: str = "") -> np.dtype[np.void]:

@@ -8,7 +8,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, overload
 
 from baryrom.core.arrays import Floats, Indices
-from baryrom.kernels.compiler import inlined, kernel
+from baryrom.kernels.compiler import compiled_kernel, inlined
 from baryrom.kernels.elementary import rough_phasor
 from baryrom.kernels.lanes import WIDTH, load, load_some, nearest, prefetch, spread
 from baryrom.kernels.singles import Singles, load_singles, narrowed, shuffle
@@ -94,7 +94,7 @@ def four_totals(typing: Any, vectors: Any) -> Any:
     return types.UniTuple(types.float64, 4)(vectors), generate
 
 
-@kernel
+@compiled_kernel
 def correlate(phases: Floats, scale: float, weights: Any, edges: Indices, out: Floats) -> None:
     """Between each two `edges`, Σ w exp(2πi · scale · phase), for two series of weights w.
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from baryrom.core.arrays import Floats, Indices
-from baryrom.kernels.compiler import inlined, kernel
+from baryrom.kernels.compiler import compiled_kernel, inlined
 from baryrom.kernels.correlation import four_totals, half_turn_sine, single_phasor
 from baryrom.kernels.lanes import (
     WIDTH,
@@ -56,7 +56,7 @@ class Blocks(NamedTuple):
     columns: Indices  # shape (blocks, 2): room for the first and the stop of those in use
 
 
-@kernel
+@compiled_kernel
 def at_barycentre(anchor: Floats, delays: Floats, direction: Floats, out: Floats) -> None:
     """Fill the rows of `out` with anchor[0] + delays and anchor[1] + direction · anchor[2:]."""
     size = out.shape[1]
@@ -70,7 +70,7 @@ def at_barycentre(anchor: Floats, delays: Floats, direction: Floats, out: Floats
         out[0, at] = out[0, at - 1]
 
 
-@kernel
+@compiled_kernel
 def either_side(times: Floats, epoch: float, half_step: float, out: Floats) -> None:
     """Fill `out` with epoch + times[0], a half step earlier and then a half step later."""
     size = times.shape[1]
@@ -80,7 +80,7 @@ def either_side(times: Floats, epoch: float, half_step: float, out: Floats) -> N
         store(out, size + at, middle + half_step)
 
 
-@kernel
+@compiled_kernel
 def at_source(times: Floats, orbital: Floats, half_step: float, out: Floats) -> None:
     """Take from times and their rates the orbit's delays, which are at the times `either_side`."""
     size = times.shape[1]
@@ -141,7 +141,7 @@ def _prepare(spin: Floats, length: float, times: Floats, blocks: Blocks, out: An
     )
 
 
-@kernel
+@compiled_kernel
 def demodulate(
     spin: Floats, length: float, times: Floats, blocks: Blocks, polarisations: Floats, out: Any
 ) -> bool:
@@ -180,7 +180,7 @@ def demodulate(
     return True
 
 
-@kernel
+@compiled_kernel
 def sum_pieces(terms: Any, edges: Indices, out: Floats) -> None:
     """Fill `out`, shape (pieces, 4), with the sums of `terms` over the SFTs between two edges."""
     for piece in range(len(out)):

@@ -3,7 +3,7 @@
 from numba import uint64
 
 from baryrom.core.arrays import Floats, Indices
-from baryrom.kernels.compiler import kernel
+from baryrom.kernels.compiler import compiled_kernel
 from baryrom.kernels.lanes import WIDTH, lane_max, load_some, magnitude, maximum, spread, store_some
 
 # Where the antenna patterns' matrix has a larger condition number, LALSuite gives noise's mean 2F.
@@ -12,7 +12,7 @@ _MEAN_TWO_F = 4.0
 _CONDITION_MARGIN = 0.05  # LALSuite works in single precision, which blurs that limit
 
 
-@kernel
+@compiled_kernel
 def phase_offsets(spin_changes: Floats, delays: Floats, centre: Floats, out: Floats) -> None:
     """A template's phase less the central template's, in turns, at N times.
 
@@ -33,7 +33,7 @@ def phase_offsets(spin_changes: Floats, delays: Floats, centre: Floats, out: Flo
         store_some(out, at, count, turns + shift * central_frequency)
 
 
-@kernel
+@compiled_kernel
 def steepest(values: Floats, inverse_steps: Floats) -> float:
     """The largest slope, without its sign, between neighbours among N values, N − 1 steps apart."""
     largest, size = spread(0.0), inverse_steps.size
@@ -43,7 +43,7 @@ def steepest(values: Floats, inverse_steps: Floats) -> float:
     return lane_max(largest)
 
 
-@kernel
+@compiled_kernel
 def add_matrices(polarisations: Floats, products: Floats, out: Floats) -> None:
     """Add to the rows of `out` each of S segments' sums of a², b² and ab.
 
@@ -61,7 +61,7 @@ def add_matrices(polarisations: Floats, products: Floats, out: Floats) -> None:
             row += 1
 
 
-@kernel
+@compiled_kernel
 def summed_two_f(sums: Floats, runs: Indices, matrices: Floats, out: Floats) -> None:
     """Fill the rows of `out` with each of K statistics, added over S segments, and its doubt.
 

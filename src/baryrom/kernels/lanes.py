@@ -12,6 +12,8 @@ whatever the array's shape, and is not checked. This adds one to each element of
     for at in range(0, values.size, WIDTH):
         count = values.size - at  # eight or more, except at the end
         store_some(values, at, count, load_some(values, at, count) + 1.0)
+
+An operation that a `kernel` uses needs a twin of the same name in `plain_lanes`.
 """
 
 import operator

@@ -1,6 +1,7 @@
 """The loop that fills an array with Δ_B, from a table or from the model at every stamp."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,10 +24,13 @@ from baryrom.kernels.lanes import (
 )
 from baryrom.kernels.orbit_cells import LEFT_OUT, TERMS, Layout, look_up
 from baryrom.kernels.orbit_models import (
+    BT,
+    DD,
     DELAY_ROW,
     ELAPSED_ROW,
     PHASE_ROW,
     Extras,
+    Family,
     extra_turns,
     model_delays,
 )
@@ -81,12 +85,18 @@ def fill_delays(
     `solar` is Δτ, shape (M, N); or has the shape (M, 0), if the times are barycentric.
     """
     scratch = new_scratch(arrivals.times.size if use_table else 0)
-    _delays(*orbits, *arrivals, solar, False, out, scratch)
+    _kernel_for(orbits)((*orbits, *arrivals, solar, False, scratch), out)
 
 
 def subtract_delays(orbits: Orbits, arrivals: Arrivals, solar: Floats) -> None:
     """Replace Δτ in `solar`, shape (M, N), by Δτ − Δ_B."""
-    _delays(*orbits, *arrivals, solar, True, solar, new_scratch(arrivals.times.size))
+    _kernel_for(orbits)((*orbits, *arrivals, solar, True, new_scratch(arrivals.times.size)), solar)
+
+
+def _kernel_for(orbits: Orbits) -> Callable[[Any, Floats], None]:
+    """The orbits of a batch are all of one model."""
+    model = orbits.records["model"].item(0) if len(orbits.records) else BT
+    return _bt_delays if model == BT else _dd_delays if model == DD else _ell1_delays
 
 
 def new_scratch(stamps: int) -> Floats:
@@ -217,23 +227,13 @@ def _from_model(orbit: Record, extras: Extras, work: Floats, task: _Task, done: 
             store_some(task.out, start + at, count - at, delay)
 
 
-@kernel
-def _delays(
-    records: Records,
-    series: Floats,
-    waves: Floats,
-    times: Floats,
-    span: tuple[float, float],
-    path: Floats,
-    solar: Floats,
-    subtract: bool,
-    out: Floats,
-    scratch: Floats,
-) -> None:
+@inlined
+def _delays(arguments: Any, family: Family, out: Floats) -> None:
     """The first six arguments are the fields of `Orbits` and of `Arrivals`."""
+    records, series, waves, times, span, path, solar, subtract, scratch = arguments
     work, table = _split_scratch(scratch)
     for row in range(len(records)):
-        orbit, extras = records[row], Extras(series[row], waves[row], path)
+        orbit, extras = records[row], Extras(series[row], waves[row], path, family)
         task = _Task(times, solar[row], subtract, out[row])
         layout = tabulate(orbit, extras, span, times.size, table, work)
         done = 0
@@ -246,3 +246,18 @@ def _delays(
         elif layout.terms == TERMS:
             done = _from_table(orbit, extras, table, layout, TERMS, task)
         _from_model(orbit, extras, work, task, done)
+
+
+@kernel
+def _bt_delays(arguments: Any, out: Floats) -> None:
+    _delays(arguments, (True, None, None), out)
+
+
+@kernel
+def _dd_delays(arguments: Any, out: Floats) -> None:
+    _delays(arguments, (None, True, None), out)
+
+
+@kernel
+def _ell1_delays(arguments: Any, out: Floats) -> None:
+    _delays(arguments, (None, None, True), out)

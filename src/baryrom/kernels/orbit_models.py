@@ -9,7 +9,7 @@ The two are taken as independent: the second carries only what changes slowly. I
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from baryrom.core.arrays import Floats, Record
 from baryrom.kernels.compiler import called, inlined, record
@@ -59,12 +59,18 @@ PHASE_ROW, ELAPSED_ROW, ARGUMENT_ROW = range(3)
 DELAY_ROW = PHASE_ROW
 
 
+# Whether the model is of BT's family, DD's or ELL1's: one is True and the others are None. Numba
+# knows a None by its type, and so compiles only the one family.
+Family: TypeAlias = tuple[bool | None, bool | None, bool | None]
+
+
 class Extras(NamedTuple):
-    """What an orbit needs beside its record. Any of them may be empty."""
+    """What an orbit needs beside its record. Any of the arrays may be empty."""
 
     series: Floats  # turns of the orbit, as the coefficients of elapsed², elapsed³, ...
     waves: Floats  # and as the cosine and sine amplitudes of each harmonic of wave_rate, in turn
     path: Floats  # for Kopeikin's terms, shape (4, K): even times, and the site's x, y and z
+    family: Family
 
 
 class _Ellipse(NamedTuple):
@@ -352,7 +358,7 @@ def _solve_kepler(orbit: Record, work: Floats, count: int, mirror: int) -> None:
             store(work, spare + at, versine)
 
 
-@called
+@inlined
 def model_delays(orbit: Record, extras: Extras, work: Floats, count: int, mirror: int) -> None:
     """Find Δ_B at the first `count` columns of `work`, rounded up to a multiple of eight.
 
@@ -362,8 +368,23 @@ def model_delays(orbit: Record, extras: Extras, work: Floats, count: int, mirror
     Unless `mirror` is zero, every second stretch of that length repeats the one before it with the
     opposite phases, so that Kepler's equation is solved only once for the two.
     """
+    bt, dd, ell1 = extras.family
+    _family_delays(orbit, extras, work, count, mirror, bt, dd, ell1)
+
+
+@called
+def _family_delays(
+    orbit: Record,
+    extras: Extras,
+    work: Floats,
+    count: int,
+    mirror: int,
+    bt: bool | None,
+    dd: bool | None,
+    ell1: bool | None,
+) -> None:
     size = work.shape[1]
-    if orbit.model in (BT, DD):
+    if ell1 is None:
         _solve_kepler(orbit, work, count, mirror)
     argp_at_epoch = spread(math.sin(orbit.argp)), spread(math.cos(orbit.argp))
     frequency = 1 / orbit.period
@@ -373,15 +394,15 @@ def model_delays(orbit: Record, extras: Extras, work: Floats, count: int, mirror
         versine = load(work, ARGUMENT_ROW * size + at)
         turns, rate = extra_turns(orbit, extras, elapsed)
         motion = TWO_PI * (frequency + (spread(0.0) if orbit.motion_of_epoch else rate))
-        if orbit.model == BT:
+        delay, argument = spread(0.0), spread(1.0)
+        if bt is not None:
             delay = _bt(orbit, sine_or_phase, versine, elapsed, motion, argp_at_epoch)
-            argument = spread(1.0)
-        elif orbit.model == DD:
+        if dd is not None:
             turns += elapsed * frequency
             delay, argument = _dd(
                 orbit, extras.path, sine_or_phase, versine, elapsed, turns, motion
             )
-        else:
+        if ell1 is not None:
             delay, argument = _ell1(orbit, extras.path, sine_or_phase, elapsed, motion)
         store(work, DELAY_ROW * size + at, delay)
         store(work, ARGUMENT_ROW * size + at, argument)

@@ -3,7 +3,7 @@
 import math
 
 from baryrom.core.arrays import Floats, Indices
-from baryrom.kernels.compiler import inlined, kernel
+from baryrom.kernels.compiler import compiled_kernel, inlined
 from baryrom.kernels.lanes import (
     WIDTH,
     Lanes,
@@ -26,7 +26,7 @@ SUM_STRIDE = 4 * WIDTH  # and that of a vector for `raise_largest`, of this
 _Pair = tuple[Lanes, Lanes]  # STRIDE consecutive elements
 
 
-@kernel
+@compiled_kernel
 def raise_largest(weights: Floats, vectors: Floats, largest: Floats) -> None:
     """Raise each `largest[row]` to max |weights[row] @ vectors|, or NaN if that is not finite."""
     size = vectors.shape[1]
@@ -49,7 +49,7 @@ def raise_largest(weights: Floats, vectors: Floats, largest: Floats) -> None:
             largest[row] = error
 
 
-@kernel
+@compiled_kernel
 def record_pivot(
     residuals: Floats,
     applied: Indices,
@@ -128,7 +128,7 @@ def _subtract(
     return peak_a, peak_b, peak_c, peak_d
 
 
-@kernel
+@compiled_kernel
 def find_worst(
     residuals: Floats,
     applied: Indices,

@@ -12,9 +12,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from baryrom.binary.models import Binary
+from baryrom.binary.rate import delay_and_rate
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.constants import DAY_S
 from baryrom.kernels import orbit_delays, spin
+from baryrom.kernels.lanes import WIDTH
 from baryrom.kernels.orbit_delays import Arrivals, Orbits
 from baryrom.observer.track import Observer
 from baryrom.parameters.values import where
@@ -32,10 +34,9 @@ Fill = Callable[[slice, Floats], None]
 PerRow = TypeVar("PerRow", Orbits, Rotations)
 
 ALL_ROWS = slice(None)
-# For dΔ_B/dt by differences: the first step in orbits, how often it may shrink, and the aim.
-_FIRST_STEP_TURNS = 5e-4
-_MOST_SHRINKINGS = 8
-_RATE_TOLERANCE = 2e-12
+_SAMPLES_AT_A_TIME = (
+    16_384  # of the frequency, whose many passes then stay in the processor's cache
+)
 _PATH_STEP_S = DAY_S / 2  # of the observer, for Kopeikin's terms
 _SKY_NAMES = frozenset(SKY_NAMES)
 
@@ -162,8 +163,8 @@ class Evaluation:
 
         return fill
 
-    def phase_fill(self, trial: Trial) -> Fill:
-        all_rotations = self.rotations(trial)
+    def phase_fill(self, trial: Trial, given: Rotations | None = None) -> Fill:
+        all_rotations = given or self.rotations(trial)
         fill_delays = self.delay_fill(trial)
         stamps = self.stamps.seconds, self.stamps.remainder
         offsets = self.source.spin.offsets
@@ -200,48 +201,32 @@ class Evaluation:
                 name: value[rows, None] if np.ndim(value) else value
                 for name, value in trial.values.items()
             }
-            solar = self.solar_delay(sky[rows])
-            barycentric = emission = (self.stamps.seconds - values["pepoch"]) + solar
-            pace: Any = 1.0  # of emission time, by barycentric time
-            if orbits is not None:
-                emission = barycentric - self.orbit_delay(_rows_of(orbits, rows), solar)
-                pace = 1 - self._orbit_rate(_rows_of(orbits, rows), solar)
-            rotation = self.source.spin
-            frequency = pace * spin_rates.body_frequency(rotation, values, emission)
-            if self.by_barycentric_time:
-                frequency += spin_rates.wave_frequency(rotation, values, barycentric)
-            else:
-                frequency += pace * spin_rates.wave_frequency(rotation, values, emission)
-            self.panels.rate(sky[rows], out)  # dΔτ/dt
-            out[:] = frequency * (1 + out)
+            rates, own_orbits = np.empty_like(out), orbits and _rows_of(orbits, rows)
+            self.panels.rate(sky[rows], rates)  # dΔτ/dt
+            self.fill_solar(sky[rows], out)
+            size = max(_SAMPLES_AT_A_TIME // max(len(out), 1), WIDTH)
+            for start in range(0, out.shape[1], size):
+                part = np.s_[start : start + size]
+                frequency = self._at_barycentre(values, own_orbits, part, out[:, part])
+                out[:, part] = frequency * (1 + rates[:, part])
 
         return fill
 
-    def _orbit_rate(self, orbits: Orbits, solar: Floats) -> Floats:
-        """dΔ_B/dt, by differences of fourth order.
-
-        Each stamp's step shrinks until doubling it changes nothing, so it is short only near
-        periastron or a Shapiro peak. It is a power of two, which adds to a time exactly.
-        """
-
-        def slope(step: Floats) -> Floats:
-            later = self.orbit_delay(orbits, solar + step, exact=True)
-            return (later - self.orbit_delay(orbits, solar - step, exact=True)) / (2 * step)
-
-        step = np.exp2(np.floor(np.log2(_FIRST_STEP_TURNS * orbits.records["period"])))[:, None]
-        rounding_s = 2e-15 * np.abs(self.orbit_delay(orbits, solar, exact=True))
-        rate, error = np.zeros_like(solar), np.full_like(solar, np.inf)
-        for _ in range(_MOST_SHRINKINGS):
-            short, middle, long = slope(step), slope(2 * step), slope(4 * step)
-            estimate = (4 * short - middle) / 3  # Richardson's extrapolation
-            rougher = (4 * middle - long) / 3
-            doubt = np.abs(estimate - rougher) / 4 + rounding_s / step
-            better = (doubt < error) & (error > _RATE_TOLERANCE)
-            rate[better], error[better] = estimate[better], doubt[better]
-            step = step / 8
-            if np.all((error <= _RATE_TOLERANCE) | (rounding_s / step > error)):
-                break
-        return rate
+    def _at_barycentre(
+        self, values: Any, orbits: Orbits | None, part: slice, solar: Floats
+    ) -> Floats:
+        """The frequency there, for a part of the stamps."""
+        barycentric = emission = (self.stamps.seconds[part] - values["pepoch"]) + solar
+        pace: Any = 1.0  # of emission time, by barycentric time
+        if orbits is not None:
+            arrivals = self._arrivals._replace(times=self.stamps.seconds[part])
+            delay, rate = delay_and_rate(orbits, arrivals, solar)
+            emission, pace = barycentric - delay, 1 - rate
+        rotation = self.source.spin
+        frequency = pace * spin_rates.body_frequency(rotation, values, emission)
+        if self.by_barycentric_time:
+            return frequency + spin_rates.wave_frequency(rotation, values, barycentric)
+        return frequency + pace * spin_rates.wave_frequency(rotation, values, emission)
 
 
 def _split_off_waves(rotations: Rotations) -> tuple[Rotations, Rotations]:

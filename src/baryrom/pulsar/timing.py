@@ -11,11 +11,12 @@ import numpy as np
 from baryrom.core.arrays import Floats
 from baryrom.core.checks import output_array
 from baryrom.core.threads import over_rows
+from baryrom.kernels import route
 from baryrom.observer.choice import observe, parse_model, site_label
 from baryrom.pulsar.changes import Trial, check_names, trial_of
 from baryrom.pulsar.derivatives import Derivatives
 from baryrom.pulsar.description import Description
-from baryrom.pulsar.evaluation import ALL_ROWS, Evaluation, Fill, add_turns
+from baryrom.pulsar.evaluation import ALL_ROWS, Evaluation, Fill
 from baryrom.pulsar.zero_phase import ZeroPhase, warn_if_extrapolated
 from baryrom.time.scales import describe_span
 from baryrom.time.stamps import Stamps
@@ -57,6 +58,7 @@ class Timing:
     _EVALUATION = Evaluation  # an adapter may put a subclass in its place
 
     def __init__(self, source: Description, times: Any, site: Any, model: str) -> None:
+        route.new_call()
         settings = source.settings
         observer, stamps = observe(
             times, site, settings.ephemeris, settings.units, model, settings.planets, settings.te405
@@ -112,6 +114,7 @@ class Timing:
             raise ValueError(f'of must be "phase" or "delay", not {of!r:.60}')
         names = [names] if isinstance(names, str) else list(names)
         check_names(self._source, names)
+        route.new_call()
         trial = trial_of(self._source, changes, self._units)
         if trial.rows is not None:
             raise ValueError("derivatives are taken at one point: give single values, not arrays")
@@ -132,6 +135,7 @@ class Timing:
         """The arrival times at the barycentre: an astropy Time of shape (N,), in TDB or TCB."""
         from astropy.time import Time
 
+        route.new_call()
         evaluation = self._evaluation
         solar = evaluation.solar_delay(evaluation.sky(evaluation.unchanged))[0]
         days = evaluation.stamps.later(solar, self._units).mjd()
@@ -155,16 +159,10 @@ class Timing:
         return zero_phase
 
     def _absolute_phase_fill(self, trial: Trial) -> Fill:
-        fill_phases = self._evaluation.phase_fill(trial)
-        fill_reference_phases = self._zero_phase.phase_fill(trial)
-
-        def fill(rows: slice, out: Floats) -> None:
-            fill_phases(rows, out)
-            reference_phases = np.empty((len(out), 1))
-            fill_reference_phases(rows, reference_phases)
-            add_turns(out, -reference_phases)
-
-        return fill
+        rotations = self._evaluation.rotations(trial)
+        spins = rotations.spins.copy()
+        spins["offset"] -= self._zero_phase.phases(trial)
+        return self._evaluation.phase_fill(trial, rotations._replace(spins=spins))
 
     def _find_steps(self, names: list[str]) -> None:
         """Find and keep the step with which to take differences by each of these parameters.
@@ -188,6 +186,7 @@ class Timing:
         self, prepare: Callable[[Trial], Fill], out: Any, changes: Mapping[str, Any]
     ) -> Floats:
         """Check the changes, and fill the result: at once, or in threads for a batch."""
+        route.new_call()
         trial = trial_of(self._source, changes, self._units)
         count = len(self._evaluation.stamps)
         result = output_array(out, (count,) if trial.rows is None else (trial.rows, count))

@@ -2,14 +2,16 @@
 
 import math
 
+import numpy as np
+
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import warn_caller
 from baryrom.core.constants import DAY_S, TT_MINUS_GPS_S
+from baryrom.kernels.radio import radio_delays
 from baryrom.observer.choice import observe
 from baryrom.pulsar.changes import Trial
 from baryrom.pulsar.description import Description
-from baryrom.pulsar.evaluation import Evaluation, Fill
-from baryrom.pulsar.reference import RadioDelays
+from baryrom.pulsar.evaluation import ALL_ROWS, Evaluation, Fill
 from baryrom.time.scales import calendar_date
 
 
@@ -20,9 +22,9 @@ class ZeroPhase(Evaluation):
         settings = source.settings
         if isinstance(settings.reference, str):
             raise ValueError(settings.reference)
-        self._reference = reference = settings.reference
+        reference = settings.reference
         try:
-            self._observer, stamps = observe(
+            observer, stamps = observe(
                 reference.stamps(settings.units),
                 reference.site,
                 settings.ephemeris,
@@ -33,8 +35,10 @@ class ZeroPhase(Evaluation):
             )
         except ValueError as error:
             raise ValueError(f"at TZRMJD, {error}") from None
-        super().__init__(source, self._observer, stamps, model == "lal")
+        super().__init__(source, observer, stamps, model == "lal")
         self._is_radio = math.isfinite(reference.frequency_mhz)
+        self._arrival = reference.arrival(observer, float(stamps.seconds[0]))
+        self._profile_series = np.array(reference.profile_series, float)
         if reference.site not in ("BARYCENTRE", "GEOCENTRE"):
             warn_caller(
                 f"TZRSITE is {reference.site}, whose clock correction is left out: the zero of "
@@ -43,28 +47,34 @@ class ZeroPhase(Evaluation):
         if reference.left_out:
             warn_caller(f"the zero of phase leaves out {', '.join(reference.left_out[:5])}")
 
-    def _radio_delays(self, sky: Records) -> RadioDelays:
-        return self._reference.radio_delays(self._observer, float(self.stamps.seconds[0]), sky)
+    def phases(self, trial: Trial) -> Floats:
+        """One for each row. They leave out PHOFF, the offset of other arrival times from this."""
+        out = np.empty((1 if trial.rows is None else trial.rows, 1))
+        self.phase_fill(trial)(ALL_ROWS, out)
+        return out[:, 0] + trial.values.get("phoff", 0.0)
+
+    def _radio_delays(self, sky: Records) -> Floats:
+        """The dispersion, and the profile's change with frequency: shape (2, M)."""
+        out = np.empty((2, len(sky)))
+        radio_delays(sky, self._arrival, self._profile_series, out)
+        return out
 
     def fill_solar(self, sky: Records, out: Floats) -> None:
         super().fill_solar(sky, out)
         if self._is_radio:
-            out[:, 0] -= self._radio_delays(sky).dispersion
+            out[:, 0] -= self._radio_delays(sky)[0]
 
     def delay_fill(self, trial: Trial) -> Fill:
-        fill_delays, sky = super().delay_fill(trial), self.sky(trial)
+        fill_delays = super().delay_fill(trial)
+        if not (self._is_radio and self._profile_series.size):
+            return fill_delays
+        sky = self.sky(trial)
 
         def fill(rows: slice, out: Floats) -> None:
             fill_delays(rows, out)
-            if self._is_radio:
-                out[:, 0] -= self._radio_delays(sky[rows]).profile
+            out[:, 0] -= self._radio_delays(sky[rows])[1]
 
         return fill
-
-    def phase_fill(self, trial: Trial) -> Fill:
-        """Without PHOFF, which is the offset of other arrival times from this one."""
-        values, changed = {**trial.values, "phoff": 0.0}, (*trial.changed, "phoff")
-        return super().phase_fill(trial._replace(values=values, changed=changed))
 
 
 def warn_if_extrapolated(source: Description, first: float, last: float) -> None:

@@ -8,6 +8,7 @@ import lalpulsar
 import pyfstat
 
 from baryrom.core.checks import warn_caller
+from baryrom.kernels import route
 from baryrom.pyfstat.box import Box, grid_ranges, prior_ranges
 from baryrom.pyfstat.statistic import GuardedStatistic
 
@@ -38,6 +39,7 @@ def accelerate(search: Search, ranges: Mapping[str, Any] | None = None) -> Searc
     """
     _refuse_other_kinds(search)
     _refuse_other_statistics(search)
+    route.always_compile()
     if not pyfstat.__version__.startswith(_TRIED_VERSION):
         warn_caller(f"baryrom was tried with PyFstat {_TRIED_VERSION}x, not {pyfstat.__version__}")
     # Partial functions, unlike closures, let the search be copied and pickled as before.

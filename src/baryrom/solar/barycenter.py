@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import output_array
 from baryrom.core.threads import over_rows
+from baryrom.kernels import route
 from baryrom.observer.choice import DEFAULT_SITE, observe, site_label
 from baryrom.observer.track import Track, parse_units
 from baryrom.solar import equations
@@ -47,6 +48,7 @@ class Barycenter:
         units: str = "TCB",
         model: str = "iers",
     ) -> None:
+        route.new_call()
         self._observer, stamps = observe(gps, site, ephemeris, units, model)
         self._gps = stamps.seconds.copy()
         self._panels = Panels(self._observer, self._gps)
@@ -132,6 +134,7 @@ class Barycenter:
     def _fill(
         self, fill: Callable[[Records, Floats], None], sources: Records, batch: bool, out: Any
     ) -> Floats:
+        route.new_call()
         if batch:
             out = output_array(out, (len(sources), self._gps.size))
             over_rows(lambda rows: fill(sources[rows], out[rows]), out)
