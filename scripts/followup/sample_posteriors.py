@@ -23,7 +23,7 @@ LADDER = {
     250: {"F0": 2e-5, "F1": 2e-12, "Alpha": 3e-3, "Delta": 5e-3},
     55: {"F0": 3e-6, "F1": 3e-13, "Alpha": 5e-4, "Delta": 1e-3},
     5: {"F0": 3e-7, "F1": 8e-14, "Alpha": 8e-5, "Delta": 2e-4},
-    1: {"F0": 6e-8, "F1": 2e-14, "Alpha": 1e-5, "Delta": 3e-5},
+    1: {"F0": 2e-8, "F1": 7e-15, "Alpha": 5e-6, "Delta": 7e-6},
 }
 _STEPS = [200, 350]  # of burn-in and of production
 _WALKERS = 100

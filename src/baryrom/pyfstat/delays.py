@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from baryrom.binary.orbit import Orbit
-from baryrom.core.arrays import Floats, Indices
+from baryrom.core.arrays import Floats, Indices, Records
+from baryrom.observer.choice import observe
 from baryrom.pyfstat.box import Template
 from baryrom.pyfstat.sfts import Sfts
-from baryrom.solar.barycenter import Barycenter
+from baryrom.solar.panels import Panels
+from baryrom.solar.sky import sky_records
 
 
 class SolarDelays:
@@ -21,24 +23,33 @@ class SolarDelays:
     def __init__(self, sfts: Sfts, gps: Floats, detectors: Indices) -> None:
         self._delays = np.empty(gps.size)
         joins = np.searchsorted(detectors, range(1, len(sfts.sites)))
-        parts = zip(sfts.sites, np.split(gps, joins), np.split(self._delays, joins), strict=True)
-        self._detectors = [
-            (Barycenter(times, tuple(site), "DE405", "TDB", "lal"), delays)
-            for site, times, delays in parts
-        ]
+        self._parts = [part[None] for part in np.split(self._delays, joins)]
+        self._panels = []
+        for site, times in zip(sfts.sites, np.split(gps, joins), strict=True):
+            observer, stamps = observe(times, tuple(site), "DE405", "TDB", "lal")
+            self._panels.append(Panels(observer, stamps.seconds))
+        self._conventions = observer.conventions
         self._sky: tuple[float, float] | None = None  # the position that `_delays` is for
 
     def __call__(self, template: Template) -> Floats:
         """The next call overwrites the result."""
-        ra, dec = sky = template["Alpha"] % math.tau, template["Delta"]
-        if sky != self._sky:
-            for barycenter, delays in self._detectors:
-                barycenter.delay(ra, dec, delays)
+        if (sky := (template["Alpha"], template["Delta"])) != self._sky:
+            records = self._records(*sky)
+            for panels, part in zip(self._panels, self._parts, strict=True):
+                panels.delay(records, part)
             self._sky = sky
         return self._delays
 
     def rates(self, ra: float, dec: float) -> Floats:
-        return np.concatenate([barycenter.rate(ra, dec) for barycenter, _ in self._detectors])
+        parts = [np.empty_like(part) for part in self._parts]
+        for panels, part in zip(self._panels, parts, strict=True):
+            panels.rate(self._records(ra, dec), part)
+        return np.hstack(parts)[0]
+
+    def _records(self, ra: float, dec: float) -> Records:
+        return sky_records(
+            self._conventions, float(ra) % math.tau, float(dec), 0.0, 0.0, None, 0.0
+        )[0]
 
 
 def orbit_of(template: Template, near: float) -> Orbit:
