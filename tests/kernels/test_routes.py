@@ -73,7 +73,7 @@ def test_a_large_job_compiles_and_then_the_cache_serves_a_small_one(tmp_path):
 
 def test_small_calls_go_over_only_between_calls(tmp_path):
     script = ROUTES + "route.ALLOWANCE_S = 0; print(is_plain(900), is_plain(900))\n"
-    script += "route.new_call(); print(is_plain(900))"
+    script += "route.new_call(1); print(is_plain(900))"
     printed = python("-c", script, NUMBA_CACHE_DIR=str(tmp_path)).stdout
     assert printed.split() == ["True", "True", "False"]
 
@@ -83,6 +83,13 @@ def test_the_librarys_calls_look_at_the_allowance(monkeypatch, bary):
         monkeypatch.setattr(route, "STATE", route._State(spent_s=route.ALLOWANCE_S + 1))
         call()
         assert route.STATE.compiles
+
+
+@pytest.mark.parametrize(("rows", "compiles"), [(10, False), (6000, True)])
+def test_a_batch_counts_by_its_rows(monkeypatch, rows, compiles):
+    monkeypatch.setattr(route, "STATE", route._State())
+    Orbit(1e4, np.linspace(1, 2, rows)).delay([1.0])
+    assert route.STATE.compiles == compiles
 
 
 def test_compile_leaves_nothing_for_plain_python(capsys):

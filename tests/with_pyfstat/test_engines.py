@@ -93,6 +93,24 @@ def test_the_engines_other_methods_are_of_the_last_template(segments):
     assert getattr(ours, name)() == close_to(getattr(stock, name)())
 
 
+def test_an_element_that_is_left_out_keeps_its_last_value_as_in_stock():
+    orbit = {"asini": 0.01, "period": 86400.0, "tp": float(START)}
+    band = {"minCoverFreq": 99.97, "maxCoverFreq": 100.03, "binary": True}
+    ours = accelerate(engine(**band), ISOLATED | orbit | {"ecc": [0, 0.4], "argp": [0, 2]})
+    stock = engine(**band)
+    for given in ({}, orbit, orbit | {"ecc": 0.3, "argp": 1.0}, orbit, {}, {"asini": 0.0}):
+        template = ISOLATED | given
+        assert ours.get_det_stat(params=template) == close_to(stock.get_det_stat(params=template))
+    assert ours.get_det_stat.fast_count == 4
+
+
+@pytest.mark.parametrize("wider", [{"F0": [99.98, 100.02]}, {"Alpha": [1.0, 6.3]}])
+def test_a_range_may_reach_beyond_what_lalsuite_accepts(wider):
+    statistic = accelerate(engine(**BAND), ISOLATED | wider).get_det_stat
+    assert statistic(params=ISOLATED) == close_to(statistic.stock(params=ISOLATED))
+    assert statistic.fast_count == 1
+
+
 @pytest.mark.parametrize("from_files", [True, False])
 def test_noise_that_the_engine_injects(from_files):
     source = ISOLATED | {"h0": 1e-24, "cosi": 1.0, "psi": 0.0, "phi": 0.0}

@@ -68,10 +68,10 @@ class Orbit:
 
     def delay(self, times: ArrayLike, out: Floats | None = None) -> Floats:
         """Δ_B in seconds at N barycentric times: shape (N,), or (M, N) for a batch."""
-        route.new_call()
         orbits, batch, shortest = self._checked
         is_plain = type(times) is np.ndarray and times.dtype.kind == "f"
         seconds = as_seconds("times", times if is_plain else _barycentric(times))
+        route.new_call(seconds.size, len(orbits))
         first, last = extremes(seconds) if seconds.size else (0.0, 0.0)
         if not -MOST_ORBITS * shortest <= first <= last <= MOST_ORBITS * shortest:
             require("times", seconds, np.isfinite(seconds), "finite")

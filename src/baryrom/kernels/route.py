@@ -8,7 +8,8 @@ the two round differently, and a derivative by differences would magnify that.
 import os
 from dataclasses import dataclass
 
-LARGE_BYTES = 1_600_000  # of a kernel's result: 200,000 stamps
+LARGE_CALL = 50_000  # delays, each of which takes plain Python up to 0.15 ms
+LARGE_BYTES = 1_600_000  # of any one kernel's result
 ALLOWANCE_S = 3.0
 
 
@@ -21,9 +22,9 @@ class _State:
 STATE = _State()
 
 
-def new_call() -> None:
-    """For the start of a public method that runs kernels."""
-    if STATE.spent_s > ALLOWANCE_S:
+def new_call(stamps: int, rows: int = 1) -> None:
+    """For the start of a public method, which finds so many rows of delays at so many stamps."""
+    if not STATE.compiles and (STATE.spent_s > ALLOWANCE_S or rows * (stamps + 8) >= LARGE_CALL):
         STATE.compiles = True
 
 

@@ -21,6 +21,8 @@ from baryrom.pulsar.zero_phase import ZeroPhase, warn_if_extrapolated
 from baryrom.time.scales import describe_span
 from baryrom.time.stamps import Stamps
 
+_DELAYS_FOR_A_DERIVATIVE = 4  # as a rule
+
 
 @dataclass(frozen=True)
 class Delays:
@@ -58,11 +60,11 @@ class Timing:
     _EVALUATION = Evaluation  # an adapter may put a subclass in its place
 
     def __init__(self, source: Description, times: Any, site: Any, model: str) -> None:
-        route.new_call()
         settings = source.settings
         observer, stamps = observe(
             times, site, settings.ephemeris, settings.units, model, settings.planets, settings.te405
         )
+        route.new_call(len(stamps))
         stamps = Stamps(stamps.seconds.copy(), stamps.remainder, stamps.scale)
         self._source = source
         self._site = site_label(site, times)
@@ -97,7 +99,7 @@ class Timing:
 
         It is the rate of `phase`, with the Doppler shifts of the site and the orbit.
         """
-        return self._compute(self._evaluation.frequency_fill, out, changes)
+        return self._compute(self._evaluation.frequency_fill, out, changes, delays=4)
 
     def derivatives(self, names: Iterable[str], of: str = "phase", **changes: Any) -> Floats:
         """The derivatives by K parameters, shape (K, N).
@@ -114,7 +116,7 @@ class Timing:
             raise ValueError(f'of must be "phase" or "delay", not {of!r:.60}')
         names = [names] if isinstance(names, str) else list(names)
         check_names(self._source, names)
-        route.new_call()
+        route.new_call(len(self._evaluation.stamps), _DELAYS_FOR_A_DERIVATIVE * len(names))
         trial = trial_of(self._source, changes, self._units)
         if trial.rows is not None:
             raise ValueError("derivatives are taken at one point: give single values, not arrays")
@@ -135,8 +137,8 @@ class Timing:
         """The arrival times at the barycentre: an astropy Time of shape (N,), in TDB or TCB."""
         from astropy.time import Time
 
-        route.new_call()
         evaluation = self._evaluation
+        route.new_call(len(evaluation.stamps))
         solar = evaluation.solar_delay(evaluation.sky(evaluation.unchanged))[0]
         days = evaluation.stamps.later(solar, self._units).mjd()
         return Time(*days, format="mjd", scale=self._units.lower())
@@ -183,12 +185,16 @@ class Timing:
                 self._steps[name] = at_own_values.estimate(name, None).step
 
     def _compute(
-        self, prepare: Callable[[Trial], Fill], out: Any, changes: Mapping[str, Any]
+        self,
+        prepare: Callable[[Trial], Fill],
+        out: Any,
+        changes: Mapping[str, Any],
+        delays: int = 1,
     ) -> Floats:
-        """Check the changes, and fill the result: at once, or in threads for a batch."""
-        route.new_call()
+        """Check the changes, and fill the result, of which a value costs so many `delays`."""
         trial = trial_of(self._source, changes, self._units)
         count = len(self._evaluation.stamps)
+        route.new_call(count, delays * (trial.rows or 1))
         result = output_array(out, (count,) if trial.rows is None else (trial.rows, count))
         try:
             if trial.rows is None:

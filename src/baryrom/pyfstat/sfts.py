@@ -109,7 +109,7 @@ class Sfts:
 def _position(ra: float, dec: float) -> Any:
     position = lal.SkyPosition()
     position.system = lal.COORDINATESYSTEM_EQUATORIAL
-    position.longitude, position.latitude = ra, dec
+    position.longitude, position.latitude = ra % math.tau, dec
     return position
 
 

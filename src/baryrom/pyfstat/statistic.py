@@ -44,6 +44,7 @@ class GuardedStatistic:
         # PyFstat turns transients on in a live engine, as it does to plot the cumulative 2F.
         if template is None or engine.transientWindowType or not self.prepare():
             return self.stock(*arguments, **options)
+        self._keep_orbit(template)
         values = self._checked(template)
         if values is None:
             return self.stock(*arguments, **options)
@@ -62,7 +63,9 @@ class GuardedStatistic:
             self.stock(params=self._latest[0])
         return method(self._engine, *arguments, **options)
 
-    def _template(self, arguments: tuple[Any, ...], options: dict[str, Any]) -> Template | None:
+    def _template(
+        self, arguments: tuple[Any, ...], options: dict[str, Any]
+    ) -> dict[str, float] | None:
         """None if the call asks for more than the statistic, or is one that stock refuses."""
         if not arguments and len(options) == 1 and options.get("params"):
             return dict(options["params"])
@@ -71,6 +74,16 @@ class GuardedStatistic:
         names = _POSITIONS if self._engine.binary else _POSITIONS[: -len(ORBIT_NAMES)]
         is_plain = given.keys() == set(names) and len(arguments) + len(options) <= len(_POSITIONS)
         return given if is_plain else None
+
+    def _keep_orbit(self, template: dict[str, float]) -> None:
+        """In PyFstat, an orbital element that a call leaves out keeps its last value."""
+        kept = self._engine.PulsarDopplerParams
+        if "asini" in template or kept.asini:
+            for name in ORBIT_NAMES:
+                if name in template:
+                    setattr(kept, name, float(template[name]))
+                else:
+                    template[name] = float(getattr(kept, name))
 
     def prepare(self) -> bool:
         """Choose the sum, unless that is done. It is False if neither will serve."""
@@ -88,7 +101,9 @@ class GuardedStatistic:
         except ValueError as reason:
             self._give_up(str(reason))
         except RuntimeError as error:  # LALSuite's, which stock will raise again if it matters
-            self._give_up(f"LALSuite refuses a template in the range ({error})")
+            self._give_up(
+                f"LALSuite failed to read its data again, or at its range's centre ({error})"
+            )
         return self.sum is not None
 
     def _faster_sum(self) -> Quadrature | Demodulation:
@@ -106,7 +121,8 @@ class GuardedStatistic:
         draws = box.points(_FIRST_CHECKS, random) + box.corners(_FIRST_CHECKS, random)
         for template in (box.centre, *draws):
             if values := candidate.two_f(template, self._segments):
-                self._check(template, values, _FIRST_SHARE)
+                with suppress(RuntimeError):  # the range may reach beyond what LALSuite accepts
+                    self._check(template, values, _FIRST_SHARE)
         return candidate
 
     def _checked(self, template: Template) -> list[float] | None:
@@ -126,7 +142,14 @@ class GuardedStatistic:
         return values
 
     def _check(self, template: Template, values: list[float], share: float = 1.0) -> None:
-        self.stock(params=template)
+        """It leaves the orbit that the engine keeps as it was."""
+        kept = self._engine.PulsarDopplerParams
+        orbit = {name: float(getattr(kept, name)) for name in ORBIT_NAMES}
+        try:
+            self.stock(params=dict.fromkeys(ORBIT_NAMES, 0.0) | dict(template))
+        finally:
+            for name, value in orbit.items():
+                setattr(kept, name, value)
         expected = [float(self._engine.twoF), *self._engine.twoFX[: len(values) - 1]]
         for ours, stock in zip(values, expected, strict=True):
             if not abs(ours - stock) <= share * allowed_error(stock):
@@ -149,4 +172,7 @@ class GuardedStatistic:
 
     def _give_up(self, reason: str) -> None:
         self.sum = None
-        warn_caller(f"this search runs as stock PyFstat, without acceleration: {reason}")
+        warn_caller(
+            f"this search runs as stock PyFstat, without acceleration: {reason}. "
+            f"Its band starts at {self._engine.minCoverFreq:.6f} Hz"
+        )

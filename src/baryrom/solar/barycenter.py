@@ -48,8 +48,8 @@ class Barycenter:
         units: str = "TCB",
         model: str = "iers",
     ) -> None:
-        route.new_call()
         self._observer, stamps = observe(gps, site, ephemeris, units, model)
+        route.new_call(len(stamps))
         self._gps = stamps.seconds.copy()
         self._panels = Panels(self._observer, self._gps)
         self._settings = f"{site_label(site, gps)}, {ephemeris}, {parse_units(units)}"
@@ -134,7 +134,7 @@ class Barycenter:
     def _fill(
         self, fill: Callable[[Records, Floats], None], sources: Records, batch: bool, out: Any
     ) -> Floats:
-        route.new_call()
+        route.new_call(self._gps.size, len(sources))
         if batch:
             out = output_array(out, (len(sources), self._gps.size))
             over_rows(lambda rows: fill(sources[rows], out[rows]), out)
