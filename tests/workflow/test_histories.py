@@ -164,7 +164,7 @@ def test_a_part_of_the_paper_gives_no_verdicts_and_is_marked_in_the_report(paper
     assert "The paper:" not in other.run(*configured(*CHANGES[0]), "--", figure).stderr
     assert "not made by the present settings" in other.run("--report", "report.html").stderr
     marked = re.findall(r"(\w+) \(outdated\)", (other.folder / "report.html").read_text())
-    assert set(marked) == {"fig8_binary_accuracy", "claims", "provenance"}
+    assert set(marked) == {"fig8_binary_accuracy", "claims", "times", "provenance"}
 
 
 def test_labels_follow_the_results(paper, tmp_path):
