@@ -86,7 +86,7 @@ def compiled_kernel(function: Function) -> Function:
     """Compile a loop that Python calls, and cache it on disk if that is possible."""
     if config.DISABLE_JIT:
         return cast(Function, lambda *arguments: plain.run(function, arguments))
-    function.__qualname__ += f"_{DIGEST}"
+    function.__qualname__ = f"{function.__name__}_{DIGEST}"
     return cast(Function, _Kernel(function))
 
 

@@ -1,7 +1,7 @@
 """The loop that fills an array with Δ_B, from a table or from the model at every stamp."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -85,18 +85,20 @@ def fill_delays(
     `solar` is Δτ, shape (M, N); or has the shape (M, 0), if the times are barycentric.
     """
     scratch = new_scratch(arrivals.times.size if use_table else 0)
-    _kernel_for(orbits)((*orbits, *arrivals, solar, False, scratch), out)
+    loop, family = _kernel_for(orbits)
+    loop(*orbits, *arrivals, family, solar, False, out, scratch)
 
 
 def subtract_delays(orbits: Orbits, arrivals: Arrivals, solar: Floats) -> None:
     """Replace Δτ in `solar`, shape (M, N), by Δτ − Δ_B."""
-    _kernel_for(orbits)((*orbits, *arrivals, solar, True, new_scratch(arrivals.times.size)), solar)
+    loop, family = _kernel_for(orbits)
+    loop(*orbits, *arrivals, family, solar, True, solar, new_scratch(arrivals.times.size))
 
 
-def _kernel_for(orbits: Orbits) -> Callable[[Any, Floats], None]:
+def _kernel_for(orbits: Orbits) -> tuple[Callable[..., None], Family]:
     """The orbits of a batch are all of one model."""
     model = orbits.records["model"].item(0) if len(orbits.records) else BT
-    return _bt_delays if model == BT else _dd_delays if model == DD else _ell1_delays
+    return _BT if model == BT else _DD if model == DD else _ELL1
 
 
 def new_scratch(stamps: int) -> Floats:
@@ -227,10 +229,20 @@ def _from_model(orbit: Record, extras: Extras, work: Floats, task: _Task, done: 
             store_some(task.out, start + at, count - at, delay)
 
 
-@inlined
-def _delays(arguments: Any, family: Family, out: Floats) -> None:
+def _delays(
+    records: Records,
+    series: Floats,
+    waves: Floats,
+    times: Floats,
+    span: tuple[float, float],
+    path: Floats,
+    family: Family,
+    solar: Floats,
+    subtract: bool,
+    out: Floats,
+    scratch: Floats,
+) -> None:
     """The first six arguments are the fields of `Orbits` and of `Arrivals`."""
-    records, series, waves, times, span, path, solar, subtract, scratch = arguments
     work, table = _split_scratch(scratch)
     for row in range(len(records)):
         orbit, extras = records[row], Extras(series[row], waves[row], path, family)
@@ -248,16 +260,7 @@ def _delays(arguments: Any, family: Family, out: Floats) -> None:
         _from_model(orbit, extras, work, task, done)
 
 
-@kernel
-def _bt_delays(arguments: Any, out: Floats) -> None:
-    _delays(arguments, (True, None, None), out)
-
-
-@kernel
-def _dd_delays(arguments: Any, out: Floats) -> None:
-    _delays(arguments, (None, True, None), out)
-
-
-@kernel
-def _ell1_delays(arguments: Any, out: Floats) -> None:
-    _delays(arguments, (None, None, True), out)
+# A kernel for each family, so that each is compiled, and looked for in the cache, by itself.
+_BT = kernel(_delays), (True, None, None)
+_DD = kernel(_delays), (None, True, None)
+_ELL1 = kernel(_delays), (None, None, True)
