@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 
-.PHONY: paper check seeds install quick test lint rule-graph benchmark cwinpy cwinpy-benchmark pyfstat pyfstat-benchmark
+.PHONY: paper check seeds install quick test lint docs rule-graph benchmark cwinpy cwinpy-benchmark pyfstat pyfstat-benchmark
 
 paper: .venv/installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -31,6 +31,10 @@ lint: .venv/installed
 	$(BIN)/ruff format --check . .ci
 	$(BIN)/mypy
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
+
+# The pages that are made from the code.
+docs: .venv/installed
+	$(BIN)/python docs/generate.py
 
 # The picture in docs/design.md. It needs Graphviz.
 rule-graph: .venv/installed

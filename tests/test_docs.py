@@ -13,6 +13,7 @@ import yaml
 from astropy.utils import iers
 
 import baryrom
+import generate
 from common.tables import read_csv
 
 ROOT = Path(__file__).parents[1]
@@ -73,6 +74,11 @@ def test_links():
             target = page.parent / name if name else page
             assert target.exists(), (page.name, name)
             assert not anchor or anchor in anchors(target), (page.name, name, anchor)
+
+
+@pytest.mark.parametrize("name", generate.PAGES)
+def test_generated_pages_are_current(name):
+    assert (ROOT / "docs" / name).read_text() == generate.PAGES[name](), "run `make docs`"
 
 
 def test_the_citation_has_the_version():

@@ -9,9 +9,8 @@ from baryrom import _moved
 
 if TYPE_CHECKING:
     from baryrom.binary.orbit import Orbit
-    from baryrom.inputs.par.reader import read_par
     from baryrom.inputs.spacecraft.trajectory import Trajectory
-    from baryrom.pulsar.source import Source
+    from baryrom.pulsar.source import Source, read_par
     from baryrom.pulsar.timing import Timing
     from baryrom.solar.barycenter import Barycenter
 
@@ -27,7 +26,7 @@ _MODULES = {
     "Source": "pulsar.source",
     "Timing": "pulsar.timing",
     "Trajectory": "inputs.spacecraft.trajectory",
-    "read_par": "inputs.par.reader",
+    "read_par": "pulsar.source",
 }
 
 

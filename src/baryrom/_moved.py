@@ -11,6 +11,7 @@ from typing import Any
 
 MOVED = {
     "baryrom.core.calendar": "baryrom.time.calendar",
+    "baryrom.inputs.text": "baryrom.core.text",
     "baryrom.observer.ephemerides": "baryrom.observer.ephemeris.lookup",
     "baryrom.observer.iers": "baryrom.observer.ground.iers",
     "baryrom.observer.lal": "baryrom.observer.ground.lal",

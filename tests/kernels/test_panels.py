@@ -5,10 +5,10 @@ import pytest
 from draws import log_uniform, signed, stamps
 
 from baryrom import Barycenter
+from baryrom.model.sky import sky_records
 from baryrom.observer.choice import make_observer
 from baryrom.observer.ephemeris.planets import PLANETS
 from baryrom.solar.panels import Panels
-from baryrom.solar.sky import sky_records
 from conftest import START
 
 BOUND_S = 1e-10
@@ -70,9 +70,10 @@ def test_rays_near_the_planets(monkeypatch):
             )
             for miss_s in [0, planet.radius_s, *np.outer([0.3, 2, 12], rng.uniform(1, 1.1, 2)).flat]
         ]
-        sky, _ = sky_records(
-            observer.conventions, *np.transpose(rays), **draw_motion(rng, moment[0])
-        )
+        ra, dec = np.transpose(rays)
+        place = {"ra": ra, "dec": dec, **draw_motion(rng, moment[0])}
+        place = {name: value for name, value in place.items() if value is not None}
+        sky = sky_records(observer.conventions, place, len(rays))
         fast, direct = np.empty((2, len(sky), gps.size))
         Panels(observer, gps).delay(sky, fast)
         with monkeypatch.context() as patch:  # an edge at every stamp gives each its own track

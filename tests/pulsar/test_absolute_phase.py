@@ -39,8 +39,9 @@ def seconds_apart(one, other):
         ("planets", "TZRSITE 0\nTZRFRQ 0\n" + DISPERSION + SPIN_TERMS),
         ("DD", "TZRSITE coe\nTZRFRQ 820\n" + DISPERSION + IFUNC),
         ("ELL1", "TZRFRQ 1400\nDM 10\n" + IFUNC),
+        ("DDK", "TZRSITE @\nTZRFRQ 1400\nDM 10\n"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_against_pint(name, lines):
     text = ALL_PULSARS[name] + TZR + lines
@@ -67,6 +68,9 @@ def test_ifunc_is_in_the_frequency():
     [
         ("TZRSITE pks", "PARKES, whose clock correction is left out"),
         ("TZRFRQ 1400\nDMWXSIN_0001 0.1", "leaves out DMWXSIN_0001"),
+        ("TZRFRQ 1400\nJUMP -fe L 0.1\nJUMP FREQ 1000 2000 1e-5", "leaves out JUMP"),
+        ("JUMP -fe L 0.1\nSATJUMP MJD 57755 57756 1e-5", "leaves out SATJUMP"),
+        ("JUMP -fe L 0.1\nJUMP -mjd 57755 57756 1e-5", "leaves out JUMP"),
         ("START 55000\nFINISH 56000", "far outside .* FINISH is on 2012-03-14"),
     ],
 )
@@ -89,3 +93,28 @@ def test_what_stops_the_absolute_phase_leaves_the_phase(lines, message):
     assert np.array_equal(timing.phase(), read(ALL_PULSARS["nearby"]).at(GPS).phase())
     with pytest.raises(ValueError, match=message):
         timing.absolute_phase()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_jump_that_selects_other_times_draws_no_warning():
+    text = ALL_PULSARS["nearby"] + TZR + "TZRFRQ 1400\n"
+    jumps = "JUMP -fe L 0.1\nJUMP FREQ 300 500 1e-5\nSATJUMP MJD 50000 51000 1\n"
+    assert np.array_equal(*(read(text + more).at(GPS).absolute_phase() for more in ("", jumps)))
+
+
+def test_tempo2_does_not_disperse_at_the_barycentre():
+    text = ALL_PULSARS["nearby"] + TZR + "TZRSITE @\nTZRFRQ 430\n"
+    for dialect, is_dispersed in (("tempo2", False), ("pint", True)):
+        plain, dispersed = (
+            read(text + more).replace(dialect=dialect).at(GPS).absolute_phase()
+            for more in ("", "DM 71")
+        )
+        assert np.array_equal(plain, dispersed) != is_dispersed
+
+
+def test_a_change_of_pepoch_warns_of_a_dmepoch_left_behind():
+    source = read(ALL_PULSARS["nearby"] + TZR + "TZRFRQ 430\nDM 71\nDM1 2e-3\n")
+    with pytest.warns(UserWarning, match="does not move DMEPOCH"):
+        source.replace(pepoch=1e9)
+    with pytest.warns(UserWarning, match="does not move DMEPOCH"):
+        source.at(GPS).absolute_phase(pepoch=1e9)

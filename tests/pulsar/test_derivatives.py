@@ -190,3 +190,24 @@ def test_the_frequency_is_the_rate_of_the_phase(name, sign):
 
     frequency = source.at(gps, "GBT").frequency()
     assert np.abs((8 * across(1) - across(2)) / (12 * step) / frequency - 1).max() < 1e-11
+
+
+def test_by_the_total_mass_of_any_compact_pair():
+    """Its effect is weak beside the delay, and partly a sharp Shapiro peak."""
+    rng = np.random.default_rng(0)
+    for _ in range(60):
+        period, mtot, m2 = (
+            DAY * 10 ** rng.uniform(-1, 0.7),
+            rng.uniform(2, 3),
+            rng.uniform(0.3, 1.4),
+        )
+        axis = (mtot * 4.925e-6 * (period / math.tau) ** 2) ** (1 / 3) * m2 / mtot
+        orbit = {"period": period, "asini": axis * rng.uniform(0.9, 0.99), "mtot": mtot, "m2": m2}
+        orbit |= {"ecc": 10 ** rng.uniform(-4, -0.5), "argp": 1.0, "tp": START, "xdot": 1e-13}
+        timing = Source(1.0, 0.5, binary="DDGR", **orbit).at(GPS, "barycentre")
+        near, far = (
+            (timing.delay(mtot=mtot + h) - timing.delay(mtot=mtot - h)) / (2 * h)
+            for h in (2.0**-11, 2.0**-10)
+        )
+        error = timing.derivatives(["mtot"], "delay")[0] - (4 * near - far) / 3
+        assert np.abs(error).max() < 1e-6 * np.abs(near).max()

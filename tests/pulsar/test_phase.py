@@ -115,7 +115,7 @@ def test_changes():
         (FAST + "BRAKE 2.5", "BRAKE"),
         (FAST + "JUMP MJD 55000 56000 1e-3", "JUMP"),
         (FAST + "GLF0_1 1e-6", "GLF0_1 needs GLEP_1"),
-        (FAST + "GLEP_1 55000\nGLF0D_1 1e-6", "needs a positive GLTD_1"),
+        (FAST + "GLEP_1 55000\nGLF0D_1 1e-6", "GLTD_1 0.0 must be positive"),
         (FAST + "WAVE1 0.1 0.2", "needs WAVE_OM"),
         (FAST + "F0 716", "F0 contradicts"),
         ("F0 fast", "F0 is invalid"),

@@ -5,11 +5,13 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import astropy.units as u
+import astropy_iers_data
 import numba
 import numpy as np
 import pytest
 from astropy.coordinates import EarthLocation
 from astropy.time import Time
+from astropy.utils import iers
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -101,6 +103,17 @@ def test_past_the_orientation_table_warns_and_stays_explicit():
     assert np.abs(bary.delay(1, 0.5) - bary.explicit(1, 0.5).total).max() < 1e-10
     lal = Barycenter(gps, model="lal").delay(1, 0.5)  # which also takes UT1 = UTC
     assert np.abs(bary.delay(1, 0.5) - lal)[500:].max() < 1e-7
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_prediction_of_the_orientation_warns_after_a_month():
+    table = iers.IERS_A.open(astropy_iers_data.IERS_A_FILE)
+    last_measured_mjd = table["MJD"][table["UT1Flag_A"] == "I"][-1].value
+    measured = (last_measured_mjd - 44244) * 86400
+    Barycenter(measured + 30 * 86400)
+    with pytest.warns(UserWarning, match="prediction.*astropy-iers-data") as caught:
+        Barycenter(measured + 32 * 86400)
+    assert caught[0].filename == __file__
 
 
 def test_last_second_of_the_ephemeris():

@@ -9,7 +9,7 @@ import pytest
 from astropy.time import Time
 
 from baryrom import Barycenter, Orbit, read_par
-from baryrom.parameters.doubts import is_usual, warn_if_doubtful
+from baryrom.model.doubts import is_usual, warn_if_doubtful
 from conftest import START
 from pulsars import COMMON, NEAR, PLACE, WIDE
 

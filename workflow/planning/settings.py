@@ -11,7 +11,7 @@ import jsonschema
 import yaml
 
 from baryrom.core.constants import DAY_S
-from baryrom.inputs.text import parse_number, read_lines
+from baryrom.core.text import parse_number, read_lines
 from baryrom.observer.ephemeris.lookup import check_span
 from baryrom.observer.ephemeris.packaged import NamedEphemeris
 from common import memory

@@ -1,35 +1,34 @@
 """The delay across a Keplerian orbit."""
 
-import math
-import warnings
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from baryrom.binary.rules import MOST_ORBITS, RANGES, SHORTEST_PERIOD_S
 from baryrom.core.arrays import Floats, Records
-from baryrom.core.checks import are_plain, output_array, require
+from baryrom.core.checks import output_array, require
 from baryrom.core.threads import over_rows
 from baryrom.kernels import kepler, route
 from baryrom.kernels.compiler import packer
 from baryrom.kernels.extremes import extremes
 from baryrom.kernels.orbit_delays import Arrivals, Orbits, fill_delays
 from baryrom.kernels.orbit_models import ORBIT
-from baryrom.parameters.columns import as_columns, as_rows
-from baryrom.parameters.doubts import WIDEST_ANGLE, is_usual_time, warn_if_times_are_doubtful
+from baryrom.model.checks import checked
+from baryrom.model.doubts import (
+    is_usual_time,
+    warn_if_faster_than_light,
+    warn_if_times_are_doubtful,
+)
+from baryrom.model.orbit_rules import MOST_ORBITS
+from baryrom.model.values import records_of
 from baryrom.time.arguments import as_seconds, as_stamps, is_dated
 
 _NO_PATH = np.empty((4, 0))
 _NO_COLUMNS = np.empty((1, 0))  # an `Orbit` has no series, no waves and no solar delay
-_ELEMENTS = ("period", "asini", "ecc", "argp", "tp", "gamma")
-_one_record = packer(ORBIT, leading=len(_ELEMENTS))  # they are its first fields
+_ELEMENTS = ("period", "asini", "ecc", "argp", "tp", "gamma")  # the first fields of the record
+_one_record, _records = packer(ORBIT, leading=len(_ELEMENTS)), records_of(ORBIT)
 _LONGEST_FROM_ZERO_S = 1e8  # a later `tp` is a date
-
-
-# The kernel's records, whether they are a batch, and the shortest period.
-_Checked: TypeAlias = tuple[Records, bool, float]
 
 
 @dataclass(frozen=True)
@@ -53,11 +52,18 @@ class Orbit:
     argp: ArrayLike = 0.0
     tp: ArrayLike = 0.0
     gamma: ArrayLike = 0.0
-    _checked: _Checked = field(init=False, repr=False, compare=False)
+    # The kernel's records, whether they are a batch, and the shortest period.
+    _checked: tuple[Records, bool, float] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        values = self.period, self.asini, self.ecc, self.argp, self.tp, self.gamma
-        object.__setattr__(self, "_checked", _check_elements(*values))
+        values, _, rows, _ = checked(vars(self))
+        warn_if_faster_than_light(values)
+        if rows is None:
+            laid_out = _one_record(*values.values()), False, values["period"]
+        else:
+            records = _records(dict(zip(ORBIT.names or (), values.values(), strict=False)), rows)
+            laid_out = records, True, float(records["period"].min(initial=np.inf))
+        object.__setattr__(self, "_checked", laid_out)
 
     def __repr__(self) -> str:
         orbits, batch, _ = self._checked
@@ -108,42 +114,6 @@ def _barycentric(times: Any) -> Any:
             "times must be barycentric: gps + Barycenter.delay(), or a Time in TDB or TCB"
         )
     return stamps.seconds
-
-
-def _check_elements(*values: Any) -> _Checked:
-    """Check the values of _ELEMENTS. One ordinary orbit takes a short way, without NumPy."""
-    period, asini, ecc, argp, tp, _ = values
-    if (
-        are_plain(*values)
-        and math.isfinite(sum(values))
-        and period >= SHORTEST_PERIOD_S
-        and 0 <= math.tau * asini < period
-        and is_usual_time(tp)
-        and abs(argp) <= WIDEST_ANGLE
-        and 0 <= ecc < 1
-    ):
-        return _one_record(*values), False, period
-    rows, batch = as_rows(as_columns(dict(zip(_ELEMENTS, values, strict=True))))
-    columns = dict(zip(_ELEMENTS, rows.T, strict=True))
-    for name in ("period", "asini", "ecc"):
-        least, bound, rule = RANGES[name]
-        require(name, columns[name], (columns[name] >= least) & (columns[name] < bound), rule)
-    _warn_if_faster_than_light(columns["period"], columns["asini"])
-    other_fields = len(ORBIT.names or ()) - len(_ELEMENTS)
-    records = np.pad(rows, ((0, 0), (0, other_fields))).view(ORBIT)[:, 0]
-    return records, batch, float(columns["period"].min(initial=np.inf))
-
-
-def _warn_if_faster_than_light(periods: Floats, asinis: Floats) -> None:
-    too_fast = math.tau * asinis >= periods
-    if too_fast.any():
-        first = np.argmax(too_fast)
-        period, asini = float(periods[first]), float(asinis[first])
-        warnings.warn(
-            f"with a period of {period!r} s and asini = {asini!r} the pulsar is faster than light: "
-            "the period looks like days, and is taken in seconds",
-            stacklevel=5,
-        )
 
 
 def solve_kepler(turns: Floats, ecc: Floats | float) -> tuple[Floats, Floats, Floats]:

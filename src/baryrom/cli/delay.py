@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from baryrom.cli.options import Command, one_of, refuse_to_overwrite, source_from, source_options
-from baryrom.inputs.text import parse_number
+from baryrom.core.text import parse_number
 
 EXTRAS = ("barycentric_mjd", "phase", "frequency", "absolute_phase")
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from baryrom.inputs.text import parse_dec, parse_ra
+from baryrom.core.text import parse_dec, parse_ra
 
 if TYPE_CHECKING:
     from baryrom.pulsar.source import Source
@@ -98,8 +98,7 @@ def source_from(
     units: str | None = None,
     dialect: str | None = None,
 ) -> "Source":
-    from baryrom.inputs.par.reader import read_par
-    from baryrom.pulsar.source import Source
+    from baryrom.pulsar.source import Source, read_par
 
     if ra is None or dec is None:
         return read_par(str(par), ephemeris=ephemeris, units=units, dialect=dialect)

@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from baryrom.cli.writers import Columns, Exact, open_writer
 from baryrom.inputs.times.reader import Times
-from baryrom.observer.choice import DEFAULT_SITE, observe
+from baryrom.observer.choice import DEFAULT_SITE, Settings, observe
 from baryrom.pulsar.source import Source
 from baryrom.pulsar.zero_phase import warn_if_extrapolated
 from baryrom.time.stamps import NO_REMAINDER, Stamps
@@ -53,10 +53,10 @@ def stream(
     output: Path | None,
 ) -> None:
     # Try the first and last times, so as to fail before anything is written.
-    _, stamps = observe(times.stamps, site, source.ephemeris, source.units, model)
+    _, stamps = observe(times.stamps, site, Settings(source.ephemeris, source.units, model))
     ends = np.array([stamps.seconds.min(), stamps.seconds.max()])
     if "phase" in extras:
-        warn_if_extrapolated(source._description, *ends)
+        warn_if_extrapolated(source, *ends)
     _columns(source, Stamps(ends, NO_REMAINDER, stamps.scale), site, model, extras)
 
     settings = {

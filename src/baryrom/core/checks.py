@@ -1,19 +1,12 @@
 """Argument checks that all entry points share. Kernels see only what passes these."""
 
-import sys
-import warnings
 from typing import Any
 
 import numpy as np
 
 from baryrom.core.arrays import Floats
 
-_PLAIN = frozenset({float, int, np.float64})
-
-
-def are_plain(*values: Any) -> bool:
-    """Whether all are single numbers, as in a sampler's call, which can skip NumPy's overheads."""
-    return _PLAIN.issuperset(map(type, values))
+PLAIN = frozenset({float, int, np.float64})  # single numbers, which can skip NumPy's overheads
 
 
 def is_masked(value: Any) -> bool:
@@ -33,7 +26,7 @@ def as_floats(name: str, value: Any, unit: str = "") -> Floats:
         if array.dtype.kind not in "iufO" or value is None:
             raise TypeError(f"got {value!r:.60}")
         return array.astype(np.float64)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be a real number or an array of them: {error}") from None
 
 
@@ -60,14 +53,6 @@ def require(name: str, values: Floats, holds: Any, rule: str) -> None:
         index = int(np.argmin(holds))
         place = f"[{index}]" if values.size > 1 else ""
         raise ValueError(f"{name}{place} must be {rule}, not {float(values.flat[index])!r}")
-
-
-def warn_caller(message: str) -> None:
-    """Warn at the line that called this package, however deep the doubt arose."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("baryrom."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
 
 
 def output_array(out: Any, shape: tuple[int, ...]) -> Floats:

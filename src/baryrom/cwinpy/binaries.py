@@ -5,13 +5,11 @@ from collections.abc import Mapping
 
 import lal
 
-from baryrom.binary.models import Binary, Formulas, Kopeikin
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import SUN_MASS_S
 from baryrom.cwinpy.signs import SignedBinary
-from baryrom.pulsar.changes import Trial
-from baryrom.pulsar.evaluation import Evaluation, Fill
-from baryrom.pulsar.timing import Timing
+from baryrom.model.binary import Binary, Formulas, Kopeikin
+from baryrom.pulsar.evaluation import Evaluation, Prepared
 
 Values = Mapping[str, float]
 
@@ -84,24 +82,17 @@ def orbit_values(model: str, given: Values) -> dict[str, float]:
     return values
 
 
-class _WithCompanions(Evaluation):
+class WithCompanions(Evaluation):
     """BT1P and BT2P. LALSuite gives each further orbit the first one's periastron and GAMMA."""
 
-    def delay_fill(self, trial: Trial) -> Fill:
-        assert self.binary is not None
-        values, sky, orbits = trial.values, self.sky(trial), [self.orbits(self.binary, trial)]
+    def delay(self, prepared: Prepared, out: Floats) -> None:
+        assert prepared.orbits is not None
+        values, orbits = prepared.trial.values, [prepared.orbits]
         for suffix in ("_2", "_3"):
-            if own := {name[:-2]: values[name] for name in values if name.endswith(suffix)}:
+            if f"period{suffix}" in values:
+                own = {name: values[name + suffix] for name in ("period", "asini", "ecc", "tp")}
                 own |= {name: values[name] for name in ("gamma", "omdot")}
                 own["argp"] = values["argp"] + values["omdot"] * (own["tp"] - values["tp"])
-                orbits.append(self.orbits(SignedBinary("BT", own, _FORMULAS), Trial(own, own)))
-
-        def fill(rows: slice, out: Floats) -> None:
-            solar = self.solar_delay(sky)
-            out[:] = solar - sum(self.orbit_delay(orbit, solar) for orbit in orbits)
-
-        return fill
-
-
-class TimingWithCompanions(Timing):
-    _EVALUATION = _WithCompanions
+                orbits.append(SignedBinary("BT", own, _FORMULAS).orbits(own, self.span, None))
+        solar = self.solar_delay(prepared.sky)
+        out[:] = solar - sum(self.orbit_delay(orbit, solar) for orbit in orbits)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 import lal
@@ -18,8 +17,8 @@ from baryrom.core.constants import (
     TT_MINUS_GPS_S,
 )
 from baryrom.cwinpy.binaries import binary_of, orbit_values
-from baryrom.pulsar.description import Description, Settings
-from baryrom.pulsar.spin import Spin
+from baryrom.model.pulsar import Pulsar
+from baryrom.model.spin import Spin
 
 Values = Mapping[str, float]
 
@@ -109,14 +108,16 @@ class Translation:
     glitches: bool
     spin: bool  # whether a frequency or a glitch is sampled
 
-    def source(self, lal_values: Values, settings: Settings) -> Description:
+    def pulsar(self, lal_values: Values) -> Pulsar:
+        """Its parameters are not completed: LALSuite's models have terms that ours have not."""
         orbital = lal_values if self.orbit else self.heterodyne
-        binary = None if self.model is None else binary_of(self.model, orbital)
-        spin = Spin({name: Decimal(value) for name, value in self._spin(lal_values).items()}, None)
-        return Description(self._sky(lal_values), binary, spin, settings)
+        orbit = None if self.model is None else binary_of(self.model, orbital)
+        spin = self._spin(lal_values)
+        parameters = {**self._sky(lal_values), **(orbit.parameters if orbit else {}), **spin}
+        return Pulsar(parameters, orbit=orbit, spin=Spin(spin))
 
     def values(self, lal_values: Values) -> dict[str, float]:
-        """Those of `source(lal_values).parameters` that can change."""
+        """Those of `pulsar(lal_values).parameters` that can change."""
         values = self._sky(lal_values) if self.sky else {}
         if self.model is not None and self.orbit:
             values |= orbit_values(self.model, lal_values)

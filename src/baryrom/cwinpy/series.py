@@ -9,12 +9,12 @@ import numpy as np
 from scipy.special import gammaln
 
 from baryrom.core.arrays import Floats
-from baryrom.cwinpy.binaries import TimingWithCompanions
+from baryrom.cwinpy.binaries import WithCompanions
 from baryrom.cwinpy.parameters import Translation, amplitudes
 from baryrom.detection.coherent import CoherentSum
-from baryrom.observer.track import parse_units
-from baryrom.pulsar.description import Settings
-from baryrom.pulsar.timing import Timing
+from baryrom.model.checks import Trial, hold_range
+from baryrom.observer.choice import Settings, observe
+from baryrom.pulsar.evaluation import Evaluation
 
 Values = Mapping[str, float]
 
@@ -45,11 +45,15 @@ class Series:
     ) -> None:
         self._simulator, self._translation, self._gaussian = simulator, translation, gaussian
         self._harmonic, times = float(data.freq_factor), np.asarray(data.times.value, float)
-        source = translation.source(given, Settings(simulator.ephem, parse_units(simulator.units)))
-        kind = TimingWithCompanions if "period_2" in source.parameters else Timing
-        self._timing = kind(source, times, simulator.detector, "lal")
-        self._reference = dict(source.parameters)
-        self._phases = self._timing.phase()
+        pulsar, settings = (
+            translation.pulsar(given),
+            Settings(simulator.ephem, simulator.units, "lal"),
+        )
+        kind = WithCompanions if "period_2" in pulsar.parameters else Evaluation
+        self._evaluation = kind(pulsar, *observe(times.copy(), simulator.detector, settings), "lal")
+        self._reference, self._phases = pulsar.parameters, np.empty(times.size)
+        self._orbit_names = pulsar.orbit.parameters if pulsar.orbit else {}
+        self._fill_phases(self._reference)
         self._offset = stock_phase - self._harmonic * self._phases
 
         starts, self._lengths = np.array(data.change_point_indices), np.array(data.chunk_lengths)
@@ -71,7 +75,15 @@ class Series:
         if not values.keys() <= reference.keys():
             raise ValueError("the timing model has changed")
         changes = {name: value for name, value in values.items() if value != reference[name]}
-        return self._timing.phase(self._phases, **changes)
+        return self._fill_phases(changes)
+
+    def _fill_phases(self, changes: Values) -> Floats:
+        for name, value in changes.items():
+            if name not in self._orbit_names:  # which may be negative: see `SignedBinary`
+                hold_range(name, value)
+        prepared = self._evaluation.prepare(Trial({**self._reference, **changes}, changes))
+        self._evaluation.phase(prepared, self._phases[np.newaxis])
+        return self._phases
 
     def phase(self, given: Values) -> Floats:
         """Δφ, in turns."""

@@ -3,9 +3,12 @@
 import math
 from functools import cached_property
 
-from baryrom.binary.models import Binary
+from baryrom.core.sharing import Shared
 from baryrom.kernels.orbit_delays import Orbits
-from baryrom.parameters.values import Values
+from baryrom.model.binary import Binary
+from baryrom.model.checks import hold_range
+from baryrom.model.table import find_row
+from baryrom.model.values import Values
 
 # For each parameter whose sign the kernel takes as it comes: the names that change sign with it,
 # and their fields in the kernel's record.
@@ -19,7 +22,7 @@ _SIGNED = {
 _HALF_TURN = {"orbwavec0": 0.5, "orbwaves0": 0.0, "orbwave_om": 0.0, "orbwave_epoch": 0.0}
 
 
-class SignedBinary(Binary):
+class SignedBinary(Binary, Shared):
     """For one orbit at a time. Its sizes must still pass `Binary`'s checks."""
 
     def orbits(self, values: Values, span: tuple[float, float], rows: int | None) -> Orbits:
@@ -35,6 +38,9 @@ class SignedBinary(Binary):
         }
         if negated:
             values = {**values, **{name: -values[name] for name in negated}}
+        for name in self.parameters:
+            if find_row(name):  # LALSuite's own terms, such as a companion's, have none
+                hold_range(name, values[name])
         orbits = Binary.orbits(model, values, span, rows)
         for field in negated.values():
             orbits.records[field] *= -1

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from baryrom.core.checks import warn_caller
+from baryrom.core.errors import warn
 
 _NOTABLE_SHARE = 0.01  # of calls that are 100 times as slow, this many halve the gain
 _CALLS_IN_A_BLOCK = 200
@@ -35,7 +35,7 @@ class Tally:
         """After one warning, the next needs twice its share."""
         if share >= max(_NOTABLE_SHARE, 2 * self.warned_share):
             self.warned_share = share
-            warn_caller(
+            warn(
                 f"CWInPy's own, slow code must answer {share:.0%} of {whole}, as where {fault}. "
                 "A prior that leaves such points out would be faster"
             )

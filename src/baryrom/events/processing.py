@@ -24,9 +24,8 @@ from baryrom.events.htest import HTest
 from baryrom.events.position import position_at, position_in, warn_if_barycentred_otherwise
 from baryrom.inputs.packed import unpacked
 from baryrom.inputs.spacecraft.trajectory import Trajectory, warn_of_another_mission
-from baryrom.pulsar.description import NO_REFERENCE
 from baryrom.pulsar.source import Source
-from baryrom.pulsar.zero_phase import warn_if_extrapolated
+from baryrom.pulsar.zero_phase import has_reference, warn_if_extrapolated
 from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 
@@ -110,14 +109,13 @@ def _delays(request: Request, events: EventList, source: Source, move: bool) -> 
 
 def _phases(source: Source, events: EventList, test: HTest) -> Callable[[Stamps], Floats]:
     """From barycentric times to phases, which also go to the test."""
-    has_reference = source._description.settings.reference != NO_REFERENCE
-    if not has_reference:
+    if not has_reference(source):
         warnings.warn("the par file has no TZRMJD, so PULSE_PHASE is zero at PEPOCH", stacklevel=2)
-    warn_if_extrapolated(source._description, *events.span)
+    warn_if_extrapolated(source, *events.span)
 
     def phases_at(barycentric: Stamps) -> Floats:
         timing = source.at(barycentric, "barycentre")
-        return timing.absolute_phase() if has_reference else timing.phase()
+        return timing.absolute_phase() if has_reference(source) else timing.phase()
 
     def tested(barycentric: Stamps) -> Floats:
         phases = phases_at(barycentric)

@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
-from baryrom.inputs.text import LONGEST_LINE
+from baryrom.core.text import LONGEST_LINE
 
 MOST_ROWS = 50_000_000  # their times are held, so that all are checked before any is written
 MOST_UNPACKED_BYTES = 4 * 10**9  # of a compressed file

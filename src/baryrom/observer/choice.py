@@ -3,7 +3,7 @@
 import math
 import os
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 from baryrom.observer.at_barycentre import BarycentreObserver
 from baryrom.observer.ephemeris.lookup import find_ephemeris
@@ -11,7 +11,7 @@ from baryrom.observer.ephemeris.packaged import NAMES, NamedEphemeris
 from baryrom.observer.ground.iers import IersObserver
 from baryrom.observer.ground.lal import LalObserver
 from baryrom.observer.ground.sites import SITES, Site, find_site, location_of, site_name
-from baryrom.observer.spacecraft.orbiters import space_observer
+from baryrom.observer.spacecraft.orbiters import EarthOrbiter, SolarOrbiter
 from baryrom.observer.spacecraft.samples import Samples
 from baryrom.observer.track import Observer, parse_units
 from baryrom.time.arguments import as_stamps, warn_if_in_days
@@ -26,18 +26,19 @@ class _Default(str):
 DEFAULT_SITE = _Default("H1")
 
 
-def observe(
-    times: Any,
-    site: Any,
-    ephemeris: str | os.PathLike[str],
-    units: str,
-    model: str,
-    planets: bool = False,
-    te405: bool = False,
-) -> tuple[Observer, Stamps]:
+class Settings(NamedTuple):
+    """All that chooses an observer but its site: the other arguments of `make_observer`."""
+
+    ephemeris: str | os.PathLike[str]
+    units: str
+    model: str
+    planets: bool = False
+    te405: bool = False
+
+
+def observe(times: Any, site: Any, settings: Settings) -> tuple[Observer, Stamps]:
     """The observer, and the times on its clock. It is known to serve them all."""
-    site = site_or_location(site, location_of(times))
-    observer = make_observer(site, ephemeris, units, model, planets, te405)
+    observer = make_observer(site_or_location(site, location_of(times)), **settings._asdict())
     stamps = as_stamps(times, terrestrial=observer.clock == "TT")
     if not len(stamps):
         raise ValueError("gps holds no time stamps")
@@ -90,7 +91,9 @@ def make_observer(
     if isinstance(site, Samples):
         if model == "lal":
             raise ValueError('model "lal" has no observers in space: use "iers"')
-        return space_observer(site, find_ephemeris(ephemeris), units, planets, te405)
+        kind = EarthOrbiter if site.centre == "earth" else SolarOrbiter
+        centre, bodies = SITES["GEOCENTRE"], find_ephemeris(ephemeris)
+        return kind(centre, bodies, units, planets, te405=te405, trajectory=site)
     place, bodies = find_site(site), find_ephemeris(ephemeris)
     if model == "iers":
         return IersObserver(place, bodies, units, planets, te405=te405)

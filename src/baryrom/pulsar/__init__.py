@@ -1,1 +1,1 @@
-"""A pulsar: its place, orbit and spin, which join the solar system to the binary."""
+"""The public `Source` and `Timing`: a pulsar's model, set to work at a site's arrival times."""

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from baryrom.observer.choice import make_observer, parse_model
+from baryrom.model.pulsar import Pulsar
+from baryrom.observer.choice import make_observer
 from baryrom.observer.ground.sites import find_site, site_name
 from baryrom.observer.spacecraft.samples import Samples
-from baryrom.pulsar.description import Description
 from baryrom.pulsar.evaluation import Evaluation
 from baryrom.time.arguments import as_stamps, warn_if_in_days
 from baryrom.time.scales import on_scale
@@ -18,12 +18,11 @@ from baryrom.time.stamps import NO_REMAINDER, Stamps
 _MOST_PASSES, _SETTLED_S = 8, 1e-7
 
 
-def arrival_times(source: Description, barycentric: Any, site: Any, model: str) -> Any:
+def arrival_times(pulsar: Pulsar, barycentric: Any, site: Any, model: str) -> Any:
     """See `Source.arrival_times`."""
     from astropy.coordinates import EarthLocation
     from astropy.time import Time
 
-    settings = source.settings
     wanted = as_stamps(barycentric, "barycentric", terrestrial=False)
     if wanted.scale == "TT":
         raise ValueError(
@@ -33,10 +32,8 @@ def arrival_times(source: Description, barycentric: Any, site: Any, model: str) 
         raise ValueError("barycentric holds no times")
     if wanted.scale is None:
         warn_if_in_days("barycentric", float(wanted.seconds[0]))
-    wanted = on_scale(wanted, settings.units)
-    observer = make_observer(
-        site, settings.ephemeris, settings.units, model, settings.planets, settings.te405
-    )
+    wanted = on_scale(wanted, pulsar.units)
+    observer = make_observer(site, **pulsar.observer_settings(model)._asdict())
 
     delay = np.zeros(len(wanted))
     for _ in range(_MOST_PASSES):
@@ -46,9 +43,8 @@ def arrival_times(source: Description, barycentric: Any, site: Any, model: str) 
         else:
             observer.check(guess)
         stamps = Stamps(guess, NO_REMAINDER, observer.clock)
-        evaluation = Evaluation(source, observer, stamps, parse_model(model) == "lal")
-        previous = delay
-        delay = evaluation.solar_delay(evaluation.sky(evaluation.unchanged))[0]
+        evaluation = Evaluation(pulsar, observer, stamps, model)
+        previous, delay = delay, evaluation.solar_delay(evaluation.own_sky)[0]
         if np.abs(delay - previous).max() < _SETTLED_S:
             break
     arrivals = wanted.later(-delay, observer.clock)

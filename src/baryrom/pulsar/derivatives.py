@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from baryrom.core.arrays import Floats
-from baryrom.pulsar import spin_rates
-from baryrom.pulsar.changes import Trial
-from baryrom.pulsar.description import SKY_NAMES
+from baryrom.model import spin_rates
+from baryrom.model.changes import laid_over
+from baryrom.model.checks import Trial, hold_range
+from baryrom.model.sky import SKY_NAMES
 from baryrom.pulsar.differences import Differences, Estimate, natural_size
 from baryrom.pulsar.evaluation import Evaluation
 
@@ -33,8 +34,8 @@ class Derivatives:
     """At the parameters of one trial, which is no batch."""
 
     def __init__(self, evaluation: Evaluation, trial: Trial) -> None:
-        self._evaluation, self._binary = evaluation, evaluation.binary
-        self._values = {**trial.values, "parallax": evaluation.parallax(trial)}
+        self._evaluation = evaluation
+        self._values = evaluation.with_parallax(trial.values)
         self._trial = trial
         self._solar = evaluation.solar_delay(evaluation.sky(trial))
         self._orbit = self._orbit_delay(trial, self._solar)
@@ -43,23 +44,24 @@ class Derivatives:
         """Shape (K, N). A search starts from the step in `steps`, if there is one for its name."""
         rows = np.zeros((len(names), self._solar.size))
         for row, name in zip(rows, names, strict=True):
-            if name not in self._evaluation.source.spin.exact:
+            if name not in self._evaluation.spin_names:
                 row[:] = self.estimate(name, steps.get(name)).slope
         return rows
 
     def of_phase(self, names: Sequence[str], steps: dict[str, float]) -> Floats:
         self._evaluation.rotations(self._trial)  # for its checks
-        spin, values = self._evaluation.source.spin, self._values
+        pulsar, values = self._evaluation.pulsar, self._values
+        spin, offsets = pulsar.spin, pulsar.offsets
         barycentric = (self._evaluation.stamps.seconds - values["pepoch"]) + self._solar[0]
         emission = barycentric - self._orbit
         wave_time = barycentric if self._evaluation.by_barycentric_time else emission
-        body = spin_rates.body_frequency(spin, values, emission)
+        body = spin_rates.body_frequency(spin, offsets, values, emission)
         with_waves = body + spin_rates.wave_frequency(spin, values, wave_time)
 
         rows = self.of_delay(names, steps)
         for row, name in zip(rows, names, strict=True):
-            if name in spin.exact:
-                row[:] = spin_rates.by_parameter(spin, values, name, emission, wave_time)
+            if name in self._evaluation.spin_names:
+                row[:] = spin_rates.by_parameter(spin, offsets, values, name, emission, wave_time)
             elif name not in SKY_NAMES and self._evaluation.by_barycentric_time:
                 row *= body  # the orbit does not move the time that these waves go by
             else:
@@ -69,9 +71,12 @@ class Derivatives:
     def estimate(self, name: str, step: float | None) -> Estimate:
         """The delay's derivative by a parameter of the sky or the orbit."""
         of_sky = name in SKY_NAMES
+        if name in ("pmra", "pmdec") and "posepoch" not in self._values:
+            raise ValueError(f"there is no derivative by {name} here: it needs posepoch")
 
         def delay_at(value: float) -> Floats:
-            trial = Trial({**self._values, name: value}, (name, *self._trial.changed))
+            hold_range(name, value)
+            trial = laid_over(self._values, Trial({name: value}, (name, *self._trial.changed)))
             if not of_sky:  # Δτ stays, and leaving it out leaves out its rounding
                 return -self._orbit_delay(trial, self._solar)
             solar = self._evaluation.solar_delay(self._evaluation.sky(trial))
@@ -99,9 +104,8 @@ class Derivatives:
         return Estimate(elapsed * by_element, step=0.0, change=0.0, bend=0.0)
 
     def _orbit_delay(self, trial: Trial, solar: Floats) -> Floats:
-        if self._binary is None:
+        if (orbits := self._evaluation.orbits(trial)) is None:
             return np.zeros(1)
-        orbits = self._evaluation.orbits(self._binary, trial)
         return self._evaluation.orbit_delay(orbits, solar, exact=True)[0]
 
     @cached_property
@@ -118,6 +122,5 @@ class Derivatives:
     @cached_property
     def _longest_s(self) -> float:
         """The longest time from an epoch to a stamp."""
-        panels = self._evaluation.panels
         epochs = [self._values[name] for name in ("posepoch", "tp", "tasc") if name in self._values]
-        return max([1e3, *(abs(end - at) for at in epochs for end in (panels.first, panels.last))])
+        return max([1e3, *(abs(end - at) for at in epochs for end in self._evaluation.span)])

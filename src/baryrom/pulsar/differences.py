@@ -14,7 +14,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.kernels.extremes import extremes
-from baryrom.parameters.names import unit_of
+from baryrom.model.table import row_of
 
 _GOOD_ENOUGH = 1e-7  # the relative error at which the search stops
 _HOPELESS = 0.03  # if a change far above rounding is still this bent, it has a cusp or a jump
@@ -32,7 +32,7 @@ class Estimate(NamedTuple):
 
 def natural_size(name: str, value: float, longest_s: float) -> float:
     """A scale for the parameter: its value, but at least 1 / longest_s^n if its unit is s^−n."""
-    per_second = re.search(r"/s|s-(\d+)", unit_of(name))  # as in rad/s, or s-2
+    per_second = re.search(r"/s|s-(\d+)", row_of(name).unit)  # as in rad/s, or s-2
     power = int(per_second[1] or 1) if per_second else 0
     return max(abs(value), math.exp(-min(power * math.log(longest_s), 600)))
 
@@ -73,7 +73,21 @@ class Differences:
             raise fault
         if best.change <= self._noise:  # the parameter has no effect
             return best._replace(slope=np.zeros_like(self._centre))
-        return best
+        is_doubtful = self._error(best) > 5 * _GOOD_ENOUGH or best.bend > 1e-5 * best.change
+        return self._extrapolated(best) if is_doubtful else best
+
+    def _extrapolated(self, best: Estimate) -> Estimate:
+        """Richardson's fourth order, from steps that are just long enough for the rounding.
+
+        It serves a weak effect beside a large delay, and a sharp effect beside a smooth one.
+        """
+        step = best.step * min(max(self._noise / best.change / (3 * _GOOD_ENOUGH), 0.5), 8)
+        try:
+            near, far = ((self._secant(h)[1] + self._secant(-h)[1]) / 2 for h in (step, 2 * step))
+        except ValueError:  # the steps lead to impossible values
+            return best
+        is_smooth = _largest(far - near) < 1e-3 * _largest(near)
+        return best._replace(slope=(4 * near - far) / 3) if is_smooth else best
 
     def _error(self, estimate: Estimate) -> float:
         """The estimate's error, relative to its largest slope."""

@@ -1,51 +1,54 @@
 """The kernels' work for one source at fixed stamps.
 
 A trial is the set of parameter values for one call; in a batch it has a row for each template.
-It is first turned into records, which the kernels read. A fill then runs the kernels on some rows.
+`prepare` checks all its rows and lays them out for the kernels, so that a bad row is refused before
+anything is written. `delay`, `phase` and `frequency` then fill an array with a row for each.
 """
 
-from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from baryrom.binary.models import Binary
-from baryrom.binary.rate import delay_and_rate
 from baryrom.core.arrays import Floats, Records
 from baryrom.core.constants import DAY_S
+from baryrom.core.sharing import Shared
 from baryrom.kernels import orbit_delays, spin
 from baryrom.kernels.lanes import WIDTH
 from baryrom.kernels.orbit_delays import Arrivals, Orbits
+from baryrom.model import spin_rates
+from baryrom.model.checks import EXACT_NAMES, Trial
+from baryrom.model.dialects import DIALECTS
+from baryrom.model.pulsar import Pulsar
+from baryrom.model.sky import SKY_NAMES, sky_records
+from baryrom.model.spin import Rotations
+from baryrom.model.values import Values, where
+from baryrom.observer.choice import parse_model
 from baryrom.observer.track import Observer
-from baryrom.parameters.values import where
-from baryrom.pulsar import spin_rates
-from baryrom.pulsar.changes import Trial
-from baryrom.pulsar.description import SKY_NAMES, Description
-from baryrom.pulsar.dialects import DIALECTS
-from baryrom.pulsar.spin import Rotations
+from baryrom.pulsar.orbit_rate import delay_and_rate
 from baryrom.solar.panels import Panels
-from baryrom.solar.sky import sky_records
 from baryrom.time.stamps import Stamps
 
-# Does its work on these rows of a trial, into an array with a row for each.
-Fill = Callable[[slice, Floats], None]
-PerRow = TypeVar("PerRow", Orbits, Rotations)
-
-ALL_ROWS = slice(None)
-_SAMPLES_AT_A_TIME = (
-    16_384  # of the frequency, whose many passes then stay in the processor's cache
-)
+_SAMPLES_AT_A_TIME = 16_384  # of the frequency, whose many passes then stay in the cache
 _PATH_STEP_S = DAY_S / 2  # of the observer, for Kopeikin's terms
-_SKY_NAMES = frozenset(SKY_NAMES)
 
 
-def _rows_of(arrays: PerRow, rows: slice) -> PerRow:
-    """The same named tuple, with only these rows of each array."""
-    if rows == ALL_ROWS:
-        return arrays
-    return type(arrays)(*(array[rows] for array in arrays))  # type: ignore[arg-type]
+class Prepared(NamedTuple):
+    """A trial, and the kernels' records of it."""
+
+    trial: Trial
+    sky: Records
+    orbits: Orbits | None
+    rotations: Any  # `Rotations`, or None if only the delay is wanted
+
+    def only(self, rows: slice) -> "Prepared":
+        values = {name: x[rows, None] if np.ndim(x) else x for name, x in self.trial.values.items()}
+        return Prepared(
+            Trial(values),
+            self.sky[rows],
+            self.orbits and Orbits(*(array[rows] for array in self.orbits)),  # type: ignore[arg-type]
+            self.rotations and Rotations(*(array[rows] for array in self.rotations)),
+        )
 
 
 def add_turns(phases: Floats, turns: Floats) -> None:
@@ -55,92 +58,92 @@ def add_turns(phases: Floats, turns: Floats) -> None:
     np.minimum(phases, 1 - 2.0**-53, out=phases)
 
 
-class Evaluation:
-    """One source at fixed stamps. `lal` says whether to follow LALSuite's formulas.
+class Evaluation(Shared):
+    """One pulsar at fixed stamps. The `model` "lal" follows LALSuite's formulas."""
 
-    Each `..._fill` method checks all the rows of a trial, and returns the function that fills
-    them. So a bad row is refused before anything is written.
-    """
-
-    def __init__(self, source: Description, observer: Observer, stamps: Stamps, lal: bool) -> None:
-        self.source = source
-        self.stamps = stamps
-        self.binary = source.binary
+    def __init__(self, pulsar: Pulsar, observer: Observer, stamps: Stamps, model: str) -> None:
+        is_lal = parse_model(model) == "lal"
+        self.pulsar, self.stamps = pulsar, stamps
+        self.orbit = pulsar.orbit.as_in_lalsuite() if pulsar.orbit and is_lal else pulsar.orbit
         self.panels = Panels(observer, stamps.seconds)
-        self.unchanged = Trial(source.parameters, changed=())
+        self.span = self.panels.first, self.panels.last
+        self.unchanged = Trial(pulsar.parameters)
+        self.by_barycentric_time = DIALECTS[pulsar.dialect].by_barycentric_time and not is_lal
         self._conventions = observer.conventions
-        self._lal_parallax = source.settings.lal_parallax if lal else None
-        self.by_barycentric_time = DIALECTS[source.settings.dialect].by_barycentric_time and not lal
-        self._span = self.panels.first, self.panels.last
-        if self.binary is None:
+        self._lal_parallax = pulsar.lal_parallax if is_lal else None
+        self._orbit_names = set(self.orbit.parameters if self.orbit else ())
+        self.spin_names = pulsar.parameters.keys() - self._orbit_names - SKY_NAMES
+        if self.orbit is None:
             return
-        if lal:
-            formulas = self.binary.formulas._replace(motion_of_epoch=True, first_order=True)
-            self.binary = replace(self.binary, formulas=formulas)
         reach = self.panels.reach_s
         first, last = self.panels.first - reach, self.panels.last + reach
         path = np.empty((4, 0))  # the observer's t, x, y and z, for Kopeikin's terms alone
-        self._orbit_names = set(self.binary.parameters)  # all that the orbit depends on
-        if self.binary.kopeikin:
-            self._orbit_names |= _SKY_NAMES
+        if self.orbit.kopeikin:
+            self._orbit_names |= SKY_NAMES
             times = _PATH_STEP_S * np.arange(first // _PATH_STEP_S, last // _PATH_STEP_S + 2)
             path = np.vstack([times, observer.rough_position(times)])
-        self._arrivals = Arrivals(stamps.seconds, (first, last), path)
+        self.arrivals = Arrivals(stamps.seconds, (first, last), path)
 
-    # A trial's records. Where it changes nothing of the sky, the orbit or the spin, the source's
+    # A trial's records. Where it changes nothing of the sky, the orbit or the spin, the pulsar's
     # own records of that part serve, and those are made only once.
 
-    def parallax(self, trial: Trial) -> Any:
+    def prepare(self, trial: Trial, with_spin: bool = True) -> Prepared:
+        try:
+            rotations = self.rotations(trial) if with_spin else None
+            return Prepared(trial, self.sky(trial), self.orbits(trial), rotations)
+        except OverflowError:
+            raise ValueError("a parameter is far too large") from None
+
+    def with_parallax(self, values: Values) -> Values:
         """Under the lal model the file's DIST stands for its PX, unless that is changed."""
-        parallax = trial.values["parallax"]
         if self._lal_parallax is None:
-            return parallax
-        return where(parallax == self.source.sky["parallax"], self._lal_parallax, parallax)
+            return values
+        is_own = values["parallax"] == self.pulsar.parameters["parallax"]
+        return {**values, "parallax": where(is_own, self._lal_parallax, values["parallax"])}
 
     def sky(self, trial: Trial) -> Records:
-        records = self._own_sky if _SKY_NAMES.isdisjoint(trial.changed) else self._new_sky(trial)
-        if trial.rows is None or trial.rows == len(records):
-            return records
-        return records.repeat(trial.rows)  # a batch in which the sky is the same for every row
+        if trial.rows is None and SKY_NAMES.isdisjoint(trial.changed):
+            return self.own_sky
+        values = self.with_parallax(trial.values)
+        return sky_records(self._conventions, values, trial.rows, self.by_barycentric_time)
 
     @cached_property
-    def _own_sky(self) -> Records:
-        return self._new_sky(self.unchanged)
+    def own_sky(self) -> Records:
+        return self.sky(Trial(self.pulsar.parameters, changed=SKY_NAMES))
 
-    def _new_sky(self, trial: Trial) -> Records:
-        values = trial.values
-        place = values["ra"], values["dec"], values["pmra"], values["pmdec"], values.get("posepoch")
-        return sky_records(
-            self._conventions, *place, self.parallax(trial), self.by_barycentric_time, warn=False
-        )[0]
-
-    def orbits(self, model: Binary, trial: Trial) -> Orbits:
+    def orbits(self, trial: Trial) -> Orbits | None:
+        if self.orbit is None:
+            return None
         if trial.rows is None and self._orbit_names.isdisjoint(trial.changed):
             return self._own_orbits
-        return model.orbits(trial.values, self._span, trial.rows)
+        return self.orbit.orbits(trial.values, self.span, trial.rows)
 
     @cached_property
-    def _own_orbits(self) -> Orbits:
-        assert self.binary is not None
-        return self.binary.orbits(self.source.parameters, self._span, None)
+    def _own_orbits(self) -> Orbits | None:
+        return self.orbits(Trial(self.pulsar.parameters, changed=self._orbit_names))
 
     def rotations(self, trial: Trial) -> Rotations:
-        if self.source.spin.refusal:
-            raise ValueError(self.source.spin.refusal)
-        if trial.rows is None and self.source.spin.exact.keys().isdisjoint(trial.changed):
+        """A value that is the pulsar's own keeps its digits."""
+        if trial.rows is None and self.spin_names.isdisjoint(trial.changed):
             return self._own_rotations
-        return self.source.spin.rotations(trial.values, trial.digits or {}, self._span, trial.rows)
+        own, digits = self.pulsar.parameters, dict(trial.digits)
+        self.pulsar.check_spin()
+        for name in EXACT_NAMES:
+            if name not in digits:
+                digits[name] = (trial.values[name] == own[name]) * self.pulsar.digits.get(name, 0.0)
+        return self.pulsar.spin.rotations(trial.values, digits, self.span, trial.rows)
 
     @cached_property
     def _own_rotations(self) -> Rotations:
-        return self.source.spin.rotations(self.source.parameters, {}, self._span, None)
+        self.pulsar.check_spin()
+        return self.rotations(Trial(self.pulsar.parameters, changed=self.spin_names))
 
     # The loops.
 
     def orbit_delay(self, orbits: Orbits, solar: Floats, exact: bool = False) -> Floats:
         """Δ_B, given Δτ. With `exact` there is no table, whose error differences would magnify."""
         out = np.empty_like(solar)
-        orbit_delays.fill_delays(orbits, self._arrivals, solar, out, use_table=not exact)
+        orbit_delays.fill_delays(orbits, self.arrivals, solar, out, use_table=not exact)
         return out
 
     def fill_solar(self, sky: Records, out: Floats) -> None:
@@ -152,78 +155,52 @@ class Evaluation:
         self.fill_solar(sky, out)
         return out
 
-    def delay_fill(self, trial: Trial) -> Fill:
-        sky = self.sky(trial)
-        orbits = None if self.binary is None else self.orbits(self.binary, trial)
+    def delay(self, prepared: Prepared, out: Floats) -> None:
+        self.fill_solar(prepared.sky, out)
+        if prepared.orbits is not None:
+            orbit_delays.subtract_delays(prepared.orbits, self.arrivals, out)
 
-        def fill(rows: slice, out: Floats) -> None:
-            self.fill_solar(sky[rows], out)
-            if orbits is not None:
-                orbit_delays.subtract_delays(_rows_of(orbits, rows), self._arrivals, out)
-
-        return fill
-
-    def phase_fill(self, trial: Trial, given: Rotations | None = None) -> Fill:
-        all_rotations = given or self.rotations(trial)
-        fill_delays = self.delay_fill(trial)
+    def phase(self, prepared: Prepared, out: Floats) -> None:
+        self.delay(prepared, out)
         stamps = self.stamps.seconds, self.stamps.remainder
-        offsets = self.source.spin.offsets
+        rotations: Rotations = prepared.rotations
+        offsets, further_turns = self.pulsar.offsets, []
+        if offsets.times:
+            ahead_s = np.interp(self.stamps.seconds + out, offsets.times, offsets.seconds)
+            further_turns.append(rotations.spins["linear"][:, None] * ahead_s)
         # tempo2's waves go by the time before Δ_B is taken off, so they need a pass of their own.
-        waves_apart = all_rotations.waves.size and self.binary and self.by_barycentric_time
-        sky = self.sky(trial) if waves_apart else None
+        if rotations.waves.size and self.orbit and self.by_barycentric_time:
+            rotations, waves_alone = _split_off_waves(rotations)
+            wave_turns = self.solar_delay(prepared.sky)
+            spin.phases(*waves_alone, stamps, wave_turns)  # delays become phases, in place
+            further_turns.append(wave_turns)
+        spin.phases(*rotations, stamps, out)
+        for turns in further_turns:
+            add_turns(out, turns)
 
-        def fill(rows: slice, out: Floats) -> None:
-            fill_delays(rows, out)
-            rotations = _rows_of(all_rotations, rows)
-            further_turns = []
-            if offsets.times:
-                ahead_s = np.interp(self.stamps.seconds + out, offsets.times, offsets.seconds)
-                f0 = rotations.spins["linear"][:, None]
-                further_turns.append(f0 * ahead_s)
-            if sky is not None:
-                rotations, waves_alone = _split_off_waves(rotations)
-                wave_turns = self.solar_delay(sky[rows])
-                spin.phases(*waves_alone, stamps, wave_turns)  # delays become phases, in place
-                further_turns.append(wave_turns)
-            spin.phases(*rotations, stamps, out)
-            for turns in further_turns:
-                add_turns(out, turns)
+    def frequency(self, prepared: Prepared, out: Floats) -> None:
+        rates = np.empty_like(out)
+        self.panels.rate(prepared.sky, rates)  # dΔτ/dt
+        self.fill_solar(prepared.sky, out)
+        size = max(_SAMPLES_AT_A_TIME // max(len(out), 1), WIDTH)
+        for start in range(0, out.shape[1], size):
+            part = np.s_[start : start + size]
+            frequency = self._at_barycentre(prepared, part, out[:, part])
+            out[:, part] = frequency * (1 + rates[:, part])
 
-        return fill
-
-    def frequency_fill(self, trial: Trial) -> Fill:
-        self.rotations(trial)  # for its checks
-        sky = self.sky(trial)
-        orbits = None if self.binary is None else self.orbits(self.binary, trial)
-
-        def fill(rows: slice, out: Floats) -> None:
-            values = {
-                name: value[rows, None] if np.ndim(value) else value
-                for name, value in trial.values.items()
-            }
-            rates, own_orbits = np.empty_like(out), orbits and _rows_of(orbits, rows)
-            self.panels.rate(sky[rows], rates)  # dΔτ/dt
-            self.fill_solar(sky[rows], out)
-            size = max(_SAMPLES_AT_A_TIME // max(len(out), 1), WIDTH)
-            for start in range(0, out.shape[1], size):
-                part = np.s_[start : start + size]
-                frequency = self._at_barycentre(values, own_orbits, part, out[:, part])
-                out[:, part] = frequency * (1 + rates[:, part])
-
-        return fill
-
-    def _at_barycentre(
-        self, values: Any, orbits: Orbits | None, part: slice, solar: Floats
-    ) -> Floats:
+    def _at_barycentre(self, prepared: Prepared, part: slice, solar: Floats) -> Floats:
         """The frequency there, for a part of the stamps."""
+        values, orbits = prepared.trial.values, prepared.orbits
         barycentric = emission = (self.stamps.seconds[part] - values["pepoch"]) + solar
         pace: Any = 1.0  # of emission time, by barycentric time
         if orbits is not None:
-            arrivals = self._arrivals._replace(times=self.stamps.seconds[part])
+            arrivals = self.arrivals._replace(times=self.stamps.seconds[part])
             delay, rate = delay_and_rate(orbits, arrivals, solar)
             emission, pace = barycentric - delay, 1 - rate
-        rotation = self.source.spin
-        frequency = pace * spin_rates.body_frequency(rotation, values, emission)
+        rotation = self.pulsar.spin
+        frequency = pace * spin_rates.body_frequency(
+            rotation, self.pulsar.offsets, values, emission
+        )
         if self.by_barycentric_time:
             return frequency + spin_rates.wave_frequency(rotation, values, barycentric)
         return frequency + pace * spin_rates.wave_frequency(rotation, values, emission)

@@ -1,49 +1,31 @@
 """A pulsar, from numbers or as its par file describes it."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import replace
-from decimal import Decimal
-from typing import Any, NoReturn
+from dataclasses import dataclass
+from typing import IO, Any
 
 from numpy.typing import ArrayLike
 
-from baryrom.binary.terms import TermError, is_orbital
-from baryrom.core.checks import warn_caller
+from baryrom.model.changes import changed
+from baryrom.model.dialects import find_dialect
+from baryrom.model.par.reader import read_pulsar
+from baryrom.model.pulsar import Pulsar
+from baryrom.model.table import TABLE
 from baryrom.observer.choice import DEFAULT_SITE
-from baryrom.observer.ephemeris.lookup import find_ephemeris
 from baryrom.observer.track import parse_units
-from baryrom.parameters.columns import as_columns
 from baryrom.pulsar.arrivals import arrival_times
-from baryrom.pulsar.changes import (
-    Trial,
-    digits_of,
-    has_digits,
-    hint_for,
-    warn_of_epochs_left_behind,
-)
-from baryrom.pulsar.description import Description, Settings, describe, is_parameter
-from baryrom.pulsar.dialects import find_dialect
-from baryrom.pulsar.spin import is_of_spin
 from baryrom.pulsar.timing import Delays, Timing
-from baryrom.solar.sky import with_coordinates
 
 Ephemeris = str | os.PathLike[str]
 
 
-class Parameters(dict[str, float]):
-    """A source's parameters. They are read-only; `copy()` and `|` give an ordinary dictionary."""
-
-    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
-        raise TypeError("a source never changes: use source.replace")
-
-    __setitem__ = __delitem__ = __ior__ = update = pop = popitem = clear = setdefault = _refuse
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Parameters, (dict(self),)
+def _parameter(name: str) -> Any:
+    row = TABLE[name]
+    return property(lambda source: source.parameters[name], doc=f"{row.meaning}, in {row.unit}.")
 
 
-class Source:
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Source(Pulsar):
     """A pulsar: its place, any orbit, and any spin. `read_par` makes one from a par file.
 
     Args:
@@ -61,10 +43,14 @@ class Source:
     Raises:
         ValueError: If a parameter is missing, unknown or impossible.
 
-    An instance never changes, and it can be pickled.
+    An instance never changes, and it can be pickled. Two are equal if all that they hold is.
     """
 
-    __slots__ = ("_description",)
+    ra = _parameter("ra")
+    dec = _parameter("dec")
+    pmra = _parameter("pmra")
+    pmdec = _parameter("pmdec")
+    parallax = _parameter("parallax")
 
     def __init__(
         self,
@@ -78,46 +64,21 @@ class Source:
         planets: bool | None = None,
         **parameters: Any,
     ) -> None:
-        arguments = {"ra": ra, **parameters}
-        if dec is not None:
-            arguments["dec"] = dec
-        arguments = _with_skycoord(arguments)
-        if "dec" not in arguments:
+        if dec is None and not hasattr(ra, "transform_to"):
             raise ValueError("a source needs both ra and dec, or a SkyCoord")
-        if arguments.get("posepoch") is None:
-            arguments.pop("posepoch", None)
-        options = {"dialect": dialect, "units": units, "planets": planets}
-        chosen = {name: value for name, value in options.items() if value is not None}
-        defaults = Settings(units=find_dialect(dialect).units if dialect else "TCB")
-        settings = _with_options(defaults, chosen | {"binary": binary, "ephemeris": ephemeris})
-        self._description = _described({}, arguments, settings)
+        unset_if_none = {"dec": dec, "dialect": dialect, "units": units, "planets": planets}
+        unset_if_none["posepoch"] = parameters.pop("posepoch", None)
+        arguments = {"ra": ra, "binary": binary, "ephemeris": ephemeris, **parameters}
+        arguments |= {name: value for name, value in unset_if_none.items() if value is not None}
+        blank = Pulsar(units=find_dialect(dialect).units if dialect else "TCB")
+        super().__init__(**vars(changed(blank, arguments)))
 
     def replace(self, **changes: Any) -> "Source":
         """A copy with these changes, which may be any of the arguments of `Source`.
 
         It may gain a term, such as `f2`; a term given as None is dropped. No number is rescaled.
         """
-        old = self._description
-        changes = _with_skycoord(changes)
-        options = {name: changes.pop(name) for name in _OPTIONS if name in changes}
-        settings = _with_options(old.settings, options)
-
-        kept = _carried_over(old, settings.binary, changes)
-        for name in [name for name, value in changes.items() if value is None]:
-            if name in ("ra", "dec") or name not in old.parameters:
-                raise ValueError(f"{name} cannot be dropped from this source")
-            del changes[name]
-            kept.pop(name, None)
-        defaulted = tuple(name for name in settings.defaulted_epochs if name not in changes)
-        new = _described(kept, changes, replace(settings, defaulted_epochs=defaulted))
-
-        if "pepoch" in changes:
-            warn_of_epochs_left_behind(old, Trial(new.parameters, changes))
-        if _node_axes_differ(old, new) and not changes.keys() & {"kin", "kom"}:
-            warn_caller("kin and kom keep their values, but are now counted from other axes")
-        if new.sky["parallax"] != old.sky["parallax"]:  # the file's DIST no longer stands for it
-            new = replace(new, settings=replace(new.settings, lal_parallax=None))
-        return source_of(new)
+        return _as_source(changed(self, changes))
 
     def at(
         self,
@@ -132,7 +93,7 @@ class Source:
         The other arguments are those of `Barycenter`. `ephemeris` and `units` stand in for the
         source's own; no parameter is rescaled.
         """
-        return Timing(self._description_with(ephemeris, units), times, site, model)
+        return Timing(self._with(ephemeris, units), times, site, model)
 
     def delays(
         self,
@@ -159,71 +120,15 @@ class Source:
         or seconds counted as epochs are. The result is a Time of shape (N,) in TT, with the site
         as its location; or in the source's units, for a trajectory about the Sun.
         """
-        return arrival_times(self._description_with(ephemeris, units), barycentric, site, model)
-
-    @property
-    def parameters(self) -> Mapping[str, float]:
-        """All that a `Timing` can change, by name: in radians and seconds, and masses in Suns."""
-        return Parameters(self._description.parameters)
-
-    @property
-    def ra(self) -> float:
-        """The right ascension in radians."""
-        return self._description.sky["ra"]
-
-    @property
-    def dec(self) -> float:
-        """The declination in radians."""
-        return self._description.sky["dec"]
-
-    @property
-    def pmra(self) -> float:
-        """μ_α cos δ in radians a second."""
-        return self._description.sky["pmra"]
-
-    @property
-    def pmdec(self) -> float:
-        """μ_δ in radians a second."""
-        return self._description.sky["pmdec"]
+        return arrival_times(self._with(ephemeris, units), barycentric, site, model)
 
     @property
     def posepoch(self) -> float | None:
         """The time in seconds at which `ra` and `dec` hold; None without a proper motion."""
-        return self._description.sky["posepoch"] if self.pmra or self.pmdec else None
-
-    @property
-    def parallax(self) -> float:
-        """In radians."""
-        return self._description.sky["parallax"]
-
-    @property
-    def binary(self) -> str | None:
-        """The name of the orbit's model, or None."""
-        return self._description.settings.binary
-
-    @property
-    def ephemeris(self) -> Ephemeris:
-        """A name, or the path of a JPL kernel."""
-        return self._description.settings.ephemeris
-
-    @property
-    def units(self) -> str:
-        """The time scale: "TCB" or "TDB"."""
-        return self._description.settings.units
-
-    @property
-    def dialect(self) -> str:
-        """Whose conventions it follows: "pint", "tempo2" or "tempo"."""
-        return self._description.settings.dialect
-
-    @property
-    def planets(self) -> bool:
-        """Whether the planets' Shapiro delay counts."""
-        return self._description.settings.planets
+        return self.parameters["posepoch"] if self.pmra or self.pmdec else None
 
     def __repr__(self) -> str:
-        parts = [f"ra={self.ra:.6f}, dec={self.dec:.6f} rad"]
-        values = self._description.parameters
+        parts, values = [f"ra={self.ra:.6f}, dec={self.dec:.6f} rad"], self.parameters
         if "f0" in values:
             parts.append(f"f0={values['f0']:.6g} Hz")
         parts.append(
@@ -231,116 +136,34 @@ class Source:
         )
         return f"<Source: {', '.join(parts)}, {self.ephemeris}, {self.units}>"
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Source) and self._description == other._description
-
-    def __hash__(self) -> int:
-        return hash(self._description)
-
-    def _description_with(self, ephemeris: Ephemeris | None, units: str | None) -> Description:
-        settings = self._description.settings
-        if ephemeris is not None:
-            settings = replace(settings, ephemeris=ephemeris)
-        if units is not None:
-            settings = replace(settings, units=parse_units(units))
-        return replace(self._description, settings=settings)
+    def _with(self, ephemeris: Ephemeris | None, units: str | None) -> Pulsar:
+        return self.altered(
+            ephemeris=self.ephemeris if ephemeris is None else ephemeris,
+            units=self.units if units is None else parse_units(units),
+        )
 
 
-_OPTIONS = ("binary", "ephemeris", "units", "dialect", "planets")
-
-
-def source_of(description: Description) -> Source:
-    """A `Source` around a description that is already checked."""
+def _as_source(pulsar: Pulsar) -> Source:
     source = object.__new__(Source)
-    source._description = description
+    Pulsar.__init__(source, **vars(pulsar))
     return source
 
 
-def _carried_over(
-    old: Description, model: str | None, changes: Mapping[str, Any]
-) -> dict[str, Any]:
-    """The old parameters that go into a changed source, whose orbit has this model."""
-    kept = {**old.parameters, **old.spin.exact}
-    if model != old.settings.binary:  # the old model's unused terms go with it
-        for name in filter(is_orbital, old.parameters):
-            in_use = kept[name] != 0 or name in ("tp", "tasc", "asini")
-            if not (model and in_use):
-                del kept[name]
-    has_node = "kom" in kept or "kom" in changes
-    if not has_node and changes.keys() & {"kin", "sini"}:  # then either replaces the other
-        kept.pop("kin", None)
-        kept.pop("sini", None)
-    return kept
+def read_par(
+    path: str | os.PathLike[str] | IO[Any],
+    *,
+    ephemeris: Ephemeris | None = None,
+    units: str | None = None,
+    dialect: str | None = None,
+) -> Source:
+    """Read a par file, from its path or an open stream.
 
+    `ephemeris` and `units` stand in for its EPHEM and UNITS lines. `dialect` is "pint", "tempo2" or
+    "tempo": whose conventions to read it by, if not those of the program that seems to have
+    written it.
 
-def _node_axes_differ(old: Description, new: Description) -> bool:
-    """Whether both have `kin` and `kom`, and count them by different conventions."""
-    if old.binary and old.binary.kopeikin and new.binary and new.binary.kopeikin:
-        return old.binary.kopeikin.iau != new.binary.kopeikin.iau
-    return False
-
-
-def _with_skycoord(arguments: dict[str, Any]) -> dict[str, Any]:
-    """The arguments, with a SkyCoord in `ra` replaced by the parameters that it holds."""
-    if not hasattr(arguments.get("ra"), "transform_to"):
-        return arguments
-    if "dec" in arguments:
-        raise ValueError("a SkyCoord stands for both ra and dec")
-    unset = dict.fromkeys(("pmra", "pmdec", "parallax", "posepoch"))
-    held = with_coordinates(arguments["ra"], unset | arguments)
-    return {name: value for name, value in held.items() if value is not None or name in arguments}
-
-
-def _with_options(settings: Settings, options: Mapping[str, Any]) -> Settings:
-    """The settings, with any of `_OPTIONS` checked and changed."""
-    if "dialect" in options:
-        dialect = find_dialect(options["dialect"])
-        if dialect.name != settings.dialect:
-            settings = replace(
-                settings, dialect=dialect.name, planets=dialect.planets, te405=dialect.te405
-            )
-    if "binary" in options:
-        model = options["binary"]
-        settings = replace(settings, binary=None if model is None else str(model).strip().upper())
-    if "ephemeris" in options:
-        find_ephemeris(options["ephemeris"])  # to refuse an unknown one now
-        settings = replace(settings, ephemeris=options["ephemeris"])
-    if "units" in options:
-        settings = replace(settings, units=parse_units(options["units"]))
-    if "planets" in options:
-        if options["planets"] not in (True, False):
-            raise ValueError(f"planets must be True or False, not {options['planets']!r:.60}")
-        settings = replace(settings, planets=bool(options["planets"]))
-    return settings
-
-
-def _described(
-    kept: Mapping[str, Any], arguments: Mapping[str, Any], settings: Settings
-) -> Description:
-    """With a caller's parameters laid over those that are kept."""
-    for name in arguments:
-        if not is_parameter(name):
-            raise ValueError(f"there is no parameter {name!r}{hint_for(name)}")
-    numbers = dict(kept)
-    for name, column in as_columns(arguments, settings.units).items():
-        if column.ndim:
-            raise ValueError(f"{name} must be one number: give a batch to the methods of a timing")
-        if is_of_spin(name) and isinstance(arguments[name], Decimal):
-            numbers[name] = arguments[name]
-        elif is_of_spin(name) and has_digits(arguments[name]):
-            rest = digits_of(name, arguments[name], settings.units).item()
-            numbers[name] = Decimal(column.item()) + Decimal(rest)
-        elif name not in kept or float(kept[name]) != column:  # the same value keeps its digits
-            numbers[name] = column.item()
-    try:
-        description = describe(numbers, settings)
-    except OverflowError:
-        raise ValueError("a parameter is far too large") from None
-
-    # A file may lack what only the phase needs. But a caller who gives a spin wants the phase.
-    if spin_names := [name for name in arguments if is_of_spin(name) and name != "pepoch"]:
-        for needed in ("f0", "pepoch"):
-            if needed not in numbers:
-                raise TermError(spin_names[0], "needs {}", needed)
-        description.spin.check(description.parameters)
-    return description
+    Raises:
+        ValueError: With the file and line, if the file is malformed or holds a term that would
+            change the delays and is not modelled.
+    """
+    return _as_source(read_pulsar(path, ephemeris, units, dialect))

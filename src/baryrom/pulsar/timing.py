@@ -10,13 +10,14 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.checks import output_array
+from baryrom.core.sharing import Shared
 from baryrom.core.threads import over_rows
 from baryrom.kernels import route
-from baryrom.observer.choice import observe, parse_model, site_label
-from baryrom.pulsar.changes import Trial, check_names, trial_of
+from baryrom.model.changes import check_names, trial_of
+from baryrom.model.pulsar import Pulsar
+from baryrom.observer.choice import observe, site_label
 from baryrom.pulsar.derivatives import Derivatives
-from baryrom.pulsar.description import Description
-from baryrom.pulsar.evaluation import ALL_ROWS, Evaluation, Fill
+from baryrom.pulsar.evaluation import Evaluation, Prepared
 from baryrom.pulsar.zero_phase import ZeroPhase, warn_if_extrapolated
 from baryrom.time.scales import describe_span
 from baryrom.time.stamps import Stamps
@@ -45,7 +46,7 @@ class Delays:
         return f"<Delays: solar_system, binary and total at {self.binary.size:,} times>"
 
 
-class Timing:
+class Timing(Shared):
     """A source at N fixed arrival times. `source.at(times, site)` makes one.
 
     Each method takes `changes`: new values, by keyword, for any of `source.parameters`, in its
@@ -57,49 +58,45 @@ class Timing:
     An instance never changes, so it can be shared between threads, and it can be pickled.
     """
 
-    _EVALUATION = Evaluation  # an adapter may put a subclass in its place
-
-    def __init__(self, source: Description, times: Any, site: Any, model: str) -> None:
-        settings = source.settings
-        observer, stamps = observe(
-            times, site, settings.ephemeris, settings.units, model, settings.planets, settings.te405
-        )
+    def __init__(self, source: Pulsar, times: Any, site: Any, model: str) -> None:
+        observer, stamps = observe(times, site, source.observer_settings(model))
         route.new_call(len(stamps))
         stamps = Stamps(stamps.seconds.copy(), stamps.remainder, stamps.scale)
-        self._source = source
-        self._site = site_label(site, times)
-        self._units = settings.units
-        self._model = parse_model(model)
-        self._evaluation = self._EVALUATION(source, observer, stamps, self._model == "lal")
+        self._source, self._site, self._model = source, site_label(site, times), model
+        self._evaluation = Evaluation(source, observer, stamps, model)
         self._steps: dict[str, float] = {}  # for differences, found at the source's own values
 
     def __repr__(self) -> str:
-        settings, stamps = self._source.settings, self._evaluation.stamps
-        kind = f"a binary ({settings.binary})" if settings.binary else "an isolated source"
-        where = f"{describe_span(stamps.seconds)} at {self._site}"
-        return f"<Timing of {kind}: {where}, {settings.ephemeris}, {settings.units}>"
+        source = self._source
+        kind = f"a binary ({source.binary})" if source.binary else "an isolated source"
+        where = f"{describe_span(self._evaluation.stamps.seconds)} at {self._site}"
+        return f"<Timing of {kind}: {where}, {source.ephemeris}, {source.units}>"
 
     def delay(self, out: Floats | None = None, **changes: Any) -> Floats:
         """Δτ − Δ_B in seconds, shape (N,) or (M, N): emission time = arrival time + delay."""
-        return self._compute(self._evaluation.delay_fill, out, changes)
+        return self._compute(self._evaluation.delay, self._prepare(changes, with_spin=False), out)
 
     def phase(self, out: Floats | None = None, **changes: Any) -> Floats:
         """The rotational phase in turns, within [0, 1), shape (N,) or (M, N). Zero is at PEPOCH."""
-        return self._compute(self._evaluation.phase_fill, out, changes)
+        return self._compute(self._evaluation.phase, self._prepare(changes), out)
 
     def absolute_phase(self, out: Floats | None = None, **changes: Any) -> Floats:
         """As `phase`, but zero at the par file's TZRMJD, so that it lines up with a radio profile.
 
         That arrival time is at TZRSITE, and is dispersed as at TZRFRQ.
         """
-        return self._compute(self._absolute_phase_fill, out, changes)
+        prepared = self._prepare(changes)
+        spins = prepared.rotations.spins.copy()
+        spins["offset"] -= self._zero_phase.phases(prepared.trial)
+        prepared = prepared._replace(rotations=prepared.rotations._replace(spins=spins))
+        return self._compute(self._evaluation.phase, prepared, out)
 
     def frequency(self, out: Floats | None = None, **changes: Any) -> Floats:
         """The spin frequency as seen at the site, in Hz, shape (N,) or (M, N).
 
         It is the rate of `phase`, with the Doppler shifts of the site and the orbit.
         """
-        return self._compute(self._evaluation.frequency_fill, out, changes, delays=4)
+        return self._compute(self._evaluation.frequency, self._prepare(changes, delays=4), out)
 
     def derivatives(self, names: Iterable[str], of: str = "phase", **changes: Any) -> Floats:
         """The derivatives by K parameters, shape (K, N).
@@ -117,7 +114,7 @@ class Timing:
         names = [names] if isinstance(names, str) else list(names)
         check_names(self._source, names)
         route.new_call(len(self._evaluation.stamps), _DELAYS_FOR_A_DERIVATIVE * len(names))
-        trial = trial_of(self._source, changes, self._units)
+        trial = trial_of(self._source, changes)
         if trial.rows is not None:
             raise ValueError("derivatives are taken at one point: give single values, not arrays")
         try:
@@ -139,32 +136,23 @@ class Timing:
 
         evaluation = self._evaluation
         route.new_call(len(evaluation.stamps))
-        solar = evaluation.solar_delay(evaluation.sky(evaluation.unchanged))[0]
-        days = evaluation.stamps.later(solar, self._units).mjd()
-        return Time(*days, format="mjd", scale=self._units.lower())
+        solar = evaluation.solar_delay(evaluation.own_sky)[0]
+        days = evaluation.stamps.later(solar, self._source.units).mjd()
+        return Time(*days, format="mjd", scale=self._source.units.lower())
 
     def apart(self) -> Delays:
         """The two delays that `source.delays` gives, in seconds, each of shape (N,)."""
         evaluation = self._evaluation
-        solar = evaluation.solar_delay(evaluation.sky(evaluation.unchanged))
-        if evaluation.binary is None:
+        solar = evaluation.solar_delay(evaluation.own_sky)
+        if (orbits := evaluation.prepare(evaluation.unchanged, with_spin=False).orbits) is None:
             return Delays(solar[0], np.zeros(solar.size))
-        orbits = evaluation.orbits(evaluation.binary, evaluation.unchanged)
         return Delays(solar[0], evaluation.orbit_delay(orbits, solar)[0])
 
     @cached_property
     def _zero_phase(self) -> ZeroPhase:
         zero_phase = ZeroPhase(self._source, self._model)
-        warn_if_extrapolated(
-            self._source, self._evaluation.panels.first, self._evaluation.panels.last
-        )
+        warn_if_extrapolated(self._source, *self._evaluation.span)
         return zero_phase
-
-    def _absolute_phase_fill(self, trial: Trial) -> Fill:
-        rotations = self._evaluation.rotations(trial)
-        spins = rotations.spins.copy()
-        spins["offset"] -= self._zero_phase.phases(trial)
-        return self._evaluation.phase_fill(trial, rotations._replace(spins=spins))
 
     def _find_steps(self, names: list[str]) -> None:
         """Find and keep the step with which to take differences by each of these parameters.
@@ -172,7 +160,9 @@ class Timing:
         Steps are found at the source's own values, so that no result depends on earlier calls.
         One that cannot be found there is searched for again at the caller's values.
         """
-        spin_names = self._source.spin.exact  # whose derivatives are written out, and need no step
+        spin_names = (
+            self._evaluation.spin_names
+        )  # whose derivatives are written out, and need no step
         unknown = [name for name in names if name not in self._steps and name not in spin_names]
         if not unknown:
             return
@@ -182,28 +172,27 @@ class Timing:
             return
         for name in unknown:
             with suppress(ValueError):
-                self._steps[name] = at_own_values.estimate(name, None).step
+                # Not in place, for the sake of a thread that pickles this.
+                self._steps = self._steps | {name: at_own_values.estimate(name, None).step}
+
+    def _prepare(
+        self, changes: Mapping[str, Any], with_spin: bool = True, delays: int = 1
+    ) -> Prepared:
+        """Check the changes, for a result of which a value costs so many `delays`."""
+        trial = trial_of(self._source, changes)
+        route.new_call(len(self._evaluation.stamps), delays * (trial.rows or 1))
+        if trial.rows is None:
+            return self._evaluation.prepare(trial, with_spin)
+        with np.errstate(all="ignore"):  # the checks refuse what is not finite
+            return self._evaluation.prepare(trial, with_spin)
 
     def _compute(
-        self,
-        prepare: Callable[[Trial], Fill],
-        out: Any,
-        changes: Mapping[str, Any],
-        delays: int = 1,
+        self, fill: Callable[[Prepared, Floats], None], prepared: Prepared, out: Any
     ) -> Floats:
-        """Check the changes, and fill the result, of which a value costs so many `delays`."""
-        trial = trial_of(self._source, changes, self._units)
-        count = len(self._evaluation.stamps)
-        route.new_call(count, delays * (trial.rows or 1))
+        trial, count = prepared.trial, len(self._evaluation.stamps)
         result = output_array(out, (count,) if trial.rows is None else (trial.rows, count))
-        try:
-            if trial.rows is None:
-                fill = prepare(trial)
-                fill(ALL_ROWS, result[np.newaxis])
-                return result
-            with np.errstate(all="ignore"):  # the checks refuse what is not finite
-                fill = prepare(trial)
-        except OverflowError:
-            raise ValueError("a parameter is far too large") from None
-        over_rows(lambda rows: fill(rows, result[rows]), result)
+        if trial.rows is None:
+            fill(prepared, result[np.newaxis])
+        else:
+            over_rows(lambda rows: fill(prepared.only(rows), result[rows]), result)
         return result

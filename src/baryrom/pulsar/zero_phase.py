@@ -5,52 +5,48 @@ import math
 import numpy as np
 
 from baryrom.core.arrays import Floats, Records
-from baryrom.core.checks import warn_caller
 from baryrom.core.constants import DAY_S, TT_MINUS_GPS_S
+from baryrom.core.errors import Refusal, warn
 from baryrom.kernels.radio import radio_delays
+from baryrom.model.checks import Trial
+from baryrom.model.pulsar import Pulsar
+from baryrom.model.reference import NO_REFERENCE
 from baryrom.observer.choice import observe
-from baryrom.pulsar.changes import Trial
-from baryrom.pulsar.description import Description
-from baryrom.pulsar.evaluation import ALL_ROWS, Evaluation, Fill
+from baryrom.pulsar.evaluation import Evaluation, Prepared
 from baryrom.time.scales import calendar_date
 
 
 class ZeroPhase(Evaluation):
-    """The source at TZRMJD alone, as it is seen at TZRSITE and TZRFRQ."""
+    """The pulsar at TZRMJD alone, as it is seen at TZRSITE and TZRFRQ."""
 
-    def __init__(self, source: Description, model: str) -> None:
-        settings = source.settings
-        if isinstance(settings.reference, str):
-            raise ValueError(settings.reference)
-        reference = settings.reference
+    def __init__(self, pulsar: Pulsar, model: str) -> None:
+        if isinstance(reference := pulsar.reference, Refusal):
+            raise reference.error()
         try:
-            observer, stamps = observe(
-                reference.stamps(settings.units),
-                reference.site,
-                settings.ephemeris,
-                settings.units,
-                model,
-                settings.planets,
-                settings.te405,
-            )
+            times, settings = reference.stamps(pulsar.units), pulsar.observer_settings(model)
+            observer, stamps = observe(times, reference.site, settings)
         except ValueError as error:
             raise ValueError(f"at TZRMJD, {error}") from None
-        super().__init__(source, observer, stamps, model == "lal")
+        super().__init__(pulsar, observer, stamps, model)
+        if self.orbit and reference.site == "BARYCENTRE":
+            self.arrivals.path[1:] = 0.0  # this pulse never saw the Earth's annual parallax
         self._is_radio = math.isfinite(reference.frequency_mhz)
-        self._arrival = reference.arrival(observer, float(stamps.seconds[0]))
+        self._arrival = reference.arrival(
+            observer, float(stamps.seconds[0]), pulsar.dialect == "tempo2"
+        )
         self._profile_series = np.array(reference.profile_series, float)
         if reference.site not in ("BARYCENTRE", "GEOCENTRE"):
-            warn_caller(
+            warn(
                 f"TZRSITE is {reference.site}, whose clock correction is left out: the zero of "
                 "phase may be off by that, usually some microseconds"
             )
         if reference.left_out:
-            warn_caller(f"the zero of phase leaves out {', '.join(reference.left_out[:5])}")
+            warn(f"the zero of phase leaves out {', '.join(reference.left_out[:5])}")
 
     def phases(self, trial: Trial) -> Floats:
         """One for each row. They leave out PHOFF, the offset of other arrival times from this."""
         out = np.empty((1 if trial.rows is None else trial.rows, 1))
-        self.phase_fill(trial)(ALL_ROWS, out)
+        self.phase(self.prepare(trial), out)
         return out[:, 0] + trial.values.get("phoff", 0.0)
 
     def _radio_delays(self, sky: Records) -> Floats:
@@ -64,29 +60,27 @@ class ZeroPhase(Evaluation):
         if self._is_radio:
             out[:, 0] -= self._radio_delays(sky)[0]
 
-    def delay_fill(self, trial: Trial) -> Fill:
-        fill_delays = super().delay_fill(trial)
-        if not (self._is_radio and self._profile_series.size):
-            return fill_delays
-        sky = self.sky(trial)
-
-        def fill(rows: slice, out: Floats) -> None:
-            fill_delays(rows, out)
-            out[:, 0] -= self._radio_delays(sky[rows])[1]
-
-        return fill
+    def delay(self, prepared: Prepared, out: Floats) -> None:
+        super().delay(prepared, out)
+        if self._is_radio and self._profile_series.size:
+            out[:, 0] -= self._radio_delays(prepared.sky)[1]
 
 
-def warn_if_extrapolated(source: Description, first: float, last: float) -> None:
+def has_reference(pulsar: Pulsar) -> bool:
+    """Whether its par file has a TZRMJD, sound or not."""
+    return pulsar.reference != NO_REFERENCE
+
+
+def warn_if_extrapolated(pulsar: Pulsar, first: float, last: float) -> None:
     """Warn of times far outside the par file's START and FINISH.
 
     Far is a tenth of their span, and at least a day; or 30 days, if the file has only one of them.
     """
-    start, finish = source.settings.fitted_span
+    start, finish = pulsar.fitted_span
     margin = max((finish - start) / 10, DAY_S) if math.isfinite(finish - start) else 30 * DAY_S
     for name, edge, beyond in (("START", start, start - first), ("FINISH", finish, last - finish)):
         if beyond > margin:
-            warn_caller(
+            warn(
                 f"the times lie far outside the par file's fit, whose {name} is on "
                 f"{calendar_date(edge + TT_MINUS_GPS_S + 1)}: the phases may have drifted"
             )

@@ -6,11 +6,12 @@ import numpy as np
 
 from baryrom.binary.orbit import Orbit
 from baryrom.core.arrays import Floats, Indices, Records
-from baryrom.observer.choice import observe
+from baryrom.model.checks import hold_range
+from baryrom.model.sky import sky_records
+from baryrom.observer.choice import Settings, observe
 from baryrom.pyfstat.box import Template
 from baryrom.pyfstat.sfts import Sfts
 from baryrom.solar.panels import Panels
-from baryrom.solar.sky import sky_records
 
 
 class SolarDelays:
@@ -26,7 +27,7 @@ class SolarDelays:
         self._parts = [part[None] for part in np.split(self._delays, joins)]
         self._panels = []
         for site, times in zip(sfts.sites, np.split(gps, joins), strict=True):
-            observer, stamps = observe(times, tuple(site), "DE405", "TDB", "lal")
+            observer, stamps = observe(times, tuple(site), Settings("DE405", "TDB", "lal"))
             self._panels.append(Panels(observer, stamps.seconds))
         self._conventions = observer.conventions
         self._sky: tuple[float, float] | None = None  # the position that `_delays` is for
@@ -47,9 +48,8 @@ class SolarDelays:
         return np.hstack(parts)[0]
 
     def _records(self, ra: float, dec: float) -> Records:
-        return sky_records(
-            self._conventions, float(ra) % math.tau, float(dec), 0.0, 0.0, None, 0.0
-        )[0]
+        hold_range("dec", float(dec))
+        return sky_records(self._conventions, {"ra": float(ra) % math.tau, "dec": float(dec)})
 
 
 def orbit_of(template: Template, near: float) -> Orbit:

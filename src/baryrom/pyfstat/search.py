@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import lalpulsar
 import pyfstat
 
-from baryrom.core.checks import warn_caller
+from baryrom.core.errors import warn
 from baryrom.kernels import route
 from baryrom.pyfstat.box import Box, grid_ranges, prior_ranges
 from baryrom.pyfstat.statistic import GuardedStatistic
@@ -41,7 +41,7 @@ def accelerate(search: Search, ranges: Mapping[str, Any] | None = None) -> Searc
     _refuse_other_statistics(search)
     route.always_compile()
     if not pyfstat.__version__.startswith(_TRIED_VERSION):
-        warn_caller(f"baryrom was tried with PyFstat {_TRIED_VERSION}x, not {pyfstat.__version__}")
+        warn(f"baryrom was tried with PyFstat {_TRIED_VERSION}x, not {pyfstat.__version__}")
     # Partial functions, unlike closures, let the search be copied and pickled as before.
     box = partial(_box, search, dict(ranges or {}))
     box()  # so that bad ranges are refused at once

@@ -7,7 +7,7 @@ from typing import Any
 import lalpulsar
 import numpy as np
 
-from baryrom.core.checks import warn_caller
+from baryrom.core.errors import warn
 from baryrom.pyfstat.box import ORBIT_NAMES, Box, Template
 from baryrom.pyfstat.demodulation import Demodulation
 from baryrom.pyfstat.quadrature import Quadrature
@@ -165,14 +165,14 @@ class GuardedStatistic:
         is_notable = self.stock_count >= max(_NOTABLE_COUNT, _NOTABLE_SHARE * total)
         if is_notable and not self._has_warned:
             self._has_warned = True
-            warn_caller(
+            warn(
                 f"{self.stock_count / total:.0%} of {total:,} templates lay beyond the range that "
                 "was accelerated, and PyFstat computed them at its own speed"
             )
 
     def _give_up(self, reason: str) -> None:
         self.sum = None
-        warn_caller(
+        warn(
             f"this search runs as stock PyFstat, without acceleration: {reason}. "
             f"Its band starts at {self._engine.minCoverFreq:.6f} Hz"
         )

@@ -12,12 +12,14 @@ from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import output_array
 from baryrom.core.threads import over_rows
 from baryrom.kernels import route
-from baryrom.observer.choice import DEFAULT_SITE, observe, site_label
+from baryrom.model.checks import checked
+from baryrom.model.sky import sky_records, without_skycoord
+from baryrom.model.values import any_nonzero
+from baryrom.observer.choice import DEFAULT_SITE, Settings, observe, site_label
 from baryrom.observer.track import Track, parse_units
 from baryrom.solar import equations
 from baryrom.solar.equations import Terms
 from baryrom.solar.panels import Panels
-from baryrom.solar.sky import sky_records
 from baryrom.time.scales import describe_span
 
 
@@ -48,7 +50,7 @@ class Barycenter:
         units: str = "TCB",
         model: str = "iers",
     ) -> None:
-        self._observer, stamps = observe(gps, site, ephemeris, units, model)
+        self._observer, stamps = observe(gps, site, Settings(ephemeris, units, model))
         route.new_call(len(stamps))
         self._gps = stamps.seconds.copy()
         self._panels = Panels(self._observer, self._gps)
@@ -69,7 +71,7 @@ class Barycenter:
         parallax: ArrayLike = 0.0,
     ) -> Floats:
         """Δτ in seconds, shape (N,) or (M, N), written into `out` if that is given."""
-        sources = sky_records(self._observer.conventions, ra, dec, pmra, pmdec, posepoch, parallax)
+        sources = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
         return self._fill(self._panels.delay, *sources, out)
 
     def rate(
@@ -84,7 +86,7 @@ class Barycenter:
         parallax: ArrayLike = 0.0,
     ) -> Floats:
         """dΔτ/dt, the Doppler factor minus one: dimensionless, shape (N,) or (M, N)."""
-        sources = sky_records(self._observer.conventions, ra, dec, pmra, pmdec, posepoch, parallax)
+        sources = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
         return self._fill(self._panels.rate, *sources, out)
 
     def explicit(
@@ -101,9 +103,7 @@ class Barycenter:
 
         They are computed at every stamp, with no basis and no compiled loop.
         """
-        sources, batch = sky_records(
-            self._observer.conventions, ra, dec, pmra, pmdec, posepoch, parallax
-        )
+        sources, batch = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
         track, conventions = self._track, self._observer.conventions
         roemer, einstein, shapiro = np.empty((3, len(sources), self._gps.size))
         for row, source in enumerate(sources):
@@ -129,7 +129,23 @@ class Barycenter:
         return self._observer.track(self._gps)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_track"}
+        state = vars(self).copy()  # in one step, which no thread interrupts
+        state.pop("_track", None)
+        return state
+
+    def _sources(
+        self, ra: Any, dec: Any, pmra: Any, pmdec: Any, posepoch: Any, parallax: Any
+    ) -> tuple[Records, bool]:
+        """The kernels' records, and whether they are a batch."""
+        arguments = {"ra": ra, "dec": dec, "pmra": pmra, "pmdec": pmdec, "parallax": parallax}
+        if posepoch is not None:
+            arguments["posepoch"] = posepoch
+        values, _, rows, _ = checked(without_skycoord(arguments))
+        if "posepoch" not in values and any_nonzero(abs(values["pmra"]) + abs(values["pmdec"])):
+            raise ValueError(
+                "a proper motion needs posepoch, the GPS time at which ra and dec hold"
+            )
+        return sky_records(self._observer.conventions, values, rows), rows is not None
 
     def _fill(
         self, fill: Callable[[Records, Floats], None], sources: Records, batch: bool, out: Any

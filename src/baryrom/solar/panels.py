@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from baryrom.core.arrays import Floats, Indices, Records, aligned_zeros
 from baryrom.core.constants import DAY_S
+from baryrom.core.sharing import Shared
 from baryrom.kernels import runs, solar
 from baryrom.kernels.extremes import extremes
 from baryrom.kernels.lanes import WIDTH
@@ -73,7 +74,7 @@ def _bodies(observer: Observer) -> Records:
     return np.array(rows, BODY)
 
 
-class Panels:
+class Panels(Shared):
     """Evaluates Δτ and its rate at fixed stamps, by the faster of the two compiled loops."""
 
     def __init__(self, observer: Observer, gps: Floats) -> None:

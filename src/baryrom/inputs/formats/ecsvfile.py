@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import IO, Any
 
+from baryrom.core.text import read_lines
 from baryrom.inputs.formats.comments import keywords_in
 from baryrom.inputs.formats.table import Column, Keywords, Table
-from baryrom.inputs.text import read_lines
 from baryrom.time.calendar import without_downloads
 
 SIGNATURE = b"%ECSV"

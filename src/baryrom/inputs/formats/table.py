@@ -8,7 +8,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from baryrom.inputs.text import parse_number
+from baryrom.core.text import parse_number
 
 MOST_COLUMNS = 1000  # that are looked at
 _PLACEHOLDERS = ("", "-", "n/a", "none", "null", "undefined", "unknown")

@@ -12,9 +12,9 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
+from baryrom.core.text import parse_number, read_lines
 from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.packed import check_lines
-from baryrom.inputs.text import parse_number, read_lines
 from baryrom.inputs.times.readings import Options
 from baryrom.inputs.times.values import Instant, read_instant, to_stamps
 from baryrom.observer.spacecraft.joined import TOUCHING_S

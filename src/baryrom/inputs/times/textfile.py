@@ -9,9 +9,9 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from baryrom.core.arrays import Floats
+from baryrom.core.text import parse_number, read_blocks
 from baryrom.inputs.formats.table import plain_key
 from baryrom.inputs.metadata.words import Claims
-from baryrom.inputs.text import parse_number, read_blocks
 from baryrom.inputs.times.columns import Choice
 from baryrom.inputs.times.layout import (
     ONE_COLUMN,

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from baryrom.core.constants import DAY_S
+from baryrom.core.text import parse_number
 from baryrom.inputs.metadata.words import FORMATS, SCALES, ZONES, Claims, Date, claims_of
-from baryrom.inputs.text import parse_number
 from baryrom.inputs.times.readings import Options, Reading, settle
 from baryrom.time.calendar import day_length
 from baryrom.time.scales import on_scale

@@ -1,6 +1,5 @@
 """The Earth's orientation: IAU 2006/2000A, with UT1 and polar motion from the IERS table."""
 
-import warnings
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, LIGHT_SPEED_M_S, TAI_MINUS_GPS_S
+from baryrom.core.errors import warn
 from baryrom.observer.ground.sites import Site
 from baryrom.time.scales import calendar_date, julian_date, slow_series
 
@@ -23,6 +23,7 @@ class _Table:
     pole_x: Floats  # radians
     pole_y: Floats
     last_utc_minus_gps: float
+    last_measured: float  # the GPS time after which the rows are predictions
 
 
 def _column(lines: NDArray[np.uint8], first: int, last: int) -> Floats:
@@ -46,12 +47,14 @@ def _table() -> _Table:
     leaps = np.cumsum(np.round(np.diff(ut1_minus_utc, prepend=ut1_minus_utc[0])))
     first_tai_minus_utc = erfa.dat(*erfa.jd2cal(erfa.DJM0, mjd[0]))
     utc_minus_gps = TAI_MINUS_GPS_S - first_tai_minus_utc - leaps
+    gps = (mjd - GPS_EPOCH_MJD) * DAY_S - utc_minus_gps
     return _Table(
-        gps=(mjd - GPS_EPOCH_MJD) * DAY_S - utc_minus_gps,
+        gps=gps,
         ut1_minus_gps=ut1_minus_utc + utc_minus_gps,
         pole_x=erfa.DAS2R * pole_x,
         pole_y=erfa.DAS2R * pole_y,
         last_utc_minus_gps=float(utc_minus_gps[-1]),
+        last_measured=float(gps[text[filled, 57] == ord("I")][-1]),  # the flag of UT1
     )
 
 
@@ -67,11 +70,16 @@ def check_orientation(first: float, last: float) -> None:
             f"GPS {first!r} is before the Earth-orientation table, "
             f"which starts at GPS {start:.0f} ({calendar_date(start)})"
         )
+    update = "`pip install --upgrade astropy-iers-data` extends the table"
     if last >= end:
-        warnings.warn(
+        warn(
             f"the Earth-orientation table ends on {calendar_date(end)}; later times take "
-            "UT1 = UTC, which can cost 1.4 µs. A newer astropy-iers-data extends the table.",
-            stacklevel=5,
+            f"UT1 = UTC, which can cost 1.4 µs. {update}"
+        )
+    elif last > (measured := _table().last_measured) + 31 * DAY_S:
+        warn(
+            f"the Earth's orientation is measured up to {calendar_date(measured)}. Later times "
+            f"take a prediction: 5 ns off after five weeks, and 30 ns after a year. {update}"
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baryrom.core.arrays import Floats, Indices
+from baryrom.core.sharing import Shared
 from baryrom.kernels import spacecraft as kernel
 from baryrom.kernels.polynomials import AT_NODES, NODES, interpolate
 from baryrom.time.scales import calendar_date
@@ -57,7 +58,7 @@ class _Judgement(NamedTuple):
     error_m: Floats
 
 
-class Path:
+class Path(Shared):
     """Sorted times of shape (K,), and positions and any velocities of shape (K, 3), in SI units."""
 
     def __init__(

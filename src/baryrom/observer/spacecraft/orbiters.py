@@ -6,20 +6,11 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import LIGHT_SPEED_M_S
-from baryrom.observer.ephemeris.lookup import Ephemeris
 from baryrom.observer.ground.iers import IersObserver
-from baryrom.observer.ground.sites import SITES
 from baryrom.observer.spacecraft.samples import Samples
-from baryrom.observer.track import Observer, Track
+from baryrom.observer.track import Track
 from baryrom.time.scales import TCB_PER_TDB, on_scale
 from baryrom.time.stamps import NO_REMAINDER, Stamps
-
-
-def space_observer(
-    site: Samples, ephemeris: Ephemeris, units: str, planets: bool, te405: bool = False
-) -> Observer:
-    kind = EarthOrbiter if site.centre == "earth" else SolarOrbiter
-    return kind(SITES["GEOCENTRE"], ephemeris, units, planets, te405=te405, trajectory=site)
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,8 @@ class Samples:
     def _path(self, clock: str) -> JoinedPath:
         """The path with its times in TT, TDB or TCB."""
         if clock not in self._paths:
-            self._paths[clock] = JoinedPath([segment.leg(clock) for segment in self._segments])
+            path = JoinedPath([segment.leg(clock) for segment in self._segments])
+            self._paths = self._paths | {clock: path}  # not in place, for a thread that pickles it
         return self._paths[clock]
 
 

@@ -1,0 +1,40 @@
+"""What is wrong with a user's file, and the one way to warn."""
+
+import sys
+import warnings
+from dataclasses import dataclass, field
+
+
+class FileError(ValueError):
+    """A file that is malformed, or that asks for what is not supported."""
+
+    def __init__(self, file: object, problem: str, line: int | None = None) -> None:
+        super().__init__(file, problem, line)
+        self.place = str(file) if line is None else f"{file}, line {line}"
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.problem}"
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """An error that is kept until what it stops is asked for. Its place makes no difference."""
+
+    problem: str
+    place: str = field(default="", compare=False)
+
+    def error(self) -> ValueError:
+        return FileError(self.place, self.problem) if self.place else ValueError(self.problem)
+
+
+def warn(message: object) -> None:
+    """Warn at the line that called this package, however deep the doubt arose."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_INSIDE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(str(message), stacklevel=level)
+
+
+# Ours, and what stands between two of our frames: a cached property, or a context manager.
+_INSIDE = ("baryrom.", "functools", "contextlib")

@@ -1,0 +1,125 @@
+"""The lines of a par file that tie its phase to the radio profile, and to the dates of its fit."""
+
+import math
+import re
+from contextlib import suppress
+
+from baryrom.core.errors import FileError, Refusal
+from baryrom.core.text import parse_number
+from baryrom.model.dialects import Dialect
+from baryrom.model.par.entries import Entry, ParFile, parse_switch
+from baryrom.model.reference import NO_REFERENCE, Reference
+from baryrom.observer.ground.sites import is_site, site_name
+
+_GEOCENTRES = ("GEO", "O")  # in a par file; elsewhere these could mean a detector
+# Lines that delay a radio signal, and are not modelled.
+_OTHER_RADIO_TERMS = re.compile(
+    r"DMMODEL|_DM|DMOFF|DMWX\w+|WAVDM\w+|_?CM\w*|CHROM\w+|SWM|SWX\w+|NE_SW\d+|EXP\w+|GAUS\w+|XMX\w+"
+)
+
+
+def read_reference(par: ParFile, dialect: Dialect) -> Reference | Refusal:
+    """TZRMJD and what goes with it; or why there is none, which stops only the absolute phase."""
+    if "TZRMJD" not in par:
+        return NO_REFERENCE
+    try:
+        par.epoch("TZRMJD")  # for its checks
+        mjd, frequency = par.exact("TZRMJD"), _frequency_mhz(par)
+        jumps = _jumps(par, {"MJD": float(mjd), "FREQ": frequency})
+        if frequency == math.inf:
+            return Reference(mjd, _site(par), frequency, left_out=jumps)
+        dm_series = _dm_series(par, float(mjd))
+        dm_epoch = _first_of(par, "DMEPOCH", "PEPOCH")
+        if any(dm_series[1:]) and dm_epoch not in par:
+            raise FileError(par.name, "it has no DMEPOCH or PEPOCH")
+        others = [name for name in par.lines if _OTHER_RADIO_TERMS.fullmatch(name)]
+        return Reference(
+            mjd,
+            _site(par),
+            frequency,
+            dm_series,
+            dm_epoch=par.epoch(dm_epoch) if any(dm_series[1:]) else 0.0,
+            dm_epoch_is_default=any(dm_series[1:]) and dm_epoch == "PEPOCH",
+            solar_wind=par.number(_first_of(par, "NE_SW", "NE1AU", "SOLARN0")),
+            profile_series=tuple(_series(par, "FD")),
+            dilated=_is_dilated(par, dialect),
+            left_out=(*jumps, *(name for name in others if not par.lines[name][0].is_off)),
+        )
+    except FileError as error:
+        return Refusal(error.problem, error.place)
+
+
+def read_fitted_span(par: ParFile) -> tuple[float, float]:
+    """START and FINISH in seconds. They only draw a warning, so a faulty one counts for nothing."""
+    ends = {"START": -math.inf, "FINISH": math.inf}
+    for name in ends.keys() & par.lines.keys():
+        with suppress(FileError):
+            ends[name] = par.epoch(name)
+    return ends["START"], ends["FINISH"]
+
+
+def _first_of(par: ParFile, *names: str) -> str:
+    """The first of these lines that the file has, if it has any."""
+    return max(names, key=par.__contains__)
+
+
+def _frequency_mhz(par: ParFile) -> float:
+    """Zero, or no TZRFRQ line, stands for an infinite frequency."""
+    if par.first_word("TZRFRQ") in ("INF", "INFINITY"):
+        return math.inf
+    frequency = par.number("TZRFRQ")
+    if frequency < 0:
+        raise par.error("TZRFRQ", "must be positive")
+    return math.inf if frequency == 0 else frequency
+
+
+def _site(par: ParFile) -> str:
+    name = par["TZRSITE"].value.upper() if par.first_word("TZRSITE") else "BARYCENTRE"
+    if name in _GEOCENTRES:
+        return "GEOCENTRE"
+    if not is_site(name):
+        raise par.error("TZRSITE", f"{name:.20} is not a known site")
+    return str(site_name(name))
+
+
+def _series(par: ParFile, stem: str) -> list[float]:
+    """The values of STEM1, STEM2, ..., as far as the last that the file has."""
+    orders = [int(name[len(stem) :]) for name in par.lines if re.fullmatch(rf"{stem}\d\d?", name)]
+    return [par.number(f"{stem}{order}") for order in range(1, max(orders, default=0) + 1)]
+
+
+def _dm_series(par: ParFile, mjd: float) -> tuple[float, ...]:
+    """DM, with any DMX that covers this day; and the terms of its Taylor series."""
+    constant = par.number("DM")
+    for suffix in (name[len("DMX") :] for name in par.lines if re.fullmatch(r"DMX_\d+", name)):
+        if par.number(f"DMXR1{suffix}") <= mjd <= par.number(f"DMXR2{suffix}"):
+            constant += par.number(f"DMX{suffix}")
+    terms = _series(par, "DM")
+    if par.first_word("DM_SERIES") != "POLY":
+        terms = [term / math.factorial(order) for order, term in enumerate(terms, 1)]
+    return constant, *terms
+
+
+def _is_dilated(par: ParFile, dialect: Dialect) -> bool:
+    """What tempo2 would take. It is on by default, unless tempo2 imitates tempo."""
+    if "DILATEFREQ" in par:
+        return par.parsed("DILATEFREQ", parse_switch)
+    return not dialect.overruled_before
+
+
+def _jumps(par: ParFile, reference: dict[str, float]) -> tuple[str, ...]:
+    """The names of the jumps, of any kind, that may select a pulse at this MJD and FREQ."""
+    entries = [entry for name in par.lines if "JUMP" in name for entry in par.lines[name]]
+    return tuple(dict.fromkeys(each.name for each in entries if _may_select(each, reference)))
+
+
+def _may_select(jump: Entry, reference: dict[str, float]) -> bool:
+    """One that selects by a flag does not, since the reference has no flags."""
+    key = jump.value.upper().removeprefix("-")
+    if key not in reference:
+        return key == "TEL"
+    try:
+        low, high = sorted(map(parse_number, jump.words[1:3]))
+    except ValueError:
+        return True
+    return low <= reference[key] <= high
