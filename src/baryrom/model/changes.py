@@ -10,7 +10,7 @@ from baryrom.model.checks import Trial, checked
 from baryrom.model.dialects import find_dialect
 from baryrom.model.doubts import warn_if_faster_than_light
 from baryrom.model.pulsar import Pulsar, completed
-from baryrom.model.sky import without_skycoord
+from baryrom.model.sky import require_posepoch, without_skycoord
 from baryrom.model.table import find_row, hint_for, row_of
 from baryrom.model.terms import MODELS, TermError, sini_is_kin
 from baryrom.model.values import Values, any_nonzero, sin, where
@@ -65,10 +65,7 @@ def trial_of(pulsar: Pulsar, changes: Mapping[str, Any]) -> Trial:
         _warn_of_epochs_left_behind(pulsar, trial.values, changes)
     if "period" in changes or "asini" in changes:
         warn_if_faster_than_light(trial.values)
-    if "posepoch" not in trial.values:
-        for name in changes.keys() & {"pmra", "pmdec"}:
-            if any_nonzero(trial.values[name]):
-                raise TermError(name, "needs {}", "posepoch")
+    require_posepoch(trial.values)
     return trial
 
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from baryrom.core.arrays import Records
 from baryrom.core.constants import AU_S, Conventions
+from baryrom.kernels.compiler import packer
 from baryrom.kernels.solar_terms import SKY
 from baryrom.model.table import TABLE
-from baryrom.model.values import Values, records_of
+from baryrom.model.values import Values, any_nonzero, records_of
 
 SKY_NAMES = frozenset(name for name, row in TABLE.items() if row.part == "sky")
-_sky_records = records_of(SKY)
+_one_record, _sky_records = packer(SKY), records_of(SKY)
 
 
 def sky_records(
@@ -20,7 +21,7 @@ def sky_records(
     """The kernels' records. `at_barycentre` moves the source to the barycentric time."""
     inverse_distance = values.get("parallax", 0.0) / AU_S
     is_near = inverse_distance > conventions.least_inverse_distance
-    fields = {
+    fields = {  # all of them, in their order
         "ra": values["ra"],
         "dec": values["dec"],
         "pmra": values.get("pmra", 0.0),
@@ -30,7 +31,15 @@ def sky_records(
         "linear_angles": conventions.linear_angles,
         "at_barycentre": at_barycentre,
     }
-    return _sky_records(fields, rows)
+    return _one_record(*fields.values()) if rows is None else _sky_records(fields, rows)
+
+
+def require_posepoch(values: Values) -> None:
+    if "posepoch" in values:
+        return
+    for name in ("pmra", "pmdec"):
+        if name in values and any_nonzero(values[name]):
+            raise ValueError(f"{name} needs posepoch, the GPS time at which ra and dec hold")
 
 
 def without_skycoord(arguments: dict[str, Any]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from baryrom.core.arrays import Floats
 from baryrom.model import spin_rates
 from baryrom.model.changes import laid_over
 from baryrom.model.checks import Trial, hold_range
-from baryrom.model.sky import SKY_NAMES
+from baryrom.model.sky import SKY_NAMES, require_posepoch
 from baryrom.pulsar.differences import Differences, Estimate, natural_size
 from baryrom.pulsar.evaluation import Evaluation
 
@@ -71,12 +71,11 @@ class Derivatives:
     def estimate(self, name: str, step: float | None) -> Estimate:
         """The delay's derivative by a parameter of the sky or the orbit."""
         of_sky = name in SKY_NAMES
-        if name in ("pmra", "pmdec") and "posepoch" not in self._values:
-            raise ValueError(f"there is no derivative by {name} here: it needs posepoch")
 
         def delay_at(value: float) -> Floats:
             hold_range(name, value)
             trial = laid_over(self._values, Trial({name: value}, (name, *self._trial.changed)))
+            require_posepoch(trial.values)
             if not of_sky:  # Δτ stays, and leaving it out leaves out its rounding
                 return -self._orbit_delay(trial, self._solar)
             solar = self._evaluation.solar_delay(self._evaluation.sky(trial))

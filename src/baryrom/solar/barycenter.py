@@ -13,8 +13,7 @@ from baryrom.core.checks import output_array
 from baryrom.core.threads import over_rows
 from baryrom.kernels import route
 from baryrom.model.checks import checked
-from baryrom.model.sky import sky_records, without_skycoord
-from baryrom.model.values import any_nonzero
+from baryrom.model.sky import require_posepoch, sky_records, without_skycoord
 from baryrom.observer.choice import DEFAULT_SITE, Settings, observe, site_label
 from baryrom.observer.track import Track, parse_units
 from baryrom.solar import equations
@@ -137,14 +136,14 @@ class Barycenter:
         self, ra: Any, dec: Any, pmra: Any, pmdec: Any, posepoch: Any, parallax: Any
     ) -> tuple[Records, bool]:
         """The kernels' records, and whether they are a batch."""
-        arguments = {"ra": ra, "dec": dec, "pmra": pmra, "pmdec": pmdec, "parallax": parallax}
+        arguments = {"ra": ra, "dec": dec}
+        for name, value in (("pmra", pmra), ("pmdec", pmdec), ("parallax", parallax)):
+            if type(value) is not float or value:  # the usual zero needs no check
+                arguments[name] = value
         if posepoch is not None:
             arguments["posepoch"] = posepoch
         values, _, rows, _ = checked(without_skycoord(arguments))
-        if "posepoch" not in values and any_nonzero(abs(values["pmra"]) + abs(values["pmdec"])):
-            raise ValueError(
-                "a proper motion needs posepoch, the GPS time at which ra and dec hold"
-            )
+        require_posepoch(values)
         return sky_records(self._observer.conventions, values, rows), rows is not None
 
     def _fill(
