@@ -9,7 +9,7 @@ import traceback
 import warnings
 import zlib
 from collections.abc import Callable, Mapping
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
@@ -79,10 +79,13 @@ def run(main: Callable[[Job], None]) -> None:
         os.environ[name] = "1"  # for libraries yet to be loaded
     gc.freeze()  # or the collector would walk all the libraries, again and again
     gc.set_threshold(100_000)
-    with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:
+    # If the disk is too full for the log, the terminal has still been told of any error.
+    status = 1
+    log = Path(snakemake.log[0]).open("w", encoding="utf-8")  # noqa: SIM115
+    with suppress(OSError), log:
 
         def tell(message: object, *_: Any, **__: Any) -> None:
-            for stream in (log, sys.stderr):
+            for stream in (sys.stderr, log):
                 print(f"{snakemake.rule}: {message}", file=stream)
 
         warnings.showwarning = tell
@@ -91,10 +94,9 @@ def run(main: Callable[[Job], None]) -> None:
             with redirect_stdout(log), threadpool_limits(1):
                 _make(job, main)
         except Exception as error:
-            traceback.print_exc(file=log)
             tell(f"{type(error).__name__}: {error}")
-            sys.exit(1)
-        print(
-            f"Done in {time.process_time():.1f} s of processor time, with {job.settings}", file=log
-        )
-    os._exit(0)  # every file is closed, and taking the libraries down would only cost time
+            traceback.print_exc(file=log)
+        else:
+            status, spent = 0, time.process_time()
+            print(f"Done in {spent:.1f} s of processor time, with {job.settings}", file=log)
+    os._exit(status)  # every file is closed, and taking the libraries down would only cost time

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
-from baryrom.core.files import atomic_path
 from baryrom.time.scales import calendar_date
 from common import drawn
 from common.job import Job
+from common.tables import save_figure
 
 COLUMN, PAGE = 3.4, 7.0  # widths in inches
 
@@ -30,9 +30,7 @@ def new_figure(job: Job, width: float, height: float) -> Iterator[Figure]:
             "png": {drawn.KEYWORD: drawn.summary(figure)},
         }
         for path in job.output:
-            form = Path(path).suffix[1:]
-            with atomic_path(path) as partial:
-                figure.savefig(partial, format=form, metadata=metadata[form])
+            save_figure(figure, path, metadata=metadata[Path(path).suffix[1:]])
             with rc_context({"figure.constrained_layout.use": False}):
                 figure.set_layout_engine(None)  # the first file's layout serves the rest
 

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 
-from baryrom.core.files import atomic_path
+from baryrom.core.files import write_bytes
 
 FOLDER = "results/seals"
 _EMPTY = hashlib.sha256().hexdigest()
@@ -62,5 +62,4 @@ def write(lever: str, inputs: Iterable[str], outputs: Iterable[str]) -> None:
         outputs=[digest(path) or _EMPTY for path in outputs],  # touch() has yet to make its file
     )
     Path(order["seal"]).parent.mkdir(parents=True, exist_ok=True)
-    with atomic_path(order["seal"]) as partial:
-        partial.write_text(json.dumps(asdict(seal), indent=1))
+    write_bytes(order["seal"], json.dumps(asdict(seal), indent=1).encode())

@@ -1,12 +1,13 @@
 """CSV summaries, and their Markdown, LaTeX and HTML forms."""
 
+import io
 import re
 import shutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from baryrom.core.files import atomic_path
+from baryrom.core.files import atomic_path, write_bytes
 
 Row = dict[str, Any]
 
@@ -27,13 +28,18 @@ _LATEX = {
 
 
 def write_text(path: str, text: str) -> None:
-    with atomic_path(path) as partial:
-        partial.write_text(text, encoding="utf-8")
+    write_bytes(path, text.encode())
 
 
 def copy_file(source: str, path: str) -> None:
     with atomic_path(path) as partial:
         shutil.copyfile(source, partial)
+
+
+def save_figure(figure: Any, path: str | Path, **options: Any) -> None:
+    """Drawn in memory, since Matplotlib's PDF writer does not survive a failed write."""
+    figure.savefig(drawing := io.BytesIO(), format=Path(path).suffix[1:], **options)
+    write_bytes(path, drawing.getvalue())
 
 
 def _frame(header: Sequence[str], rows: Iterable[Sequence[Any]], cell: Callable[[Any], str]) -> Any:

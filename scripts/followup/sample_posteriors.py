@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 
 from baryrom.core.arrays import Floats
 from baryrom.pyfstat import accelerate
-from common.tables import Row
+from common.tables import Row, save_figure
 from followup.simulation import Injection
 
 # Each stage's segments, and the half-widths of its prior.
@@ -125,4 +125,4 @@ def plot(stock: Run, ours: Run, path: Path) -> None:
         handles.append(Line2D([], [], color="0.6", label="Injection"))
         title = "Posterior less injection\nContours hold 50% and 90%"
         figure.legend(handles=handles, title=title, loc=(0.62, 0.76), alignment="left")
-        figure.savefig(path, bbox_inches="tight")
+        save_figure(figure, path, bbox_inches="tight")

@@ -14,7 +14,7 @@ from matplotlib import style
 from matplotlib.figure import Figure
 
 from baryrom.cwinpy import accelerate
-from common.tables import Row
+from common.tables import Row, save_figure
 from common.timing import checked
 from likelihood.simulation import priors, simulate
 from likelihood.time_likelihood import calls
@@ -75,4 +75,4 @@ def plot(offsets: Any, path: Path) -> None:
         corner.corner(offsets, labels=labels, truths=zeros, fig=figure, smooth=1.0, **looks)
         note = "Posterior less injection\nContours hold 50% and 90%\nLines mark the injection"
         figure.text(0.62, 0.8, note)
-        figure.savefig(path, bbox_inches="tight")
+        save_figure(figure, path, bbox_inches="tight")

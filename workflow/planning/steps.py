@@ -24,6 +24,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from baryrom.core.files import write_bytes
 from common import seals
 
 Paths = str | list[str]
@@ -195,7 +196,7 @@ class Step:
         if not (self.is_current and self.lever.exists()):
             order = {"key": self.key, "seal": str(self.seal_in(self.folder.root))}
             self.lever.parent.mkdir(parents=True, exist_ok=True)
-            self.lever.write_text(json.dumps(order | {"random": uuid.uuid4().hex}))
+            write_bytes(self.lever, json.dumps(order | {"random": uuid.uuid4().hex}).encode())
         if self.is_current:
             os.utime(self.lever, (1, 1))
             return

@@ -1,12 +1,12 @@
 """`baryrom delay`: its options."""
 
-import warnings
 from decimal import Decimal
 from pathlib import Path
 
 import click
 
 from baryrom.cli.options import Command, one_of, refuse_to_overwrite, source_from, source_options
+from baryrom.core.errors import warn
 from baryrom.core.text import parse_number
 
 EXTRAS = ("barycentric_mjd", "phase", "frequency", "absolute_phase")
@@ -135,6 +135,5 @@ def delay(
     observer = site_for(found, site, times or "the grid")
     source = source_from(par, ra, dec, ephemeris, units, dialect)
     if par is None and units is None and found.stamps.scale == "TDB":
-        message = "the times are in TDB, but the results are in TCB, some 20 s later: give --units"
-        warnings.warn(message, stacklevel=1)
+        warn("the times are in TDB, but the results are in TCB, some 20 s later: give --units")
     stream(source, found, observer, model, [name for names in extra for name in names], output)

@@ -12,7 +12,7 @@ from baryrom.cli.compile import compile_loops
 from baryrom.cli.delay import delay
 from baryrom.cli.events import events
 from baryrom.cli.reproduce import reproduce
-from baryrom.core.files import remove_partial_files
+from baryrom.core.files import STANDARD_OUTPUT, remove_partial_files
 
 
 @click.group(
@@ -48,7 +48,7 @@ def main() -> None:
             _say("warning", message)
 
     warnings.showwarning = show_warning
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU", "SIGUSR1", "SIGUSR2"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), _interrupted)
     try:
@@ -62,10 +62,12 @@ def main() -> None:
         sys.exit(2)
     except click.ClickException as error:
         _fail(error.format_message())
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for Python's last flush
     except OSError as error:
-        _fail(f"{error.filename}: {error.strerror}" if error.filename else error)
+        is_closed = isinstance(error, BrokenPipeError)
+        if is_closed or error.filename == STANDARD_OUTPUT:  # Python's last flush would fail again
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not is_closed:
+            _fail(f"{error.filename}: {error.strerror}" if error.filename else error)
     except MemoryError:
         _fail("there is not enough memory: give fewer times at once")
     except (ValueError, ImportError) as error:

@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -12,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from baryrom.core.errors import warn
+from baryrom.core.files import user_path
 from baryrom.core.text import parse_dec, parse_ra
 
 if TYPE_CHECKING:
@@ -25,8 +26,7 @@ class Command(click.Command):
         _, _, options_in_order = self.make_parser(ctx).parse_args(list(args))
         for option, count in Counter(options_in_order).items():
             if count > 1 and not option.multiple:
-                message = f"{option.opts[0]} is given {count} times, and only the last is used"
-                warnings.warn(message, stacklevel=1)
+                warn(f"{option.opts[0]} is given {count} times, and only the last is used")
         return super().parse_args(ctx, args)
 
 
@@ -36,7 +36,7 @@ def refuse_to_overwrite(output: Path | None, inputs: Iterable[str | None]) -> No
         return
     for name in filter(None, inputs):
         with suppress(OSError):
-            status = os.fstat(sys.stdin.fileno()) if name == "-" else Path(name).expanduser().stat()
+            status = os.fstat(sys.stdin.fileno()) if name == "-" else user_path(name).stat()
             if os.path.samestat(status, output.stat()):
                 raise ValueError(f"--output {output} would overwrite an input")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from baryrom.core.files import atomic_path
+from baryrom.core.files import write_bytes
 
 _PARTS = ("Snakefile", "config.yaml", "profiles", "scripts", "workflow")
 _RECORD = ".baryrom-files.json"  # the digest of each file as it was laid out
@@ -66,8 +66,7 @@ def lay_out(folder: Path) -> None:
             click.echo(f"baryrom: keeping your {target}", err=True)
     for name in sorted(record.keys() - names):
         _remove_unless_edited(folder, name, record.pop(name))
-    with atomic_path(record_path) as partial:
-        partial.write_text(json.dumps(record, indent=1))
+    write_bytes(record_path, json.dumps(record, indent=1).encode())
 
 
 def _workflow_files(origin: Path) -> list[str]:
@@ -89,8 +88,7 @@ def _update(source: Path, target: Path, digest_as_laid_out: str | None) -> bool:
         if present != digest_as_laid_out:
             return False
     target.parent.mkdir(parents=True, exist_ok=True)
-    with atomic_path(target) as partial:
-        partial.write_bytes(source.read_bytes())
+    write_bytes(target, source.read_bytes())
     return True
 
 

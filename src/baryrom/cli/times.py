@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import click
 import numpy as np
 
+from baryrom.core.errors import warn
 from baryrom.inputs.metadata.places import choose_site
 from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.packed import MOST_ROWS
@@ -77,9 +77,8 @@ def site_for(times: Times, site: str | None, name: str) -> Any:
         observer = choose_site(times.place, Trajectory.read(site), name)
         warn_of_another_mission(observer, times.keywords, name)
     if observer is DEFAULT_SITE and times.stamps.scale in COORDINATE_SCALES:
-        warnings.warn(
+        warn(
             f"times in {times.stamps.scale} may be barycentric already, but H1 is assumed: give "
-            "--site barycentre, or the site",
-            stacklevel=2,
+            "--site barycentre, or the site"
         )
     return observer

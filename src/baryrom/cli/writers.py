@@ -10,7 +10,7 @@ import numpy as np
 import orjson
 
 from baryrom.core.arrays import Floats
-from baryrom.core.files import atomic_path
+from baryrom.core.files import STANDARD_OUTPUT, atomic_path, writing
 from baryrom.kernels.decimals import format_decimals, join_rows
 from baryrom.time.stamps import Stamps
 
@@ -35,13 +35,18 @@ def open_writer(path: Path | None, rows: int, settings: dict[str, Any]) -> Itera
     """A writer to `path`, in the format of its suffix, or to standard output."""
     with ExitStack() as stack:
         if path is None or str(path) == "-":
+            stack.enter_context(writing(STANDARD_OUTPUT))
             yield _csv_writer(sys.stdout.buffer)
+            sys.stdout.flush()
         elif path.exists() and (not path.is_file() or path.parent == Path("/dev")):
+            stack.enter_context(writing(path))
             yield _csv_writer(stack.enter_context(path.open("ab")))  # a pipe or a device
         elif not path.parent.is_dir():
             raise ValueError(f"--output {path}: there is no folder {path.parent}")
         elif path.suffix.lower() in _HDF5_SUFFIXES:
-            yield _hdf5_writer(stack, stack.enter_context(atomic_path(path)), rows, settings)
+            from baryrom.rom.storage import new_file  # h5py is slow to import
+
+            yield _hdf5_writer(stack.enter_context(new_file(path, "delays", settings)), rows)
         elif path.suffix.lower() in (".csv", ".txt", ""):
             partial = stack.enter_context(atomic_path(path))
             yield _csv_writer(stack.enter_context(partial.open("wb")))
@@ -72,14 +77,7 @@ def _csv_writer(stream: IO[bytes]) -> Writer:
     return write
 
 
-def _hdf5_writer(stack: ExitStack, path: Path, rows: int, settings: dict[str, Any]) -> Writer:
-    import h5py
-
-    from baryrom.rom.storage import label
-
-    file = stack.enter_context(h5py.File(path, "w"))
-    label(file, "delays", settings)
-
+def _hdf5_writer(file: Any, rows: int) -> Writer:
     def write(first: int, columns: Columns) -> None:
         for name, column in columns.items():
             if isinstance(column, Exact):

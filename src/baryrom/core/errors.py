@@ -2,6 +2,8 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 
@@ -15,6 +17,17 @@ class FileError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.place}: {self.problem}"
+
+
+@contextmanager
+def naming(file: object, line: int | None = None) -> Iterator[None]:
+    """A ValueError within is about this file, unless it names one already."""
+    try:
+        yield
+    except FileError:
+        raise
+    except ValueError as error:
+        raise FileError(file, str(error), line) from None
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import IO
 
+from baryrom.core.errors import FileError
+
 LONGEST_LINE = 1_000_000
 
 _MARKS = (
@@ -53,13 +55,11 @@ def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
             start = block.rfind("\n") + 1  # of the block's last line, which is now finished
             block += text.readline(LONGEST_LINE + 1 - (len(block) - start))
             if "\0" in block:
-                raise ValueError(f"{name} is not a text file")
+                raise FileError(name, "it is not a text file")
             number += block.count("\n")
             if len(block) - start > LONGEST_LINE and not block.endswith("\n"):
-                raise ValueError(
-                    f"{name}, line {number} is longer than {LONGEST_LINE:,} characters: "
-                    "give one entry to a line"
-                )
+                problem = f"it is longer than {LONGEST_LINE:,} characters: give one entry to a line"
+                raise FileError(name, problem, number)
             if not block.isascii() or "\x1a" in block:
                 block = unicodedata.normalize("NFKC", block).translate(_TYPOGRAPHY)
             yield block

@@ -12,8 +12,17 @@ _SAMPLES_IN_A_PIECE = 500_000  # which repay a thread
 _SAMPLES_FOR_A_ROW = 64  # starting a row costs as much as these
 
 
+def _thread_count() -> int:
+    """That of `numba.set_num_threads`, which starts Numba's pool; but asking must not start it."""
+    try:
+        numba.threading_layer()
+    except ValueError:
+        return int(numba.config.NUMBA_NUM_THREADS)
+    return int(numba.get_num_threads())
+
+
 def over_rows(fill: Callable[[slice], None], out: Floats) -> None:
-    """Call `fill(rows)` so as to cover all the rows of `out`, on NUMBA_NUM_THREADS cores.
+    """Call `fill(rows)` so as to cover all the rows of `out`, on as many cores as Numba may use.
 
     The threads last for one call. Numba's own pools would not do: depending on what is installed,
     they abort when two threads call at once or after a fork.
@@ -24,7 +33,7 @@ def over_rows(fill: Callable[[slice], None], out: Floats) -> None:
         fill(slice(None))
         return
     pieces = [slice(len(out) * k // count, len(out) * (k + 1) // count) for k in range(count)]
-    threads, stopped = min(count, numba.config.NUMBA_NUM_THREADS), Event()
+    threads, stopped = min(count, _thread_count()), Event()
 
     def work(share: int) -> None:
         for rows in pieces[share::threads]:

@@ -1,12 +1,12 @@
 """`accelerate`: what it refuses, and the likelihood that it leaves."""
 
-import warnings
 from collections.abc import Iterator
 from importlib.metadata import version
 from typing import Any
 
 from cwinpy.pe.likelihood import TargetedPulsarLikelihood
 
+from baryrom.core.errors import warn
 from baryrom.cwinpy.binaries import MODELS
 from baryrom.cwinpy.fast import UNMODELLED, Fast, Point, checked, stock_copy
 from baryrom.cwinpy.state import Priors, Settings, base_parameters
@@ -36,7 +36,7 @@ def accelerate(likelihood: Any) -> Any:
         message = (
             f"accelerate has been tried with CWInPy {', '.join(TRIED)}, not {version('cwinpy')}"
         )
-        warnings.warn(message, stacklevel=2)
+        warn(message)
 
     tally = Tally()
     fast = checked(likelihood, tally)

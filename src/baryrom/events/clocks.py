@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -12,6 +11,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S, YEAR_S
+from baryrom.core.errors import warn
 from baryrom.inputs.formats.fitsfile import Extension
 from baryrom.inputs.formats.table import Column, Keywords
 from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS, interpret, with_offset
@@ -138,7 +138,7 @@ def clock_of(column: Column, keywords: Keywords, photons: tuple[float, float]) -
 
 
 def _warn_that_it_stays(column: Column, reason: str) -> None:
-    warnings.warn(f"the column {column.name} {reason}, and is not barycentred", stacklevel=3)
+    warn(f"the column {column.name} {reason}, and is not barycentred")
 
 
 def any_are_near(clock: Clock, values: Any, photons: tuple[float, float]) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from baryrom.core.arrays import Floats
+from baryrom.core.errors import warn
 from baryrom.observer.ephemeris.lookup import find_ephemeris
 from baryrom.observer.spacecraft.samples import Samples
 from baryrom.pulsar.source import Source
@@ -54,11 +55,10 @@ def tabulate(
         table = _joined(table, sure, _delays(source, site, sure))
     if not unsure.size:
         return table
-    warnings.warn(
+    warn(
         f"{site} does not cover {unsure.size:,} of the file's times that are no photon's, such as "
         "the edges of intervals. They keep their order, but may be off by the light time across "
-        "the orbit",
-        stacklevel=2,
+        "the orbit"
     )
     return _joined(table, unsure, _bridged_delays(source, table, unsure))
 
@@ -68,10 +68,9 @@ def _within_ephemeris(seconds: Floats, source: Source) -> Floats:
     first, last = find_ephemeris(source.ephemeris).span
     within = (seconds >= first) & (seconds <= last)
     if not within.all():
-        warnings.warn(
+        warn(
             f"{np.sum(~within):,} of the file's times that are no photon's lie outside the "
-            "ephemeris. They keep their order, but may be off by minutes",
-            stacklevel=3,
+            "ephemeris. They keep their order, but may be off by minutes"
         )
     return np.unique(seconds[within])
 

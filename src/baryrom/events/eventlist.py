@@ -8,6 +8,7 @@ from typing import IO, Any
 import numpy as np
 
 from baryrom.core.arrays import Floats
+from baryrom.core.errors import warn
 from baryrom.events.clocks import Clock, clock_of, is_present, keywords_for
 from baryrom.events.delays import DelayTable, Progress
 from baryrom.events.headers import HeaderTimes
@@ -209,7 +210,7 @@ def _add_phase_column(header: Any, columns: list[Column]) -> int:
     if PHASE_COLUMN not in names:
         header[f"TTYPE{len(names) + 1}"] = PHASE_COLUMN, "in turns, within [0, 1)"
         return len(names)
-    warnings.warn(f"the list's own {PHASE_COLUMN} is replaced in the output", stacklevel=2)
+    warn(f"the list's own {PHASE_COLUMN} is replaced in the output")
     index = names.index(PHASE_COLUMN)
     for stem in ("TSCAL", "TZERO", "TDIM"):
         header.remove(f"{stem}{index + 1}", ignore_missing=True)

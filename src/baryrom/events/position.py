@@ -2,12 +2,12 @@
 
 import math
 import re
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from baryrom.core.constants import AU_S
+from baryrom.core.errors import warn
 from baryrom.events.headers import ephemeris_label
 from baryrom.inputs.formats.table import Keywords, plain_key
 from baryrom.observer.ground.iers import IersObserver
@@ -36,7 +36,7 @@ def position_in(keywords: Keywords) -> Position:
         if position is None:
             raise ValueError("its header has no position: give --par, or --ra and --dec")
         message = "is the centre of the field, and an arcsecond from the source costs up to 2.4 ms"
-        warnings.warn(f"{position.origin} {message}", stacklevel=2)
+        warn(f"{position.origin} {message}")
     return position
 
 
@@ -87,4 +87,4 @@ def warn_if_barycentred_otherwise(keywords: Keywords, source: Source, seconds: f
     elif ephemeris_label(theirs) != ours:
         problems.append(f"with the ephemeris {theirs}, and the par file's is {ours}")
     for problem in problems:
-        warnings.warn(f"the list was barycentred {problem}", stacklevel=2)
+        warn(f"the list was barycentred {problem}")

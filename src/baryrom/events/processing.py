@@ -4,7 +4,6 @@ import gzip
 import math
 import shutil
 import tempfile
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from tqdm import tqdm
 
 from baryrom import __version__
 from baryrom.core.arrays import Floats
+from baryrom.core.errors import warn
 from baryrom.core.files import atomic_path
 from baryrom.events.delays import DelayTable, tabulate
 from baryrom.events.eventlist import Edits, EventList
@@ -90,7 +90,7 @@ def _source(request: Request, events: EventList) -> tuple[Source, str]:
 def _delays(request: Request, events: EventList, source: Source, move: bool) -> DelayTable | None:
     if events.place.moved and request.orbits:
         where = str(events.place.site).lower()
-        warnings.warn(f"the times are already at the {where}, so --orbit is not used", stacklevel=2)
+        warn(f"the times are already at the {where}, so --orbit is not used")
     if events.is_barycentred:
         warn_if_barycentred_otherwise(events.keywords, source, sum(events.span) / 2)
         return None
@@ -110,7 +110,7 @@ def _delays(request: Request, events: EventList, source: Source, move: bool) -> 
 def _phases(source: Source, events: EventList, test: HTest) -> Callable[[Stamps], Floats]:
     """From barycentric times to phases, which also go to the test."""
     if not has_reference(source):
-        warnings.warn("the par file has no TZRMJD, so PULSE_PHASE is zero at PEPOCH", stacklevel=2)
+        warn("the par file has no TZRMJD, so PULSE_PHASE is zero at PEPOCH")
     warn_if_extrapolated(source, *events.span)
 
     def phases_at(barycentric: Stamps) -> Floats:
@@ -145,16 +145,12 @@ def _named(path: Path) -> Iterator[None]:
 @contextmanager
 def _whole_file(path: Path) -> Iterator[IO[bytes]]:
     """A stream that can seek, which becomes this file: compressed, if its name ends in .gz."""
-    try:
-        with atomic_path(path) as partial:
-            if path.suffix.lower() != ".gz":
-                with partial.open("wb") as out:
-                    yield out
-                return
-            with tempfile.TemporaryFile(dir=partial.parent) as plain, partial.open("wb") as out:
-                yield plain
-                plain.seek(0)
-                with gzip.GzipFile(path.stem, "wb", 4, out, mtime=0) as packed:
-                    shutil.copyfileobj(plain, packed)
-    except OSError as error:  # such as a full disk, which is no fault of the input
-        raise OSError(error.errno, error.strerror, str(path)) from None
+    with atomic_path(path) as partial, partial.open("wb") as out:
+        if path.suffix.lower() != ".gz":
+            yield out
+            return
+        with tempfile.TemporaryFile(dir=partial.parent) as plain:
+            yield plain
+            plain.seek(0)
+            with gzip.GzipFile(path.stem, "wb", 4, out, mtime=0) as packed:
+                shutil.copyfileobj(plain, packed)

@@ -15,7 +15,7 @@ from numba import config, version_info
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
-from baryrom.core.files import atomic_path
+from baryrom.core.files import write_bytes
 
 _PACKAGE = Path(__file__).parents[1]
 _QUICK_LOAD_TRIED = {(0, 68)}  # Numba's versions: the quick load leans on its private names
@@ -72,8 +72,7 @@ class _CheckedFiles:
 
     def save(self, key: Any, entry: Any) -> None:
         name, content = self._name(key), dumps(entry)
-        with atomic_path(writable_folder() / name) as partial:
-            partial.write_bytes(_checksum(name, content) + content)
+        write_bytes(writable_folder() / name, _checksum(name, content) + content)
 
     def content(self, key: Any) -> bytes | None:
         name, size = self._name(key), hashlib.sha256().digest_size

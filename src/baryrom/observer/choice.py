@@ -2,9 +2,9 @@
 
 import math
 import os
-import warnings
 from typing import Any, NamedTuple
 
+from baryrom.core.errors import warn
 from baryrom.observer.at_barycentre import BarycentreObserver
 from baryrom.observer.ephemeris.lookup import find_ephemeris
 from baryrom.observer.ephemeris.packaged import NAMES, NamedEphemeris
@@ -63,7 +63,7 @@ def site_or_location(site: Any, location: Site | None) -> Any:
     if isinstance(site, Samples) or (
         site_name(site) != "BARYCENTRE" and math.dist(find_site(site), location) > 1
     ):
-        warnings.warn(f"the times have a location, but the site {site!s:.60} is used", stacklevel=4)
+        warn(f"the times have a location, but the site {site!s:.60} is used")
     return site
 
 

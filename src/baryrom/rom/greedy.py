@@ -1,10 +1,9 @@
 """Algorithm 1: a greedy search on the largest absolute interpolation residual."""
 
-import warnings
-
 import numpy as np
 
 from baryrom.core.arrays import Floats
+from baryrom.core.errors import warn
 from baryrom.rom.interpolant import Family, ReducedBasis
 from baryrom.rom.residuals import StoredResiduals, StreamedResiduals, finite, with_room
 
@@ -91,10 +90,9 @@ def greedy_search(
         rounding=rounding,
     )
     if basis.stopped_by == "rounding":
-        warnings.warn(
+        warn(
             f"the tolerance {tolerance:g} is below rounding error: the search stopped at the best "
-            f"basis, with {basis.size} vectors and a largest residual of {errors[-1]:.1e}",
-            stacklevel=2,
+            f"basis, with {basis.size} vectors and a largest residual of {errors[-1]:.1e}"
         )
     return basis
 

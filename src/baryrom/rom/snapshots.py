@@ -1,7 +1,6 @@
 """A reduced basis for a user's own snapshots."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from baryrom.core.arrays import Floats, Indices
 from baryrom.core.checks import as_floats, is_masked
+from baryrom.core.errors import warn
 from baryrom.rom import storage, validation
 from baryrom.rom.greedy import EXTREME, greedy_search, rounding_error
 from baryrom.rom.interpolant import ReducedBasis
@@ -69,10 +69,9 @@ class Basis:
         start = replace(self._found, rounding=rounding)
         result = validation.enrich(table, start, None, table.rows, errors)
         if (worst := result.errors.max()) > self.tolerance:
-            warnings.warn(
+            warn(
                 f"the tolerance {self.tolerance:g} is below the rounding error of these snapshots: "
-                f"with {result.basis.size} vectors, their largest residual is {worst:.1e}",
-                stacklevel=2,
+                f"with {result.basis.size} vectors, their largest residual is {worst:.1e}"
             )
         return Basis(replace(result.basis, rounding=self._found.rounding), self._settings)
 

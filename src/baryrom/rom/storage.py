@@ -1,9 +1,11 @@
 """The HDF5 form of a reduced basis, and of any other named arrays."""
 
+import io
 import json
 import os
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from functools import cache
 from importlib.metadata import version
@@ -35,22 +37,56 @@ def package_versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
 
 
-def label(file: h5py.File, kind: str, settings: Mapping[str, Any]) -> None:
-    """Record a file's format and provenance."""
-    file.attrs.update(
-        format="baryrom",
-        format_version=FORMAT_VERSION,
-        kind=kind,
-        settings=json.dumps(dict(settings), sort_keys=True),
-        versions=json.dumps(package_versions()),
-    )
+class _PatientFile(io.FileIO):
+    """Keeps the error of a failed write for later. HDF5 would ignore it, or crash."""
+
+    error: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = whole = memoryview(data).cast("B")
+        with self._patiently():
+            while rest:
+                rest = rest[super().write(rest) :]
+        return len(whole)
+
+    def truncate(self, size: int | None = None) -> int:
+        with self._patiently():
+            super().truncate(size)
+        return size or 0
+
+    @contextmanager
+    def _patiently(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self.error = error
+
+
+@contextmanager
+def new_file(
+    path: str | os.PathLike[str], kind: str, settings: Mapping[str, Any]
+) -> Iterator[h5py.File]:
+    """An HDF5 file with its format and provenance, which replaces `path` only if it is whole."""
+    with atomic_path(path) as partial, _PatientFile(partial, "r+") as stream:
+        try:
+            with h5py.File(stream, "w") as file:
+                file.attrs.update(
+                    format="baryrom",
+                    format_version=FORMAT_VERSION,
+                    kind=kind,
+                    settings=json.dumps(dict(settings), sort_keys=True),
+                    versions=json.dumps(package_versions()),
+                )
+                yield file
+        finally:
+            if stream.error:
+                raise stream.error
 
 
 def save_arrays(
     path: str | os.PathLike[str], kind: str, arrays: Mapping[str, Any], settings: Mapping[str, Any]
 ) -> None:
-    with atomic_path(path) as partial, h5py.File(partial, "w") as file:
-        label(file, kind, settings)
+    with new_file(path, kind, settings) as file:
         for name, values in arrays.items():
             file.create_dataset(name, data=values, fletcher32=bool(getattr(values, "ndim", 0)))
 

@@ -1,7 +1,6 @@
 """Stamps from whatever a caller has: numbers, dates, or astropy's or LALSuite's times."""
 
 import datetime
-import warnings
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 from baryrom.core.arrays import Floats
 from baryrom.core.checks import as_floats, is_masked, require
 from baryrom.core.constants import MJD_EPOCH_JD
+from baryrom.core.errors import warn
 from baryrom.time.calendar import without_downloads
 from baryrom.time.scales import on_scale
 from baryrom.time.stamps import (
@@ -94,10 +94,9 @@ def warn_if_in_days(name: str, seconds: float) -> None:
     if likely := resemblance(seconds):
         if seconds < 1e7:
             likely += ", in days"
-        warnings.warn(
+        warn(
             f"{name} is taken in seconds, but {seconds!r} looks like {likely}: "
-            "an astropy Time can be given",
-            stacklevel=4,
+            "an astropy Time can be given"
         )
 
 

@@ -6,7 +6,6 @@ those that move the observer. TIMEPIXR and TIMEDEL describe the bin around a tim
 """
 
 import re
-import warnings
 from collections.abc import Collection
 from dataclasses import replace
 from decimal import Decimal
@@ -14,6 +13,7 @@ from decimal import Decimal
 import numpy as np
 
 from baryrom.core.constants import DAY_S, MJD_EPOCH_JD
+from baryrom.core.errors import warn
 from baryrom.inputs.formats.table import Keywords
 from baryrom.inputs.metadata.words import SCALES, SECONDS_IN, Claims, Date, claims_of, spellings_of
 from baryrom.time.calendar import UNIX_EPOCH_MJD, count_seconds
@@ -113,7 +113,7 @@ def _clock_is_corrected(keywords: Keywords) -> bool:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(f"by the file's header, {message}", stacklevel=3)
+    warn(f"by the file's header, {message}")
 
 
 def _warn_of_unknown_shifts(keywords: Keywords) -> None:

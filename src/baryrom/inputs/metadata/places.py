@@ -2,13 +2,13 @@
 
 import math
 import re
-import warnings
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 import erfa
 
+from baryrom.core.errors import warn
 from baryrom.inputs.formats.table import Keywords, plain_key
 from baryrom.inputs.metadata.keywords import notes_in
 from baryrom.inputs.metadata.words import claims_of
@@ -86,7 +86,7 @@ def _frame(keywords: Keywords) -> str:
         both = " and ".join(f"{key} = {text}" for key, text in stated.items())
         if all(frames) or not frames[0]:
             raise ValueError(f"it has {both}, which contradict each other")
-        warnings.warn(f"the file's header has {both}: the first is taken", stacklevel=2)
+        warn(f"the file's header has {both}: the first is taken")
     return frames[0] if frames else ""
 
 
@@ -137,18 +137,16 @@ def choose_site(place: Place, site: Any, name: str) -> Any:
     if place.moved:
         if site is not None and site_name(site) != place.site:
             where = str(place.site).lower()
-            message = f"the times in {name} are already at the {where}, so --site is not used"
-            warnings.warn(message, stacklevel=2)
+            warn(f"the times in {name} are already at the {where}, so --site is not used")
         return str(place.site).lower()
     if place.spacecraft and (site is None or isinstance(site, str)):
         raise ValueError(f"the times in {name} are a spacecraft's: give its orbit file as --site")
     if site is not None:
         if isinstance(place.site, str) and site_name(site) != place.site:
-            warnings.warn(f"{name} names {place.site}, but the site {site} is used", stacklevel=2)
+            warn(f"{name} names {place.site}, but the site {site} is used")
         return site_or_location(site, place.site if isinstance(place.site, tuple) else None)
     if place.unlocated:
         raise ValueError(f"{name} has a site of its own ({place.unlocated}): say which with --site")
     if place.mentioned:
-        message = f"{name} mentions {place.mentioned}, but H1 is assumed: choose with --site"
-        warnings.warn(message, stacklevel=2)
+        warn(f"{name} mentions {place.mentioned}, but H1 is assumed: choose with --site")
     return place.site or DEFAULT_SITE

@@ -2,7 +2,6 @@
 
 import datetime
 import re
-import warnings
 from array import array
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -12,6 +11,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
+from baryrom.core.errors import warn
 from baryrom.core.text import parse_number, read_lines
 from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.packed import check_lines
@@ -127,7 +127,7 @@ class _Block:
             fault = "has states outside its START_TIME and STOP_TIME, which are used all the same"
         else:
             return
-        warnings.warn(f"the OEM segment at line {self.line} {fault}", stacklevel=2)
+        warn(f"the OEM segment at line {self.line} {fault}")
 
 
 def _check_size(stream: IO[bytes]) -> None:

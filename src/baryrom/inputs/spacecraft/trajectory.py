@@ -1,14 +1,14 @@
 """`Trajectory`, and its orbit files: either kind is told by its first bytes."""
 
 import os
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import IO
 
 import numpy as np
 
+from baryrom.core.errors import warn
+from baryrom.core.files import user_path
 from baryrom.inputs.formats.fitsfile import SIGNATURE
 from baryrom.inputs.formats.table import Keywords
 from baryrom.inputs.metadata.places import mission_of
@@ -65,8 +65,7 @@ class Trajectory(Samples):
 def warn_of_another_mission(trajectory: Trajectory, keywords: Keywords, name: str) -> None:
     mission = mission_of(keywords) or keywords.text("TELESCOP").upper()
     if mission and (others := trajectory.missions - {mission}):
-        message = f"{name} is from {mission}, but the orbit in {trajectory} is from {min(others)}"
-        warnings.warn(message, stacklevel=2)
+        warn(f"{name} is from {mission}, but the orbit in {trajectory} is from {min(others)}")
 
 
 @contextmanager
@@ -83,7 +82,7 @@ def _naming(name: object) -> Iterator[None]:
 def _opened(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     if not isinstance(path, str | os.PathLike):
         raise ValueError("an orbit file must be given by its path")
-    with Path(path).expanduser().open("rb") as file, unpacked(file) as stream:
+    with user_path(path).open("rb") as file, unpacked(file) as stream:
         yield stream
 
 

@@ -1,11 +1,11 @@
 """Which columns of a table hold its times, from their headings and their first values."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import IntEnum
 
+from baryrom.core.errors import warn
 from baryrom.inputs.formats.table import plain_key
 from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS
 from baryrom.inputs.metadata.places import FRAME_KEYS, SITE_KEYS
@@ -110,7 +110,7 @@ def _check_for_metadata(columns: Sequence[Sample], name: str) -> None:
 
     if has("lon") and has("lat") and has("height", "alt", "elev"):
         message = "its longitudes, latitudes and heights are not read: give any site with --site"
-        warnings.warn(f"{name}: {message}", stacklevel=2)
+        warn(f"{name}: {message}")
 
 
 def _names_sites(column: Sample) -> bool:
@@ -186,10 +186,9 @@ def _check_for_other_times(
         if headed and not main_is_settled and not like_segments:
             raise ValueError(f"{main} and {column} hold different times: choose with --column")
         if headed or near or (not column.heading and not column.all_match(r"\d+")):
-            warnings.warn(
+            warn(
                 f"{name}: {column} holds times too, as in a list of segments, but only {main} is "
-                "read. Give one time to a line, and choose the column with --column",
-                stacklevel=2,
+                "read. Give one time to a line, and choose the column with --column"
             )
             return
 

@@ -1,11 +1,11 @@
 """Times that are spread over several columns: which others go with the main one."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from baryrom.core.errors import warn
 from baryrom.inputs.metadata.words import DIGITS_BELOW_A_SECOND, Date, claims_of, names_a_time
 from baryrom.inputs.times.sample import LEAST_SECONDS, Sample
 from baryrom.inputs.times.values import CLOCK, DATE, OFFSET, QUALIFIER
@@ -174,9 +174,8 @@ def warn_of_unread_parts(parts: Sequence[Sample], unread: Sequence[Sample], name
         continues = bool(column.texts) and all(map(could_continue, times, column.texts))
         is_a_clock = column.all_match(CLOCK) and (not column.heading or main.all_match(DATE))
         if (continues and (headed_so or placed_so)) or is_a_clock:
-            warnings.warn(
+            warn(
                 f"{name}: {column} may be part of the time, and is not read. If it holds "
                 "nanoseconds, head it 'ns'; if another part, join it to the time; if neither, "
-                "give it another heading",
-                stacklevel=2,
+                "give it another heading"
             )

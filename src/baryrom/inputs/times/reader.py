@@ -1,7 +1,6 @@
 """A file of times of any kind, told by its first bytes."""
 
 import time
-import warnings
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
@@ -11,6 +10,7 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD
+from baryrom.core.errors import warn
 from baryrom.inputs.formats import ecsvfile, fitsfile, hdf5file, npyfile
 from baryrom.inputs.formats.table import Keywords, Table
 from baryrom.inputs.metadata.keywords import interpret, warn_of_the_clock, with_offset
@@ -151,10 +151,9 @@ def _written_in(claims: Claims, scales: set[str]) -> str:
 def _warn_if_like_unix(seconds: float, name: str) -> None:
     """A bare number is GPS, but one that is still to come as GPS may be a Unix time now past."""
     if 0 < time.time() - seconds < (GPS_EPOCH_MJD - UNIX_EPOCH_MJD) * DAY_S:
-        warnings.warn(
+        warn(
             f"{name}: {seconds:.0f} is read as GPS seconds, so lies in the future. If it is a Unix "
-            "time give --time-format unix; --time-format gps ends this warning",
-            stacklevel=2,
+            "time give --time-format unix; --time-format gps ends this warning"
         )
 
 

@@ -1,11 +1,11 @@
 """The times in typed columns, as FITS, NumPy, HDF5 and ECSV files hold them."""
 
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from baryrom.core.errors import warn
 from baryrom.inputs.formats.table import Column, Table, is_astropy_time
 from baryrom.inputs.metadata.keywords import EPOCH_KEYS
 from baryrom.inputs.metadata.words import SCALES, Claims, claims_of, names_a_time
@@ -33,7 +33,7 @@ def tables_of_times(tables: list[Table], wanted: str | None, name: str) -> list[
     best = min(tables, key=unlikeliness)
     alike = [table for table in tables if unlikeliness(table) == unlikeliness(best)]
     if others := sorted({table.name for table in alike if table.name != best.name} - {"GTI"}):
-        warnings.warn(f"{name}: {best.name} is read, and not {', '.join(others)}", stacklevel=2)
+        warn(f"{name}: {best.name} is read, and not {', '.join(others)}")
     return [table for table in alike if table.name == best.name]
 
 
@@ -149,7 +149,7 @@ def _without_gaps(column: Column, values: Any, first_row: int) -> Any:
         row = np.nonzero(~finite)[0][0]
         if not claims_of(column.unit).origin:
             raise ValueError(f"has {values[row]} in row {first_row + row + 1}")
-        warnings.warn("the cadences that have no time are left out", stacklevel=2)  # TESS, Kepler
+        warn("the cadences that have no time are left out")  # TESS, Kepler
         return values[finite]
     return values
 

@@ -2,13 +2,13 @@
 
 import itertools
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from baryrom.core.arrays import Floats
+from baryrom.core.errors import warn
 from baryrom.core.text import parse_number, read_blocks
 from baryrom.inputs.formats.table import plain_key
 from baryrom.inputs.metadata.words import Claims
@@ -115,7 +115,7 @@ class TextFile:
         has_more = len(fields) > max(after, layout.width)
         if has_more and (could_continue(text, fields[after]) or QUALIFIER.fullmatch(fields[after])):
             message = "some lines have more fields than the first, which may be part of the time"
-            warnings.warn(f"{self._name}: {message} and are not read", stacklevel=2)
+            warn(f"{self._name}: {message} and are not read")
         return text
 
     def _at_once(self, lines: list[str], claims: Claims) -> Stamps | None:

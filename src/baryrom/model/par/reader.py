@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from baryrom.core.errors import warn
+from baryrom.core.files import user_path
 from baryrom.model.checks import checked
 from baryrom.model.dialects import Dialect
 from baryrom.model.par import names
@@ -107,7 +108,7 @@ def _refuse_what_is_not_modelled(par: ParFile) -> None:
 def _ephemeris(par: ParFile) -> str | Path | None:
     if "EPH_FILE" not in par:
         return par.parsed("EPHEM", str) if "EPHEM" in par else None
-    path = Path(par.parsed("EPH_FILE", os.path.expandvars)).expanduser()
+    path = user_path(par.parsed("EPH_FILE", os.path.expandvars))
     beside_the_par = par.folder / path
     return beside_the_par if not path.is_file() and beside_the_par.is_file() else path
 

@@ -1,10 +1,10 @@
 """Choose an ephemeris: a packaged table, or a JPL kernel."""
 
 import os
-from pathlib import Path
 from typing import Protocol
 
 from baryrom.core.arrays import Floats
+from baryrom.core.files import user_path
 from baryrom.observer.ephemeris.packaged import NAMES, NamedEphemeris
 from baryrom.observer.ephemeris.spk import KernelEphemeris
 from baryrom.observer.track import Bodies
@@ -31,12 +31,12 @@ def find_ephemeris(ephemeris: str | os.PathLike[str]) -> NamedEphemeris | Kernel
         raise ValueError(f"ephemeris must be a name or a path, not {ephemeris!r:.60}")
     if isinstance(ephemeris, str) and ephemeris.strip().upper() in NAMES:
         return NamedEphemeris(ephemeris.strip().upper())
-    path = Path(ephemeris).expanduser()
+    path = user_path(ephemeris)
     if path.is_file():
         return KernelEphemeris(path.resolve())
     wanted = path.name.strip().lower().removesuffix(".bsp") + ".bsp"
     if folder := os.environ.get(FOLDER_VARIABLE):
-        for candidate in sorted(Path(folder).expanduser().glob("*")):
+        for candidate in sorted(user_path(folder).glob("*")):
             if candidate.name.lower() == wanted:
                 return KernelEphemeris(candidate.resolve())
     raise ValueError(

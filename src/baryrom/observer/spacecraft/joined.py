@@ -1,6 +1,5 @@
 """A path of several segments, each interpolated alone. They may touch, overlap or leave gaps."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -8,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baryrom.core.arrays import Floats, Indices
+from baryrom.core.errors import warn
 from baryrom.observer.spacecraft.interpolation import (
     LARGEST_JUMP_M,
     TICK_S,
@@ -135,7 +135,7 @@ class JoinedPath:
         if doubt := max(filter(None, found), key=lambda doubt: doubt.refused, default=None):
             if doubt.refused:
                 raise ValueError(doubt.message)
-            warnings.warn(doubt.message, stacklevel=5)
+            warn(doubt.message)
 
     def _check_covered(self, instants: Floats, name: str) -> None:
         for end in (instants.min(), instants.max()):

@@ -1,6 +1,5 @@
 """Where a spacecraft is: samples, checked."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from baryrom.core.arrays import Floats
 from baryrom.core.checks import as_floats
 from baryrom.core.constants import AU_S, LIGHT_SPEED_M_S, SUN_MASS_S
+from baryrom.core.errors import warn
 from baryrom.observer.spacecraft.interpolation import LARGEST_JUMP_M, Path
 from baryrom.observer.spacecraft.joined import JoinedPath, Leg
 from baryrom.time.arguments import as_stamps, warn_if_in_days
@@ -135,10 +135,9 @@ class _CheckedSegment:
                 f"is inside the {body}: were kilometres given for metres, or another centre meant?"
             )
         if (furthest_au := distances.max(initial=0) / (AU_S * LIGHT_SPEED_M_S)) > _FURTHEST_AU:
-            warnings.warn(
+            warn(
                 f"the samples reach {furthest_au:,.0f} au from the centre: beyond {_FURTHEST_AU} "
-                "au, rounding may put a delay off by more than 0.1 ns",
-                stacklevel=5,
+                "au, rounding may put a delay off by more than 0.1 ns"
             )
 
     def _check_velocities(self) -> None:
