@@ -243,3 +243,30 @@ def test_a_timing_is_pickled_while_another_thread_first_uses_it():
     finally:
         sys.setswitchinterval(interval)
     assert np.array_equal(pickle.loads(copy).delay(), timing.delay())
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_orbital_term_changes_the_delay(model):
+    rows = [row for row in TABLE.values() if row.part == "orbit" and row.may_be_in(model)]
+    names = [row.name for row in rows if not row.group and not row.numbers]
+    basic = {row.name for row in rows if row.name in names and row.default == "needed"}
+    basic |= {"ecc", "eps1", "m2", "sini"} & set(names)
+    for name in names:
+        shapiro = {"stigma"} if model == "DDH" and name != "h4" else set()
+        _, numbers = draw_values(np.random.default_rng(0), sorted({name, *basic, *shapiro}))
+        source = Source(1.2, -0.5, binary=model, **numbers)
+        other = source.replace(**{name: 0.99 * numbers[name]})
+        assert np.any(source.delays(GPS).binary != other.delays(GPS).binary), name
+
+
+def test_t2s_inclination_is_the_same_after_a_change_of_dialect():
+    orbit = {"period": 129600.0, "asini": 3.5, "tp": START, "m2": 1.0, "kin": 1.2, "kom": 0.5}
+    direct = Source(1.2, -0.5, units="TDB", binary="T2", dialect="tempo2", **orbit)
+    assert Source(1.2, -0.5, units="TDB", binary="T2", **orbit).replace(dialect="tempo2") == direct
+    with pytest.warns(UserWarning, match="sini is not used"):
+        Source(1.2, -0.5, binary="T2", sini=0.2, **orbit)
+
+
+def test_the_highest_derivative_of_the_frequency_can_be_used():
+    source = Source(1.2, -0.5, f0=64.0, pepoch=START)
+    assert source.replace(f99=0.0).at(GPS).phase() == pytest.approx(source.at(GPS).phase())

@@ -40,7 +40,7 @@ def changed(old: Pulsar, arguments: dict[str, Any]) -> Pulsar:
         defaulted_epochs=tuple(defaults.intersection(old.defaulted_epochs)),
         lal_parallax=old.lal_parallax if "parallax" in same else None,
     )
-    new = completed(new, Trial(values, digits=digits), follows_kin)
+    new = completed(new, Trial(values, digits=digits), follows_kin and "sini" in old.parameters)
 
     # A file may lack what only the phase needs. But a caller who gives a spin wants the phase.
     spin = [name for name in given.values if row_of(name).part == "spin" and name != "pepoch"]

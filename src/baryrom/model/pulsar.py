@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
-from baryrom.core.errors import Refusal
+from baryrom.core.errors import Refusal, warn
 from baryrom.model.binary import Binary, Kopeikin
 from baryrom.model.checks import Trial
 from baryrom.model.dialects import DIALECTS
@@ -131,6 +131,9 @@ def _orbit(pulsar: Pulsar, label: str, parameters: Parameters) -> Binary:
         pulsar.harmonics,
         kopeikin if "kom" in parameters else None,
     )
+    unused_sini = parameters.get("sini") if orbit.kopeikin and not kopeikin.added else None
+    if unused_sini and not math.isclose(unused_sini, math.sin(parameters["kin"]), rel_tol=1e-4):
+        warn("sini is not used: in PINT's dialect, an orbit with kom takes sin i from kin")
     orbit.at_epoch(parameters)  # for its checks
     warn_if_faster_than_light(parameters)
     return orbit

@@ -136,8 +136,10 @@ def _check_turns(
     hold(name, exact, exact < _MOST_TURNS, "below 4.5e+15")
     rounded = abs(fields["wave_rate"]) * (longest + abs(fields["wave_epoch"]))
     rounded = rounded + sum(map(abs, waves))
-    for power, term in enumerate(higher, 3):
-        rounded = rounded + abs(term) * longest**power
+    series: Value = 0.0
+    for term in reversed(higher):
+        series = (series + abs(term)) * longest
+    rounded = rounded + series * longest * longest
     for glitch in glitches:
         since = larger(end - glitch["epoch"], 0.0)
         rounded = rounded + abs(glitch["size"])
