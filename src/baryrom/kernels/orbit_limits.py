@@ -152,7 +152,7 @@ def _width_for_extra_turns(orbit: Record, extras: Extras, extent: _Extent, pace:
 
     # They act through the delay's term in v/c, and through what advances with the anomaly.
     lever = _lever(orbit, extent)
-    in_speed = (lever + abs(orbit.gamma) / extent.gap) * lever * rate * TWO_PI
+    in_speed = (lever + abs(orbit.gamma) / extent.gap) ** 2 * rate * TWO_PI  # DD's has γ²
     shift_s = turns * orbit.period + relative_rate * reach
     in_anomaly = (lever * _precession(orbit) + 2 * abs(orbit.xdot_by_anomaly)) * shift_s
     secular_growth = 3.0  # of the steady terms that multiply these, within `radius`
