@@ -219,5 +219,5 @@ def limits(orbit: Record, extras: Extras, start: float, end: float) -> Limits:
         width = math.inf
     if orbit.kopeikin != NO_KOPEIKIN:
         width = min(width, _width_for_path(orbit, extras.path, extent))
-    ecc = orbit.ecc + max(orbit.edot * start, orbit.edot * end)
-    return Limits(min(ecc, 1 - 1e-15), _least_cell_bits(orbit), width)
+    ecc = orbit.ecc + max(orbit.edot * start, orbit.edot * end)  # below 1, as there is a gap
+    return Limits(ecc, _least_cell_bits(orbit), width)
