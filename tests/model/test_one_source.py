@@ -250,7 +250,7 @@ def test_every_orbital_term_changes_the_delay(model):
     rows = [row for row in TABLE.values() if row.part == "orbit" and row.may_be_in(model)]
     names = [row.name for row in rows if not row.group and not row.numbers]
     basic = {row.name for row in rows if row.name in names and row.default == "needed"}
-    basic |= {"ecc", "eps1", "m2", "sini"} & set(names)
+    basic |= {"ecc", "argp", "eps1", "m2", "sini"} & set(names)
     for name in names:
         shapiro = {"stigma"} if model == "DDH" and name != "h4" else set()
         _, numbers = draw_values(np.random.default_rng(0), sorted({name, *basic, *shapiro}))
