@@ -17,7 +17,8 @@ from astropy.table import Table
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baryrom import Barycenter, Trajectory
+from baryrom import Barycenter, Source, Trajectory
+from baryrom.events.delays import tabulate
 from baryrom.events.htest import HTest
 from benchmark.offline import offline_pint
 from common.spacecraft import NICER_EPOCH_GPS, low_orbit, write_orbit, write_table
@@ -106,6 +107,7 @@ def test_the_output_is_the_input_barycentred(run):
             assert (header["TSTART"], header["TSTOP"]) == (new[2].data[0][0], new[2].data[2][1])
             assert (header["TIMESYS"], header["TIMEREF"]) == ("TDB", "SOLARSYSTEM")
             assert (header["TIMEZERO"], header["PLEPHEM"]) == (0, "JPL-DE405")
+            assert header["RA_OBJ"] == header["RA_NOM"]
             assert header["RA_NOM"] == pytest.approx(np.degrees(1.0), abs=1e-12)
             date = np.datetime64("2014-01-01") + np.timedelta64(int(header["TSTART"] + 67.184), "s")
             assert header["DATE-OBS"] == str(date)
@@ -180,6 +182,7 @@ def test_the_position_in_the_header_and_a_list_moved_for_another(run):
     _, out, error = run()
     assert "from the header's RA_OBJ and DEC_OBJ" in out and "clock is uncorrected" in error
     assert np.abs(fits.getdata("out.evt", 1)["TIME"] - moved(PHOTONS)).max() < 4e-8
+    assert fits.getval("out.evt", "RA_NOM", 1) == 0  # which may be the tangent point
     _, _, error = run("--par", "pulsar.par", events="out.evt", orbits=(), output="phased.evt")
     assert "from the par file's" in error and "JPL-DE405, and the par file's is JPL-DE440" in error
 
@@ -215,6 +218,8 @@ def test_whole_numbers_that_count_from_a_large_timezero(run):
 @pytest.mark.parametrize(
     ("options", "cards", "message"),
     [
+        ((*SKY, "--weights", "PI"), {}, "--weights goes with --par"),
+        (("--par", "pulsar.par", "--weights", "W"), {}, "no column W: its EVENTS has PI"),
         ((), {}, "no position"),
         ((*SKY, "--keep-times"), {}, "--keep-times goes with --par"),
         ((*SKY, "--par", "pulsar.par"), {}, "give --par, or"),
@@ -276,3 +281,70 @@ def test_other_statements_of_time_move_and_placeholders_stay(run):
     assert edges == pytest.approx([*moved(T0 + np.array([100, 900, 4600])), 1e12], abs=4e-8)
     start = CARDS["MJDREFI"] + CARDS["MJDREFF"] + header["TSTART"] / 86400
     assert header["MJD_OBS"] == pytest.approx(start, abs=1e-10)
+
+
+def test_the_weighted_h_test_is_pints(run):
+    _, out, _ = run("--par", "pulsar.par", "--weights", "pi")
+    with offline_pint():
+        from pint import eventstats
+    events = fits.getdata("out.evt", 1)
+    expected = eventstats.hmw(events["PULSE_PHASE"], events["PI"].astype(float))
+    assert f"Weighted H-test: {expected:.2f} " in out
+
+
+def test_orbit_files_in_a_list_or_after_one_option(run, command):
+    Path("orbits").mkdir()
+    places, speeds = low_orbit(ORBIT)
+    for name, rows in (("a.fit", slice(200)), ("b.fit", slice(200, None))):
+        columns = {"TIME": (ORBIT[rows], "s"), "POSITION": (places[rows], "m")}
+        write_table(Path("orbits", name), "ORBIT", columns | {"VELOCITY": (speeds[rows], "m/s")})
+    Path("orbits/all.txt").write_text("# two days\r\norbits/a.fit\r\n\r\nb.fit\r\n", "utf-16")
+    for orbits in (["@orbits/all.txt"], ["orbits/a.fit", "orbits/b.fit"]):
+        options = "--orbit", *orbits, *SKY, "--overwrite", "--output", "out.evt"
+        assert command("events", "in.evt", *options)[0] == 0
+        assert np.abs(fits.getdata("out.evt", 1)["TIME"] - moved(PHOTONS)).max() < 4e-8
+
+
+def test_an_equinox_with_an_exponent(run):
+    write_events("in.evt", RA_OBJ=1.0, DEC_OBJ=1.0, EQUINOX=2000.125)
+    content = Path("in.evt").read_bytes()
+    Path("in.evt").write_bytes(content.replace(b"2000.125", b"2.00E+03"))
+    assert run()[0] == 0
+
+
+def test_a_list_with_no_events(run):
+    write_events("in.evt", np.empty(0))
+    status, out, _ = run("--par", "pulsar.par")
+    assert status == 0 and "no photon" in out
+    run(*SKY, "--overwrite")
+    assert fits.getdata("out.evt", 2)["START"][0] == pytest.approx(moved(GTI[0, 0])[0], abs=4e-8)
+
+
+def test_intervals_in_a_table_of_text(run):
+    run(*SKY, output="binary.evt")
+    columns = [
+        fits.Column(name, "F14.3", array=GTI[:, k]) for k, name in enumerate(("START", "STOP"))
+    ]
+    with fits.open("in.evt", mode="update") as file:
+        label = fits.Column("LABEL", "A2", array=["a", "bb", "c"])
+        file[2] = fits.TableHDU.from_columns([*columns, label], fits.Header(CARDS), name="GTI")
+    assert run(*SKY)[0] == 0
+    with fits.open("out.evt", checksum=True) as new:
+        assert [list(row) for row in new[2].data] == [
+            [*row, label]
+            for row, label in zip(fits.getdata("binary.evt", 2), ("a", "bb", "c"), strict=True)
+        ]
+
+
+@given(st.sampled_from([1.0, 10.0, 30.0, 60.0]), st.floats(0, 1), st.integers(20, 200))
+def test_a_photon_within_a_step_of_the_samples_is_right_to_50_ns(step, share, count):
+    gps = NICER_EPOCH_GPS + T0 + step * np.arange(2 * count + 4000 / step)
+    places, speeds = low_orbit(gps)
+    kept = np.r_[2:count, gps.size - count : gps.size - 2]
+    sampled, whole = Trajectory(gps[kept], places[kept]), Trajectory(gps, places, speeds)
+    photons = gps[[2, count - 1, -count, -3]] + step * share * np.array([-1, 1, -1, 1])
+    table = tabulate(Source(1.0, 0.5), sampled, photons, np.empty(0), lambda _: None)
+    expected = Barycenter(photons, whole, units="TDB").delay(1.0, 0.5)
+    assert np.abs(table.delays - expected).max() < 5e-8
+    with pytest.raises(ValueError, match="outside"):
+        tabulate(Source(1.0, 0.5), sampled, photons + step * 1.1, np.empty(0), lambda _: None)

@@ -15,9 +15,9 @@ from astropy.time import Time, TimeDelta
 
 from baryrom import Barycenter, Trajectory
 from baryrom.cli.times import site_for
+from baryrom.inputs.clock.clock import Options
 from baryrom.inputs.metadata.places import choose_site
 from baryrom.inputs.times.reader import read_times
-from baryrom.inputs.times.readings import Options
 from baryrom.time.arguments import as_stamps
 from common.spacecraft import NICER_EPOCH_GPS, write_orbit
 
@@ -174,18 +174,20 @@ def test_keywords_that_draw_a_warning(write, cards, message):
 def test_a_columns_own_keywords():
     cards = TT | {"TCRVL1": 8e8, "TCDLT1": 0.25, "TCRPX1": 1.0}
     assert_is(read(as_fits({"TIME": [1, 6]}, cards)), after(EPOCH, [8e8, 8e8 + 1.25]))
-    with pytest.raises(ValueError, match="no value in row 2"):
+    with pytest.raises(ValueError, match="row 2 of column 'TIME' has no value"):
         read(as_fits({"TIME": [800000000, -1]}, TT | {"TNULL1": -1}))
     with pytest.raises(ValueError, match="TIMEZERO' for each row"):
         read(as_fits({"TIME": [8e8], "TIMEZERO": [1.0]}, TT))
 
 
 def test_a_barycentric_column_beside_raw_times():
-    content = as_fits({"TIME": [8e8], "BARYTIME": [8e8 + 100]}, TT | {"TELESCOP": "XTE"})
+    content = as_fits(
+        {"TIME": [8e8], "BARYTIME": [8e8 + 100]}, TT | {"TELESCOP": "NICER", "TIMEZERO": -1.0}
+    )
     assert read(content).place.spacecraft
     times = read(content, "barytime")
     assert choose_site(times.place, None, "file") == "barycentre"
-    assert_is(times, after(Time(50814, format="mjd", scale="tdb"), 8e8 + 100))
+    assert_is(times, after(Time(50814, format="mjd", scale="tdb"), 8e8 + 99))
 
 
 def test_every_events_table_is_read():
@@ -250,8 +252,8 @@ def test_a_column_or_a_comment_may_name_the_site():
     assert choose_site(read("1167264018 L1\n" * 200).place, None, "file") == "L1"
     with pytest.raises(ValueError, match="names H1, L1"):
         choose_site(read("gps,ifo\n" + "1167264018,H1\n" * 2000 + "1167264018,L1").place, None, "f")
-    with pytest.warns(UserWarning, match="mentions L1, but H1 is assumed"):
-        choose_site(read("# triggers in Livingston\n1167264018").place, None, "file")
+    with pytest.warns(UserWarning, match="mentions L1, but we assume H1"):
+        site_for(read("# triggers in Livingston\n1167264018"), None, "file")
     with pytest.raises(ValueError, match="line 4: TIMESYS changes"):
         read("# TIMESYS = TT\nmjd\n59105.5\n# TIMESYS = UTC\n59105.5")
 
@@ -324,6 +326,42 @@ def test_an_orbit_takes_every_table_and_the_primary_header(tmp_path):
     )
     orbit = Trajectory.read(path)
     assert np.abs(Barycenter(gps, orbit).delay(1.0, 0.5) - expected).max() < 1e-11
-    events = read(as_fits({"TIME": [8e8]}, TT | {"TELESCOP": "NuSTAR"}))
+    events = read(as_fits({"TIME": [8e8]}, TT | {"TELESCOP": "NuSTAR", "CLOCKAPP": True}))
     with pytest.warns(UserWarning, match="is from NUSTAR, but the orbit .* is from NICER"):
         site_for(events, str(path), "events")
+
+
+def test_an_extension_may_decline_the_primary_header():
+    table = fits.table_to_hdu(Table({"TIME": [8e8]}, meta=TT | {"INHERIT": False}))
+    primary = fits.PrimaryHDU(header=fits.Header({"TIMEZERO": 5.0}))
+    fits.HDUList([primary, table]).writeto(stream := io.BytesIO())
+    assert_is(read(stream.getvalue()), after(EPOCH, 8e8))
+
+
+@every_format
+@pytest.mark.parametrize(
+    ("dates", "expected"),
+    [
+        ({"DATE-OBS": "2022-08-25", "TIME-OBS": "05:34:42.35"}, "05:34:42.25"),
+        ({"DATE-OBS": "2022-08-25T05:34:39"}, "05:34:39.25"),
+        ({"DATE-OBS": "2022-08-25"}, "05:34:39.25"),
+    ],
+)
+def test_the_date_of_tstart_shows_whether_utc_counts_leap_seconds(write, dates, expected):
+    cards = {"MJDREF": 55197.0, "TIMESYS": "UTC", "TSTART": 399101682.25}
+    assert_is(read(write({"time": [399101682.25]}, cards | dates)), Time(f"2022-08-25T{expected}"))
+    with pytest.warns(UserWarning, match="whether leap seconds are counted"):
+        read(write({"time": [399101682.25]}, cards | {"DATE-OBS": "2022-08-25T05:00:00"}))
+
+
+@pytest.mark.parametrize(
+    ("text", "site"),
+    [
+        ("# Telescope: Parkes (swiftly repointed)\n", "PARKES"),
+        ("# Telescope: Parkes (after Swift)\n", "PARKES"),
+        ("# site: L1\n", "L1"),
+        ("swift_bat_gps\n", "H1"),
+    ],
+)
+def test_a_site_is_named_by_whole_words(text, site):
+    assert choose_site(read(f"{text}1167264018").place, None, "file") == site

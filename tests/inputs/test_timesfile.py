@@ -20,9 +20,8 @@ from astropy.time import Time, TimeDelta
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baryrom.inputs.times import textfile
+from baryrom.inputs.clock.clock import Options
 from baryrom.inputs.times.reader import read_times
-from baryrom.inputs.times.readings import Options
 from baryrom.observer.ground.sites import SITES
 from baryrom.time.scales import on_scale
 
@@ -90,6 +89,17 @@ def saved(write):
         "Unix time (ms)\n1483228800000\n1483228860500\n",
         f"gps,utc\n{A},2017-01-01T00:00\n{B},2017-01-01T00:01\n",
         f"# GPS times since 2017, at H1\n{A}\n{B}\n",
+        f"# GPS timestamps\n{A} 000000000\n1167264078 500000000\n",
+        f"2017 observing run\n{A}\n{B}\n",
+        f"time,flux\n-,mJy\n{A},3\n{B},4\n",
+        f"gps flux\n(ms) (mJy)\n---- ----\n{A}000 3\n1167264078500 4\n",
+        "# Unix time flux\n1483228800 3\n1483228860.5 4\n",
+        "# Unix times follow\n# of triggers\n1483228800\n1483228860.5",
+        "1 Jan 2017 00:00:00\n01-JAN-2017 00:01:00.5\n",
+        'date,snr\n"January 1, 2017 12:00 AM",3\n"Jan 1, 2017 12:01:00.5 AM",4\n',
+        "31.12.2016 23:00:00 -01:00;3\n01.01.2017 00:01:00,5;4\n",
+        "12/31/2016 23:00 -0100\n1/1/2017 0:01:00.5\n",
+        "2017-001T00:00:00\n2017-001T00:01:00.5\n",
     ],
 )
 def test_files_as_people_save_them(content):
@@ -124,12 +134,16 @@ def test_chosen_column(column):
         ("time (days since launch)\n900000000.5", "epoch is not stated"),
         ("time (d)\n900000000.5", "unit that is not seconds"),
         ("time_utc\n1600000000", "line 2: .*may not be GPS: give --time-format"),
-        ("# Unix times follow\n# of triggers\n1600000000", "--time-format"),
+        ("# all dates are heliocentric\n" + NOON, "heliocentric"),
+        (f"# local time, PST\n{NOON}", "may not be UTC"),
+        ("# times in TT\nmjd_utc\n59105.5", "may be TT or UTC"),
+        ("03.04.2019", "its day or its month first"),
+        ("13/09/2020\n09/14/2020", "line 2: .*no such month"),
+        ("31 Sep 2020", "no such day"),
         (f"local_time\n{NOON}", "LOCAL, so may not be UTC: give --time-scale"),
         (f"time (Europe/Rome)\n{NOON}", "may not be UTC"),
         (f"time (UTC+2)\n{NOON}", "offset after each time"),
         (f"gps\n{NOON}", "--time-scale"),
-        (f"# scale: TT\ntime,snr\n{NOON},3", "--time-scale"),
         (f"time_tt\n{NOON}Z", "may be TT or UTC"),
         ("2020-09-13 12:26:40 EST", "write an offset"),
         ("2020-09-13 12:26:40 EST,3", "write an offset"),
@@ -144,7 +158,7 @@ def test_chosen_column(column):
         ("2017-02-30", "not a valid date"),
         (f'gps,note\n{A},"open\n{B},x', "line 2: a quotation never ends"),
         (gzip.compress(b"1167264018\n" * 50, mtime=0)[:-9], "truncated or damaged"),
-        pytest.param(f"{A} " * 100_000, "line 1 is longer than 1,000,000", id="long line"),
+        pytest.param(f"{A} " * 100_000, "line 1: it is longer than 1,000,000", id="long line"),
         ("# nothing\ngps\n", "no times"),
         (f"{A}\n" * 101, "limit of 100"),
     ],
@@ -174,6 +188,14 @@ def test_bad_files(content, message):
         ("unix_time\n1600000000.5", "1284035218.5"),
         ("unixTime,snr\n1600000000.5,3,extra", "1284035218.5"),
         (f"time_tt\n{NOON}", "1284035149.316"),
+        (f"# scale: TT\ntime,snr\n{NOON},3", "1284035149.316"),
+        (f"# times in TT\n{NOON}", "1284035149.316"),
+        (f"# times in TT\n{NOON} 3 4", "1284035149.316"),
+        ("# MJD (TT)\n57970.5 3", "1185969548.816"),
+        ("# MJD of each burst\n57970.5 3 4 5", "1185969618"),
+        ("57970.5 # MJD", "1185969618"),
+        ("13 Sep 2020 12:26:40", "1284035218"),
+        ("13.09.2020", "1283990418"),
         ("1167264018.123456789", "1167264018.123456789"),
         ("2016-12-31T23:59:60", "1167264017"),
         ("2016-12-31T18:59:60.25-05:00", "1167264017.25"),
@@ -271,23 +293,20 @@ def test_any_instant_in_any_form_is_read_back(seconds, nanoseconds, form, scale,
     [
         "{whole}.{part}",
         " {whole}.{part}  3.5 H1",
-        "H1, {whole} ,x",
+        "H1, {whole}.{part} ,x",
         "{whole} {part}",
-        "1.1{part}0e+09;3",
-        "2017-01-01T00:{minute:02d}:01.{part}Z",
-        "2017-01-01 00:{minute:02d}:01.{part}",
+        "{whole}{part}e-09;3",
+        "2017-01-01T00:{minute:02d}:00.{part}Z",
+        "2017-01-01 00:{minute:02d}:00.{part}",
     ],
 )
-def test_blocks_are_read_at_once_as_they_are_by_line(line, monkeypatch):
+def test_every_digit_of_many_rows(line):
     parts = np.random.default_rng(0).integers(10**9, size=300)
-    rows = [
-        line.format(whole=A + k, part=f"{part:09d}", minute=k % 60) for k, part in enumerate(parts)
-    ]
-    with monkeypatch.context() as patch:
-        patch.setattr(textfile.TextFile, "_by_line", None)
-        at_once = exact("\n".join(rows))
-    monkeypatch.setattr(textfile.TextFile, "_at_once", lambda *_: None)
-    assert max(abs(a - b) for a, b in zip(at_once, exact("\n".join(rows)), strict=True)) < 1e-12
+    rows, expected = [], []
+    for k, part in enumerate(parts):
+        rows.append(line.format(whole=A + 60 * (k % 60), part=f"{part:09d}", minute=k % 60))
+        expected.append(A + 60 * (k % 60) + Decimal(int(part)).scaleb(-9))
+    assert max(abs(a - b) for a, b in zip(exact("\n".join(rows)), expected, strict=True)) < 1e-10
 
 
 @pytest.mark.slow
@@ -331,7 +350,6 @@ def test_other_containers():
     contents += map(saved, (zipped, series, datasets))
     for array in (
         np.array([A, B]),
-        np.array([[A, 3.5], [B, 4.5]]),
         np.array([(1, A), (2, B)], [("id", "i4"), ("gps", ">f8")]),
         np.array(["2017-01-01", "2017-01-01T00:01:00.5"], "M8[ms]"),
     ):
@@ -354,13 +372,50 @@ def test_a_tables_location_is_its_place(form):
 def test_bad_containers():
     for content, message in (
         (saved(lambda stream: np.save(stream, np.float32([A]))), "float32"),
-        (saved(lambda stream: np.save(stream, np.array([A, np.nan]))), "nan in row 2"),
+        (
+            saved(lambda stream: np.save(stream, np.array([A, np.nan]))),
+            "row 2 of column 1 has no value",
+        ),
         (saved(lambda stream: np.save(stream, np.array([57754.5]))), "looks like an MJD"),
         (tabled("fits", time=[A, B] * u.m), "may not be GPS"),
-        (tabled("ascii.ecsv", gps=np.ma.array([A, B], mask=[0, 1])), "no value in row 2"),
+        (
+            tabled("ascii.ecsv", gps=np.ma.array([A, B], mask=[0, 1])),
+            "row 2 of column 'gps' has no value",
+        ),
         (tabled("fits", gps=[A, B])[:-2000], "damaged"),
         (saved(lambda stream: fits.PrimaryHDU().writeto(stream)), "no table"),
         (saved(series)[:900], "damaged"),
     ):
         with pytest.raises(ValueError, match=rf"times\.txt.*{message}"):
             read(content)
+
+
+def test_typed_columns_are_chosen_by_name_and_never_by_their_values():
+    cards = {"MJDREF": 55197.0, "TIMESYS": "TT"}
+    table = Table({"EXPOSURE": [40000.0], "TSTART": [7.75e7], "TSTOP": [7.754e7]}, meta=cards)
+    with pytest.warns(UserWarning, match="'TSTOP' holds times too"):
+        assert times(saved(lambda stream: table.write(stream, format="fits"))).column == "TSTART"
+    with pytest.raises(ValueError, match="no column seems to hold times"):
+        read(tabled("fits", flux=[1.0], when=[float(A)]))
+    assert read(tabled("hdf5", exposure_time=[5e8], gps=[A], gps_ns=[500_000_000])) == [A + 0.5]
+    assert read(tabled("fits", date=["2017-01-01"], time=["00:01:00.5"])) == [B]
+    with pytest.warns(UserWarning, match="only the first is read"):
+        assert exact(saved(lambda stream: np.save(stream, [[A, 3.5], [B, 4.5]]))) == [A, B]
+
+
+def test_hdf5_as_other_programs_write_it(tmp_path):
+    with h5py.File(path := tmp_path / "a.mat", "w", userblock_size=512) as file:
+        file["kind"] = np.dtype("f8")
+        file["data/x"], file["time"] = [[A, B]], [0.0, 60.5]
+        file["gps"], file["lost"] = h5py.SoftLink("/data/x"), h5py.SoftLink("/nowhere")
+    assert read(path.read_bytes()) == [A, B]
+    with h5py.File(path, "w") as file:
+        file.create_dataset("gps", data=[0, 121]).attrs.update(scale_factor=0.5, add_offset=A)
+    assert read(path.read_bytes()) == [A, B]
+
+
+@pytest.mark.parametrize("form", ["fits", "ascii.ecsv"])
+def test_tdb_with_a_location_is_as_astropy_reads_it(form):
+    located = Time([NOON], scale="tdb", location=EarthLocation(*SITES["GBT"], unit="m"))
+    expected = located.tt.to_value("gps", "decimal")[0]
+    assert abs(exact(tabled(form, when=located))[0] - expected) < 1e-9

@@ -152,7 +152,7 @@ TEN = minutes(0, 10)
     [
         (block(TEN, REF_FRAME_EPOCH="1950-01-01T00:00:00"), "line 2: REF_FRAME_EPOCH .* not J2000"),
         (block(TEN, USEABLE_STOP_TIME="soon"), "line 2: USEABLE_STOP_TIME 'SOON'"),
-        (block(TEN, START_TIME="2017-366T00:00:00"), "2017 has no day 366"),
+        (block(TEN, START_TIME="2017-366T00:00:00"), "2017-366.* no such day"),
         (block(TEN, USEABLE_START_TIME=700), "useable span is empty"),
         (block(TEN, USEABLE_START_TIME=300, USEABLE_STOP_TIME=200), "useable span is empty"),
         ("TIME_SYSTEM = UTC\n" + block(TEN), "TIME_SYSTEM belongs to a segment"),

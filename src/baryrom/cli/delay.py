@@ -120,7 +120,7 @@ def delay(
     # These are slow to import.
     from baryrom.cli.stream import stream
     from baryrom.cli.times import grid, read, site_for
-    from baryrom.inputs.times.readings import Options
+    from baryrom.inputs.clock.clock import Options
     from baryrom.observer.ground.sites import site_name
 
     options = Options(

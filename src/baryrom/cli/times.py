@@ -10,17 +10,18 @@ import click
 import numpy as np
 
 from baryrom.core.errors import warn
+from baryrom.inputs.clock.clock import BadValue, Options
+from baryrom.inputs.clock.written import TextClock
+from baryrom.inputs.metadata.keywords import Header
 from baryrom.inputs.metadata.places import choose_site
-from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.packed import MOST_ROWS
 from baryrom.inputs.spacecraft.trajectory import Trajectory, warn_of_another_mission
 from baryrom.inputs.times.reader import Times, read_times
-from baryrom.inputs.times.readings import Options
-from baryrom.inputs.times.values import read_instant, to_stamps
 from baryrom.observer.choice import DEFAULT_SITE
 from baryrom.observer.ground.sites import is_site
 from baryrom.time.stamps import COORDINATE_SCALES, NO_REMAINDER, Stamps
 
+_DEFAULTS = {"--time-format": "GPS", "--time-scale": "UTC", "--site": "H1"}
 _CHUNK = 1 << 18
 # A --site that looks like a file, even if there is none: data/orbit or ni.orb.
 _PATH = re.compile(r"/|\.(fits?|orb|oem\d*|gz|txt)$", re.IGNORECASE)
@@ -28,13 +29,11 @@ _PATH = re.compile(r"/|\.(fits?|orb|oem\d*|gz|txt)$", re.IGNORECASE)
 
 def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
     """The times from --start to --end."""
-    instants = []
-    for option, text in (("--start", start), ("--end", end)):
-        try:
-            instants.append(read_instant(text.strip(), Claims(), options))
-        except ValueError as error:
-            raise ValueError(f"{option}: {error}") from None
-    ends = to_stamps(instants)
+    reader = TextClock("", Header(), options)
+    try:
+        ends = reader.read([" ".join(text.split()) for text in (start, end)])
+    except BadValue as error:
+        raise ValueError(f"{('--start', '--end')[error.row]}: {error}") from None
     first, last = ends.seconds.tolist()
     if last < first:
         raise ValueError(f"--end (GPS {last!r}) is before --start (GPS {first!r})")
@@ -43,7 +42,7 @@ def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
     count = int((last - first + math.ulp(last)) / float(step)) + 1
     if count > MOST_ROWS:
         raise ValueError(f"that is {count:,} stamps, and the limit is {MOST_ROWS:,}")
-    return Times(_even_stamps(ends, step, count), scale=instants[0].reading.scale_name)
+    return Times(_even_stamps(ends, step, count), scale=reader.scales)
 
 
 def _even_stamps(ends: Stamps, step: Decimal, count: int) -> Stamps:
@@ -76,6 +75,10 @@ def site_for(times: Times, site: str | None, name: str) -> Any:
     else:
         observer = choose_site(times.place, Trajectory.read(site), name)
         warn_of_another_mission(observer, times.keywords, name)
+    if hints := [hint for hint in times.hints if hint[0] != "--site" or site is None]:
+        options, words = (" and ".join(texts) for texts in zip(*hints, strict=True))
+        defaults = " and ".join(_DEFAULTS[option] for option, _ in hints)
+        warn(f"{name} mentions {words}, but we assume {defaults}: settle it with {options}")
     if observer is DEFAULT_SITE and times.stamps.scale in COORDINATE_SCALES:
         warn(
             f"times in {times.stamps.scale} may be barycentric already, but H1 is assumed: give "

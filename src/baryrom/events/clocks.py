@@ -2,9 +2,9 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,12 @@ import numpy as np
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S, YEAR_S
 from baryrom.core.errors import warn
+from baryrom.inputs.clock.clock import Clock, Options, clock_for
 from baryrom.inputs.formats.fitsfile import Extension
 from baryrom.inputs.formats.table import Column, Keywords
-from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS, interpret, with_offset
-from baryrom.inputs.metadata.words import Claims, claims_of
-from baryrom.inputs.times.readings import Options, settle
-from baryrom.inputs.times.tables import is_typed_as_time, numbers_as_stamps
+from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS, header_of
+from baryrom.inputs.metadata.words import claims_of
+from baryrom.inputs.times.columns import is_typed_as_time
 from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 _CERTAIN = ("TIME", "START", "STOP", "TSTART", "TSTOP")
@@ -28,60 +28,50 @@ _LONGEST_DURATION = 1e6  # that a column such as LIVETIME is taken to hold
 _FOREVER_S = 20 * YEAR_S  # so far from the photons, a number stands for "always" or "never"
 
 
-@dataclass(frozen=True)
-class Clock:
-    """How a column's, or a header's, numbers count from the epoch.
+def clock_of(keywords: Keywords, unit: str = "") -> Clock:
+    """How a column's, or a header's, numbers count from the epoch."""
+    header = header_of(keywords, unit)
+    if header.epoch is None:
+        raise ValueError("it has no MJDREF, from which its times would count")
+    if not header.scale:
+        raise ValueError("it has no TIMESYS, which says whether its times are in TT or UTC")
+    try:
+        return clock_for("", header, Options())
+    except ValueError as error:
+        raise ValueError(f"its time {error}") from None
 
-    Below, `photons` is the first and the last of the photons' times, in GPS seconds.
+
+def _numbers_around(clock: Clock, photons: tuple[float, float], margin_s: float) -> Floats:
+    """The file's numbers for `margin_s` before the first photon and after the last, roughly."""
+    seconds = np.add(photons, (-margin_s, margin_s)) - float(clock.offset_s)
+    return np.add(*clock.numbers(Stamps(seconds, NO_REMAINDER, "TDB")))
+
+
+@dataclass(frozen=True)
+class Counter:
+    """A clock, and which of its numbers are no times.
+
+    Here and below, `photons` is the first and the last of the photons' times, in GPS seconds.
     """
 
-    claims: Claims
+    clock: Clock
     lowest: float = -math.inf  # numbers beyond these two are placeholders
     highest: float = math.inf
     zero_is_a_time: bool = True
 
     @classmethod
-    def of(cls, keywords: Keywords, unit: str = "") -> "Clock":
-        claims = interpret(Claims(), unit, keywords)
-        if claims.epoch is None:
-            raise ValueError("it has no MJDREF, from which its times would count")
-        if not claims.scales:
-            raise ValueError("it has no TIMESYS, which says whether its times are in TT or UTC")
-        return cls(claims)
+    def near(cls, clock: Clock, number: float, photons: tuple[float, float]) -> "Counter":
+        """By which this number is nearest to the photons.
 
-    def read(self, numbers: Any) -> Stamps:
-        return with_offset(numbers_as_stamps(numbers, 0.0, self.claims, Options()), self.claims)
-
-    def write(self, barycentric: Stamps) -> tuple[Floats, Floats]:
-        """The numbers, in two parts, once TIMESYS is TDB and TIMEZERO is zero."""
-        reading = settle(replace(self.claims, scales=frozenset({"TDB"})), Options(), 0.0)
-        if reading.format != "gps":
-            raise ValueError("its times are dates, and do not count from an epoch")
-        whole, part = barycentric.parts()
-        whole, part = whole - reading.origin // 1, part - float(reading.origin % 1)
-        per_second = Fraction(10**reading.shift) / reading.step
-        if per_second == 1:
-            return whole, part
-        steps, rest = np.divmod(whole, float(per_second.denominator))
-        return steps * per_second.numerator, (rest + part) * float(per_second)
-
-    def nearest(self, number: float, photons: tuple[float, float]) -> "Clock":
-        """The clock by which this number is nearest to the photons, set to know placeholders.
-
-        That may be one without a large TIMEZERO, which some programs have added to TSTART already.
+        That may be without a large TIMEZERO, which some programs have added to TSTART already.
         """
-        clocks = [self]
-        if abs(self.claims.offset_s) >= DAY_S:
-            clocks.append(Clock(replace(self.claims, offset_s=Decimal(0))))
-        clock = min(clocks, key=lambda clock: abs(clock.numbers_around(photons, 0)[0] - number))
-        earliest, latest = clock.numbers_around(photons, DAY_S)
-        lowest, highest = clock.numbers_around(photons, _FOREVER_S)
-        return Clock(clock.claims, lowest, highest, zero_is_a_time=earliest <= 0 <= latest)
-
-    def numbers_around(self, photons: tuple[float, float], margin_s: float) -> Floats:
-        """The file's numbers for `margin_s` before the first photon and after the last, roughly."""
-        seconds = np.add(photons, (-margin_s, margin_s)) - float(self.claims.offset_s)
-        return np.add(*self.write(Stamps(seconds, NO_REMAINDER, "TDB")))
+        clocks = [clock]
+        if abs(clock.offset_s) >= DAY_S:
+            clocks.append(replace(clock, offset_s=Decimal(0)))
+        clock = min(clocks, key=lambda clock: abs(_numbers_around(clock, photons, 0)[0] - number))
+        earliest, latest = _numbers_around(clock, photons, DAY_S)
+        lowest, highest = _numbers_around(clock, photons, _FOREVER_S)
+        return cls(clock, lowest, highest, zero_is_a_time=earliest <= 0 <= latest)
 
     def is_placeholder(self, numbers: Any) -> Any:
         """For each row, whether it holds a mark such as 0 or 1e12, which is left as it is."""
@@ -103,7 +93,7 @@ def keywords_for(own: Keywords, extension: Extension, photons: Keywords) -> Keyw
     return Keywords((*own.layers, *layers))
 
 
-def clock_of(column: Column, keywords: Keywords, photons: tuple[float, float]) -> Clock | None:
+def counter_of(column: Column, keywords: Keywords, photons: tuple[float, float]) -> Counter | None:
     """None unless the column holds times: by its name, its type, or lying among the photons'."""
     name = column.name.upper()
     certain = name in _CERTAIN or is_typed_as_time(column)
@@ -117,21 +107,23 @@ def clock_of(column: Column, keywords: Keywords, photons: tuple[float, float]) -
             return None
     last_rows = max(_SAMPLE, len(column.values) - _SAMPLE)
     sample = np.concatenate([column.values[:_SAMPLE], column.values[last_rows:]])
+    with suppress(ValueError):  # if it is text, but not of numbers
+        sample = column.stored(sample)
     if sample.dtype.kind not in "iuf" or sample.shape[1:] not in ((), (2,)):
         if certain:
             raise ValueError(
-                f"its column {column.name} cannot be moved: only a binary table's column of "
-                "one or two numbers to a row can be"
+                f"its column {column.name} cannot be moved: only one of one or two "
+                "numbers to a row can be"
             )
         return None
     if not certain and (sample.dtype.itemsize < 8 or not claims_of(column.unit or "s").units):
         return None
-    sample = sample[is_present(column, sample)]
+    sample = sample[is_present(sample)]
     values = sample if sample.ndim == 1 else sample.sum(axis=1)
     typical = float(np.median(values[values != 0])) if values.any() else 0.0
-    clock = Clock.of(keywords, column.unit).nearest(typical, photons)
-    if certain or any_are_near(clock, values, photons):
-        return clock
+    counter = Counter.near(clock_of(keywords, column.unit), typical, photons)
+    if certain or any_are_near(counter.clock, values, photons):
+        return counter
     if abs(typical) > _LONGEST_DURATION:
         _warn_that_it_stays(column, "may hold times, but none within a day of the photons'")
     return None
@@ -143,14 +135,12 @@ def _warn_that_it_stays(column: Column, reason: str) -> None:
 
 def any_are_near(clock: Clock, values: Any, photons: tuple[float, float]) -> bool:
     """Whether any is a time within a day of the photons', and too large to be a duration."""
-    earliest, latest = clock.numbers_around(photons, DAY_S)
+    earliest, latest = _numbers_around(clock, photons, DAY_S)
     near = (values > earliest) & (values < latest)
     return bool(np.any(near & (np.abs(values) > _LONGEST_DURATION)))
 
 
-def is_present(column: Column, numbers: Any) -> Any:
+def is_present(numbers: Any) -> Any:
     """For each row, whether it has a time."""
     present = np.isfinite(numbers)
-    if column.keywords.text("TNULL"):
-        present &= numbers != int(column.keywords.number("TNULL"))
     return present if present.ndim == 1 else present.all(axis=1)

@@ -16,6 +16,10 @@ from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 _CHUNK = 1 << 18
 
+# Beyond its samples, a delay is the polynomial through five. The sixth shows how sure that is.
+_EXTRAPOLATED_SAMPLES, _LARGEST_NEXT_TERM_S = 5, 5e-8
+
+Correction = Callable[[Floats], Floats]  # what is added to these GPS seconds of a mission's clock
 Progress = Callable[[int], object]  # is told how many more photons are done
 
 
@@ -23,11 +27,14 @@ Progress = Callable[[int], object]  # is told how many more photons are done
 class DelayTable:
     """Equal times get equal delays, so a photon on an interval's edge stays on it."""
 
-    seconds: Floats  # distinct GPS times, in order
+    seconds: Floats  # distinct GPS times by the corrected clock, in order
     delays: Floats
+    correction: Correction = np.zeros_like
 
     def barycentric(self, stamps: Stamps) -> Stamps:
-        return stamps.later(np.interp(stamps.seconds, self.seconds, self.delays), "TDB")
+        correction = self.correction(stamps.seconds)
+        delays = np.interp(stamps.seconds + correction, self.seconds, self.delays)
+        return stamps.later(correction + delays, "TDB")
 
 
 def tabulate(
@@ -35,12 +42,20 @@ def tabulate(
 ) -> DelayTable:
     """The delays at the photons' times, and at the file's `others`, such as its intervals' edges.
 
-    The site's position must be known at each photon's time, but need not be at the others. One of
-    those that is outside the ephemeris takes the nearest delay.
+    The site's position must be known at each photon's time, or a step before or after, but need
+    not be at the others. One of those that is outside the ephemeris takes the nearest delay.
     """
     source = source.replace(binary=None, units="TDB")
     photons = _distinct(photons)
-    table = DelayTable(photons, _delays(source, site, photons, progress))
+    try:
+        table = DelayTable(photons, _delays(source, site, photons, progress))
+    except ValueError:
+        if not isinstance(site, Samples):
+            raise
+        unsure = photons[~site._path("TT").is_sure(photons)]
+        beyond = _extrapolated(source, site, unsure)
+        within = np.setdiff1d(photons, beyond.seconds, assume_unique=True)
+        table = _joined(beyond, within, _delays(source, site, within, progress))
     others = _within_ephemeris(others, source)
     others = others[~_are_among(others, photons)]
     if not isinstance(site, Samples):
@@ -53,7 +68,9 @@ def tabulate(
     sure = sure[path.is_sure(sure) & ~_are_among(sure, photons)]
     with warnings.catch_warnings(action="ignore"):  # the photons have had theirs
         table = _joined(table, sure, _delays(source, site, sure))
-    if not unsure.size:
+    beyond = _extrapolated(source, site, unsure)
+    table = _joined(table, beyond.seconds, beyond.delays)
+    if not (unsure := np.setdiff1d(unsure, beyond.seconds)).size:
         return table
     warn(
         f"{site} does not cover {unsure.size:,} of the file's times that are no photon's, such as "
@@ -61,6 +78,34 @@ def tabulate(
         "the orbit"
     )
     return _joined(table, unsure, _bridged_delays(source, table, unsure))
+
+
+def _extrapolated(source: Source, site: Samples, seconds: Floats) -> DelayTable:
+    """For those of these times that are at most one step from a run of samples, and can be told."""
+    samples, count = site._path("TT").sample_times, _EXTRAPOLATED_SAMPLES + 1
+    if samples.size < count or not seconds.size:
+        return DelayTable(np.empty(0), np.empty(0))
+    nearest = np.searchsorted((samples[1:] + samples[:-1]) / 2, seconds)
+    inwards = np.where(seconds > samples[nearest], -1, 1)
+    rows = nearest + inwards * np.arange(count)[:, None]  # (count, N), from the nearest on
+    nodes = samples[np.clip(rows, 0, samples.size - 1)]
+    steps = np.abs(np.diff(nodes, axis=0))
+    usable = (np.abs(seconds - nodes[0]) <= steps[0]) & (
+        steps.max(axis=0) < 1.5 * steps.min(axis=0)
+    )
+    usable[usable] = site._path("TT").is_sure(nodes[:, usable].ravel()).reshape(count, -1).all(0)
+    seconds, nodes = seconds[usable], nodes[:, usable]
+    distinct, places = np.unique(nodes, return_inverse=True)
+    with warnings.catch_warnings(action="ignore"):
+        differences = _delays(source, site, distinct)[places].reshape(nodes.shape)
+
+    terms, product = [], np.ones(seconds.size)  # of Newton's form
+    for order in range(count):
+        terms.append(differences[0] * product)
+        product = product * (seconds - nodes[order])
+        differences = np.diff(differences, axis=0) / (nodes[order + 1 :] - nodes[: -order - 1])
+    is_sure = np.abs(terms[-1]) < _LARGEST_NEXT_TERM_S
+    return DelayTable(seconds[is_sure], np.sum(terms[:-1], axis=0)[is_sure])
 
 
 def _within_ephemeris(seconds: Floats, source: Source) -> Floats:
@@ -77,8 +122,7 @@ def _within_ephemeris(seconds: Floats, source: Source) -> Floats:
 
 def _are_among(seconds: Floats, ordered: Floats) -> Any:
     """As `np.isin`, which would sort all the photons again."""
-    places = np.minimum(np.searchsorted(ordered, seconds), ordered.size - 1)
-    return ordered[places] == seconds
+    return np.searchsorted(ordered, seconds) < np.searchsorted(ordered, seconds, "right")
 
 
 def _bridged_delays(source: Source, table: DelayTable, seconds: Floats) -> Floats:
@@ -97,7 +141,7 @@ def _bridged_delays(source: Source, table: DelayTable, seconds: Floats) -> Float
 def _distinct(seconds: Floats) -> Floats:
     if np.any(seconds[1:] < seconds[:-1]):
         seconds = np.sort(seconds)
-    return seconds[np.append(True, seconds[1:] != seconds[:-1])]
+    return seconds[np.diff(seconds, prepend=np.nan) != 0]
 
 
 def _delays(source: Source, site: Any, seconds: Floats, progress: Progress | None = None) -> Floats:

@@ -9,16 +9,18 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.errors import warn
-from baryrom.events.clocks import Clock, clock_of, is_present, keywords_for
+from baryrom.events.clocks import Counter, clock_of, counter_of, is_present, keywords_for
 from baryrom.events.delays import DelayTable, Progress
 from baryrom.events.headers import HeaderTimes
 from baryrom.events.writer import write_extension
+from baryrom.inputs.clock.clock import Clock
 from baryrom.inputs.formats.fitsfile import SIGNATURE, Extension, read_extensions
 from baryrom.inputs.formats.table import Column, Keywords
-from baryrom.inputs.metadata.keywords import warn_of_the_clock
+from baryrom.inputs.metadata.keywords import in_parts
 from baryrom.inputs.metadata.places import place_of
 from baryrom.inputs.packed import check_rows, head_of
-from baryrom.inputs.times.tables import is_typed_as_time, tables_of_times
+from baryrom.inputs.times.columns import is_typed_as_time
+from baryrom.inputs.times.tables import tables_of_times
 from baryrom.time.stamps import COORDINATE_SCALES, Stamps
 
 PHASE_COLUMN = "PULSE_PHASE"
@@ -31,7 +33,8 @@ class Edits:
 
     delays: DelayTable | None  # None if it is barycentred already
     move: bool  # whether the barycentric times are written
-    phases: Callable[[Stamps], Floats] | None  # of barycentric times
+    phases: Callable[[Stamps, Floats | None], Floats] | None  # of barycentric times and weights
+    weights: str | None  # the column that has them
     mark: Callable[[Any], None]  # says in a header that its times were moved
     history: list[str]
 
@@ -42,7 +45,7 @@ class _Part:
 
     extension: Extension
     photon_column: int | None = None
-    clocks: dict[int, Clock] = field(default_factory=dict)  # by the index of each time column
+    counters: dict[int, Counter] = field(default_factory=dict)  # by the index of each time column
     header_times: HeaderTimes | None = None
 
 
@@ -60,9 +63,10 @@ class EventList:
         if any(place_of(column.keywords) != self.place for column in columns):
             raise ValueError("its tables of events were taken in different places")
         self.photons = self._read_photons()
-        self.span = float(self.photons.min()), float(self.photons.max())
+        self.clock = clock_of(columns[0].keywords, columns[0].unit)
+        ends = self.photons if self.photons.size else self._stated_ends()
+        self.span = float(ends.min()), float(ends.max())
         self._check_scales()
-        warn_of_the_clock(self.keywords)
 
     def _find_photon_columns(self) -> list[Column]:
         """The TIME column of each table of events. Each is also noted in its part."""
@@ -77,26 +81,36 @@ class EventList:
             holds_events = table.name == likeliest.name or table.name.startswith("EVENTS")
             if holds_events and (column := table.find("TIME")):
                 part.photon_column = table.columns.index(column)
-                part.clocks[part.photon_column] = Clock.of(column.keywords, column.unit)
+                part.counters[part.photon_column] = Counter(clock_of(column.keywords, column.unit))
                 columns.append(column)
         return columns
 
     def _read_photons(self) -> Floats:
-        blocks: list[Floats] = []
+        blocks: list[Floats] = [np.empty(0)]
         for part in self._parts:
             if part.photon_column is not None:
                 blocks += self._seconds(part, part.photon_column)
-        if not blocks:
-            raise ValueError("it holds no events")
         return np.concatenate(blocks)
+
+    def _stated_ends(self) -> Floats:
+        ends = [in_parts(self.keywords, key, key) for key in ("TSTART", "TSTOP")]
+        if None in ends:
+            raise ValueError("it holds no events, and has no TSTART and TSTOP")
+        return clock_of(self.keywords).read(np.array(ends, float)).seconds
+
+    def require_column(self, name: str) -> None:
+        for part in self._parts:
+            table = part.extension.table
+            if part.photon_column is not None and not table.find(name):
+                names = ", ".join(column.name for column in table.columns)
+                raise ValueError(f"it has no column {name}: its {table.name} has {names}")
 
     @property
     def is_barycentred(self) -> bool:
         return self.place.moved and self.place.site == "BARYCENTRE"
 
     def _check_scales(self) -> None:
-        clocks = [clock for part in self._parts for clock in part.clocks.values()]
-        for scale in {min(clock.claims.scales) for clock in clocks}:
+        for scale in {each.clock.scale for part in self._parts for each in part.counters.values()}:
             if (scale in COORDINATE_SCALES) != self.is_barycentred:
                 where = "at the barycentre" if self.is_barycentred else "not at the barycentre"
                 raise ValueError(f"its TIMESYS is {scale}, but by its TIMEREF it is {where}")
@@ -104,12 +118,12 @@ class EventList:
     def _seconds(self, part: _Part, index: int) -> Iterator[Floats]:
         column = part.extension.table.columns[index]
         for first in range(0, len(column.values), _ROWS):
-            numbers = column.values[first : first + _ROWS]
-            present = is_present(column, numbers) & ~part.clocks[index].is_placeholder(numbers)
+            numbers = column.stored(column.values[first : first + _ROWS])
+            present = is_present(numbers) & ~part.counters[index].is_placeholder(numbers)
             if index == part.photon_column and not present.all():
                 raise ValueError(f"its event in row {first + np.argmin(present) + 1} has no time")
             try:
-                yield part.clocks[index].read(numbers[present]).seconds
+                yield part.counters[index].clock.read(numbers[present]).seconds
             except ValueError as error:
                 raise ValueError(f"its column {column.name} {error}") from None
 
@@ -135,12 +149,12 @@ class EventList:
             raise ValueError("TIMESYS is barycentric, but TIMEREF is not")
         for index, column in enumerate(extension.table.columns):
             own = keywords_for(column.keywords, extension, self.keywords)
-            if index != part.photon_column and (clock := clock_of(column, own, self.span)):
-                part.clocks[index] = clock
+            if index != part.photon_column and (counter := counter_of(column, own, self.span)):
+                part.counters[index] = counter
                 seconds += self._seconds(part, index)
-        numbers = [index + 1 for index in part.clocks]
+        numbers = [index + 1 for index in part.counters]
         times = HeaderTimes(extension.header, keywords, numbers, self.span)
-        if part.clocks or times.any_of_its_own or part is self._parts[0]:
+        if part.counters or times.any_of_its_own or part is self._parts[0]:
             part.header_times = times
             seconds.append(np.array(times.seconds))
         return seconds
@@ -151,7 +165,7 @@ class EventList:
 
     def _write_part(self, part: _Part, out: IO[bytes], edits: Edits, progress: Progress) -> None:
         header, columns = part.extension.header.copy(), part.extension.table.columns
-        moving = part.clocks if edits.move else {}
+        moving = part.counters if edits.move else {}
         widths = {index: max(columns[index].values.kind.shape, default=1) for index in moving}
         if edits.move and edits.delays and part.header_times:
             part.header_times.move(header, edits.delays)
@@ -165,26 +179,29 @@ class EventList:
             for line in edits.history:
                 header.add_history(ascii(line)[1:-1])  # escaped, and without the quotes
 
+        weights = part.extension.table.find(edits.weights) if edits.weights else None
+
         def new_columns(block: bytes) -> dict[int, Floats]:
             new = {}
-            for index, clock in part.clocks.items():
+            for index, counter in part.counters.items():
                 holds_photons = index == part.photon_column
                 if not (edits.move or holds_photons):
                     continue
-                numbers = columns[index].values.within(block)
-                present = is_present(columns[index], numbers)
-                placeholders = present & clock.is_placeholder(numbers)
+                numbers = columns[index].stored(columns[index].values.within(block))
+                present = is_present(numbers)
+                placeholders = present & counter.is_placeholder(numbers)
                 times = present & ~placeholders
-                stamps = clock.read(numbers[times])
+                stamps = counter.clock.read(numbers[times])
                 if edits.delays:
                     stamps = edits.delays.barycentric(stamps)
                 if edits.move:
                     new[index] = np.full(numbers.shape, np.nan)
                     new[index][placeholders] = numbers[placeholders]
-                    new[index][times] = _as_stored(clock, stamps, in_two_parts=numbers.ndim > 1)
+                    new[index][times] = _as_stored(counter.clock, stamps, numbers.ndim > 1)
                 if holds_photons:
                     if edits.phases and phase_index is not None:
-                        new[phase_index] = edits.phases(stamps)
+                        each = weights.numbers(weights.values.within(block)) if weights else None
+                        new[phase_index] = edits.phases(stamps, each)
                     progress(len(stamps))
             return new
 
@@ -192,7 +209,7 @@ class EventList:
 
 
 def _as_stored(clock: Clock, barycentric: Stamps, in_two_parts: bool) -> Floats:
-    whole, part = clock.write(barycentric)
+    whole, part = clock.numbers(barycentric)
     return np.column_stack([whole, part]) if in_two_parts else whole + part
 
 

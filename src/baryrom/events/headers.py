@@ -11,13 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from baryrom.core.constants import DAY_S
-from baryrom.events.clocks import Clock, any_are_near
+from baryrom.events.clocks import Counter, any_are_near, clock_of
 from baryrom.events.delays import DelayTable
+from baryrom.inputs.clock.clock import Clock, Options
+from baryrom.inputs.clock.written import read_text
 from baryrom.inputs.formats.table import Keywords, plain_key
-from baryrom.inputs.metadata.keywords import OFFSET_KEYS
-from baryrom.inputs.metadata.words import Claims
-from baryrom.inputs.times.readings import Options
-from baryrom.inputs.times.values import read_instant, to_stamps
+from baryrom.inputs.metadata.keywords import OFFSET_KEYS, in_parts
 from baryrom.time.stamps import Stamps
 
 _COUNTS = ("TSTART", "TSTOP", "TRIGTIME")
@@ -40,7 +39,7 @@ class _Count(NamedTuple):
 
     def moved(self, table: DelayTable) -> tuple[float, float]:
         """The number for the barycentric time, as a whole and a part."""
-        whole, part = self.clock.write(table.barycentric(self.stamps))
+        whole, part = self.clock.numbers(table.barycentric(self.stamps))
         return float(whole[0]), float(part[0])
 
 
@@ -55,22 +54,15 @@ class HeaderTimes:
         `columns` are the numbers of those that hold times, whose limits move too.
         """
         self._header, self._keywords, self._photons = header, keywords, photons
-        self._clock = Clock.of(keywords)
-        self._counts = self._find_counts() | self._find_column_limits(list(columns))
+        self._clock = clock_of(keywords)
+        self._numbers = {key: in_parts(keywords, key, key) for key in _COUNTS}
+        counts = {key: self._count(number) for key, number in self._numbers.items()}
+        self._counts = {key: count for key, count in counts.items() if count}
+        self._counts |= self._find_column_limits(list(columns))
         self._ranges = {
             key: self._find_edges(header[key]) for key in header if self._is_a_range_of_times(key)
         }
         self._dates = self._find_dates()
-
-    def _find_counts(self) -> dict[str, _Count]:
-        counts = {}
-        for key in _COUNTS:
-            if (number := self._count(key)) is not None:
-                clock = self._clock.nearest(float(number), self._photons)
-                parts = np.array([divmod(number, 1)], dtype=float)
-                if not clock.is_placeholder(parts)[0]:
-                    counts[key] = _Count(clock, clock.read(parts))
-        return counts
 
     def _find_column_limits(self, columns: list[int]) -> dict[str, _Count]:
         limits = {}
@@ -83,13 +75,8 @@ class HeaderTimes:
 
     def _find_edges(self, ranges: str) -> dict[str, _Count]:
         """The times in a text such as 10:20,30: by the text of each."""
-        edges = {}
-        for text in _NUMBER.findall(ranges):
-            clock = self._clock.nearest(float(text), self._photons)
-            edge = np.array([float(text)])
-            if not clock.is_placeholder(edge)[0]:
-                edges[text] = _Count(clock, clock.read(edge))
-        return edges
+        edges = {text: self._count(Decimal(text)) for text in _NUMBER.findall(ranges)}
+        return {text: edge for text, edge in edges.items() if edge}
 
     def _find_dates(self) -> dict[str, Stamps]:
         dates = {}
@@ -99,7 +86,7 @@ class HeaderTimes:
             if count_key in self._counts:
                 dates[key] = self._counts[count_key].stamps
             else:
-                dates[key] = self._stated_date(key, min(self._clock.claims.scales))
+                dates[key] = self._stated_date(key, str(self._clock.scale))
         return dates
 
     def _is_a_range_of_times(self, key: str) -> bool:
@@ -108,20 +95,23 @@ class HeaderTimes:
             return False
         return str(self._header.get(f"DSTYP{subspace[1]}", "")).strip().upper() == "TIME"
 
-    def _count(self, key: str) -> Decimal | None:
-        """It may be split into an integer and a fraction, as in RXTE's files."""
-        stated = Keywords((self._keywords.family(key, f"{key}I", f"{key}F"),))
-        if stated.text(f"{key}I") and stated.text(f"{key}F"):
-            return stated.number(f"{key}I") + stated.number(f"{key}F")
-        return stated.number(key) if stated.text(key) else None
+    def _count(self, number: Decimal | None) -> _Count | None:
+        """None for no number, and for a placeholder."""
+        if number is None:
+            return None
+        counter = Counter.near(self._clock, float(number), self._photons)
+        parts = np.array([divmod(number, 1)], dtype=float)
+        if counter.is_placeholder(parts)[0]:
+            return None
+        return _Count(counter.clock, counter.clock.read(parts))
 
     def _stated_date(self, key: str, scale: str) -> Stamps:
         text = self._keywords.text(plain_key(key)).removesuffix("Z")
         if key.startswith("MJD"):
-            return to_stamps([read_instant(text.split()[0], Claims(), Options("mjd", scale))])
+            return read_text(text.split()[0], Options("mjd", scale))
         if "T" not in text:  # the time of day may be apart, as TIME-OBS is from DATE-OBS
             text = f"{text} {self._header.get(key.replace('DATE', 'TIME'), '')}"
-        return to_stamps([read_instant(text.strip(), Claims(), Options("iso", scale))])
+        return read_text(text, Options("iso", scale))
 
     @property
     def any_of_its_own(self) -> bool:
@@ -157,7 +147,7 @@ class HeaderTimes:
 
     def _telapse_is_the_span(self) -> bool:
         stated = self._header.get("TELAPSE")
-        span = float((self._count("TSTOP") or 0) - (self._count("TSTART") or 0))
+        span = float((self._numbers["TSTOP"] or 0) - (self._numbers["TSTART"] or 0))
         return isinstance(stated, int | float) and abs(stated - span) < 1e-3
 
 
@@ -203,7 +193,7 @@ def mark_as_barycentred(header: Any, ra: float, dec: float, ephemeris: str) -> N
     for key in OFFSET_KEYS:
         if key in header:
             header[key] = 0 if key == "TIMEZERI" else 0.0
-    replaced = "RA_NOM", "DEC_NOM", "CREATOR", "UTCFINIT"
+    replaced = "RA_OBJ", "DEC_OBJ", "CREATOR", "UTCFINIT"
     if old := [f"{key}={header[key]}" for key in replaced if key in header]:
         header.add_history(f"Before barycentring: {', '.join(old)}")
     header.remove("UTCFINIT", ignore_missing=True)  # or another program might add it again
@@ -211,11 +201,13 @@ def mark_as_barycentred(header: Any, ra: float, dec: float, ephemeris: str) -> N
     header["TIMESYS"] = "TDB", "Barycentric Dynamical Time"
     header["TIMEREF"] = "SOLARSYSTEM", "times are at the solar system's barycentre"
     header["TREFPOS"] = "BARYCENTER", "the same, by the FITS standard"
-    header["TREFDIR"] = "RA_NOM,DEC_NOM", "the direction used for barycentring"
+    header["TREFDIR"] = "RA_OBJ,DEC_OBJ", "the direction used for barycentring"
     header["TIMEZERO"] = 0.0, "any offset has been added to the times"
     header["PLEPHEM"] = ephemeris, "the ephemeris used for barycentring"
-    header["RA_NOM"] = math.degrees(ra) % 360, "[deg] used for barycentring"
-    header["DEC_NOM"] = math.degrees(dec), "[deg] used for barycentring"
+    for axis, degrees in (("RA", math.degrees(ra) % 360), ("DEC", math.degrees(dec))):
+        header[f"{axis}_OBJ"] = degrees, "[deg] used for barycentring"
+        if f"{axis}_NOM" not in header:  # where gtbary puts it; but it may be the tangent point
+            header[f"{axis}_NOM"] = degrees, "[deg] used for barycentring"
     header["RADECSYS"] = frame
     if "RADESYS" in header:
         header["RADESYS"] = frame

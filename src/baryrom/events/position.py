@@ -28,7 +28,8 @@ class Position(NamedTuple):
 
 def position_in(keywords: Keywords) -> Position:
     frame, equinox = keywords.text("RADESYS", "RADECSYS"), keywords.text("EQUINOX")
-    if frame.upper() not in ("", "ICRS", "FK5") or (equinox and "2000" not in equinox):
+    is_2000 = keywords.number("EQUINOX") == 2000 if equinox[:1].isdigit() else "2000" in equinox
+    if frame.upper() not in ("", "ICRS", "FK5") or (equinox and not is_2000):
         raise ValueError(f"its position is in {frame} {equinox}: give --par, or --ra and --dec")
     position = _first_pair(keywords, _OF_THE_SOURCE)
     if position is None:

@@ -6,7 +6,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,14 +15,20 @@ from tqdm import tqdm
 
 from baryrom import __version__
 from baryrom.core.arrays import Floats
-from baryrom.core.errors import warn
+from baryrom.core.errors import FileError, warn
 from baryrom.core.files import atomic_path
-from baryrom.events.delays import DelayTable, tabulate
+from baryrom.events.delays import Correction, DelayTable, tabulate
 from baryrom.events.eventlist import Edits, EventList
 from baryrom.events.headers import ephemeris_label, mark_as_barycentred
 from baryrom.events.htest import HTest
 from baryrom.events.position import position_at, position_in, warn_if_barycentred_otherwise
-from baryrom.inputs.packed import unpacked
+from baryrom.inputs.clock.missions import (
+    ClockFile,
+    coarse_offset,
+    read_clock_file,
+    warn_if_uncorrected,
+)
+from baryrom.inputs.packed import opened
 from baryrom.inputs.spacecraft.trajectory import Trajectory, warn_of_another_mission
 from baryrom.pulsar.source import Source
 from baryrom.pulsar.zero_phase import has_reference, warn_if_extrapolated
@@ -33,6 +39,8 @@ from baryrom.time.stamps import NO_REMAINDER, Stamps
 class Request:
     events: Path
     orbits: Sequence[str]
+    clock: str | None  # the mission's clock file
+    weights: str | None  # the column of the H-test's weights
     source: Source | None  # None for the position in the header
     par: str | None  # the file that the source came from, if one did
     ephemeris: str  # for the position in the header
@@ -42,9 +50,12 @@ class Request:
 
 def process(request: Request) -> list[str]:
     """Write the output, and return the lines to be printed."""
-    with request.events.open("rb") as file, _named(request.events), unpacked(file) as stream:
+    with opened(request.events) as stream:
         events = EventList(stream)
         source, origin = _source(request, events)
+        if request.weights:
+            events.require_column(request.weights)
+        clock = _clock_file(request, events)
         ra, dec = position_at(source, sum(events.span) / 2)
         ephemeris = ephemeris_label(source.ephemeris)
         report = [
@@ -53,7 +64,9 @@ def process(request: Request) -> list[str]:
         test = HTest()
         phases = _phases(source, events, test) if request.par else None
         move = not (request.keep_times or events.is_barycentred)
-        delays = _delays(request, events, source, move)
+        delays = _delays(request, events, source, clock, move)
+        if clock:
+            report.append(f"Clock: corrected with {Path(clock.name).name}")
         if move:
             report.append(f"Times: barycentred, in TDB, with {ephemeris}")
         elif events.is_barycentred:
@@ -63,6 +76,10 @@ def process(request: Request) -> list[str]:
 
         def mark(header: Any) -> None:
             mark_as_barycentred(header, ra, dec, ephemeris)
+            if clock:
+                header["CLOCKAPP"] = True, "the clock has been corrected"
+            if clock and clock.accuracy_s:
+                header["TIERABSO"] = clock.accuracy_s, "[s] accuracy of the corrected clock"
             header["CREATOR"] = f"baryrom {__version__}"
 
         history = [f"baryrom {__version__}: events {request.events.name}", *report]
@@ -71,7 +88,9 @@ def process(request: Request) -> list[str]:
         if request.par:
             history.append(f"PULSE_PHASE: from {Path(request.par).name}, with {ephemeris}")
         with _whole_file(request.output) as out, _bar("writing", events) as bar:
-            events.write(out, Edits(delays, move, phases, mark, history), bar.update)
+            events.write(
+                out, Edits(delays, move, phases, request.weights, mark, history), bar.update
+            )
     return [*report, str(test)] if phases else report
 
 
@@ -87,7 +106,39 @@ def _source(request: Request, events: EventList) -> tuple[Source, str]:
     return Source(ra, dec, ephemeris=request.ephemeris), f"the header's {keys}"
 
 
-def _delays(request: Request, events: EventList, source: Source, move: bool) -> DelayTable | None:
+def _clock_file(request: Request, events: EventList) -> ClockFile | None:
+    if events.is_barycentred and request.clock:
+        raise ValueError("it is barycentred already, so its clock cannot be corrected any more")
+    if request.clock:
+        return read_clock_file(request.clock, events.keywords)
+    advice = "correct the raw list" if events.is_barycentred else "give its clock file as --clock"
+    warn_if_uncorrected(events.keywords, advice)
+    return None
+
+
+def _correction(events: EventList, clock: ClockFile | None, others: Floats) -> Correction:
+    """`others` are the list's times that are no photon's."""
+    if clock is None:
+        offset = coarse_offset(events.keywords)
+        return lambda seconds: np.full(seconds.shape, offset)
+    start = events.clock.start().seconds[0]
+    if not (covered := clock.covers(events.photons - start)).all():
+        raise FileError(
+            clock.name,
+            f"it does not cover the photon at {events.photons[np.argmin(covered)] - start:.3f}: it "
+            f"runs from {clock.starts[0]:.0f} to {clock.stops[-1]:.0f}, and may have gaps",
+        )
+    if count := np.sum(~clock.covers(others - start)):
+        warn(
+            f"{clock.name} does not cover {count:,} of the file's times that are no photon's, "
+            "which take the correction at its edge"
+        )
+    return lambda seconds: clock.correction(seconds - start)
+
+
+def _delays(
+    request: Request, events: EventList, source: Source, clock: ClockFile | None, move: bool
+) -> DelayTable | None:
     if events.place.moved and request.orbits:
         where = str(events.place.site).lower()
         warn(f"the times are already at the {where}, so --orbit is not used")
@@ -103,11 +154,15 @@ def _delays(request: Request, events: EventList, source: Source, move: bool) -> 
     elif site is None:
         raise ValueError("its times are not barycentred, so it needs its orbit file: give --orbit")
     others = events.find_other_times() if move else np.empty(0)
+    correction = _correction(events, clock, others)
+    photons, others = (seconds + correction(seconds) for seconds in (events.photons, others))
     with _bar("barycentring", events) as bar:
-        return tabulate(source, site, events.photons, others, bar.update)
+        return replace(tabulate(source, site, photons, others, bar.update), correction=correction)
 
 
-def _phases(source: Source, events: EventList, test: HTest) -> Callable[[Stamps], Floats]:
+def _phases(
+    source: Source, events: EventList, test: HTest
+) -> Callable[[Stamps, Floats | None], Floats]:
     """From barycentric times to phases, which also go to the test."""
     if not has_reference(source):
         warn("the par file has no TZRMJD, so PULSE_PHASE is zero at PEPOCH")
@@ -117,9 +172,9 @@ def _phases(source: Source, events: EventList, test: HTest) -> Callable[[Stamps]
         timing = source.at(barycentric, "barycentre")
         return timing.absolute_phase() if has_reference(source) else timing.phase()
 
-    def tested(barycentric: Stamps) -> Floats:
+    def tested(barycentric: Stamps, weights: Floats | None) -> Floats:
         phases = phases_at(barycentric)
-        test.add(phases)
+        test.add(phases, weights)
         return phases
 
     phases_at(Stamps(np.array(events.span), NO_REMAINDER, "TDB"))  # to fail before the work
@@ -129,17 +184,6 @@ def _phases(source: Source, events: EventList, test: HTest) -> Callable[[Stamps]
 def _bar(step: str, events: EventList) -> Any:
     total = events.photons.size
     return tqdm(desc=step, total=total, unit=" photons", unit_scale=True, disable=None, delay=0.25)
-
-
-@contextmanager
-def _named(path: Path) -> Iterator[None]:
-    """Put this name before the errors about the event list, which begin with "it" or the like."""
-    try:
-        yield
-    except ValueError as error:
-        if not str(error).startswith(("it ", "its ", "in extension")):  # of another file
-            raise
-        raise ValueError(f"{path}: {error}") from None
 
 
 @contextmanager

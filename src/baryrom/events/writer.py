@@ -11,6 +11,7 @@ from baryrom.core.arrays import Floats
 from baryrom.inputs.formats.fitsfile import Extension, padding_bytes
 
 _BYTES_AT_ONCE, _ROWS_AT_ONCE = 1 << 24, 1 << 17
+_TEXT_BYTES = 24  # of a double with all its digits
 _PUNCTUATION = frozenset(b":;<=>?@[\\]^_`")
 
 # From some whole rows as they are stored, the doubles of each new column, by its index.
@@ -62,6 +63,13 @@ def _describe_columns(header: Any, extension: Extension, widths: Mapping[int, in
     columns, growth = extension.table.columns, 0
     for index, width in widths.items():
         old = columns[index].values.kind if index < len(columns) else np.dtype("V0")
+        if header["XTENSION"] == "TABLE":  # of text, in which the later columns move along
+            place = header.get(f"TBCOL{index + 1}", header["NAXIS1"] + growth + 1)
+            for key in header["TBCOL*"]:
+                header[key] += (_TEXT_BYTES - old.itemsize) * (header[key] > place)
+            header[f"TBCOL{index + 1}"], header[f"TFORM{index + 1}"] = place, f"E{_TEXT_BYTES}.16"
+            growth += _TEXT_BYTES - old.itemsize
+            continue
         growth += 8 * width - old.itemsize
         if old.base != ">f8" or old.itemsize != 8 * width:
             header[f"TFORM{index + 1}"] = f"{width}D"
@@ -101,15 +109,13 @@ def _with_columns(block: bytes, extension: Extension, new: Mapping[int, Floats])
     columns, row_bytes = extension.table.columns, extension.header["NAXIS1"]
     rows = np.frombuffer(block, np.uint8).reshape(-1, row_bytes)
     pieces, done = [], 0
-    for index in sorted(new):
-        if index < len(columns):  # it replaces these bytes of each row
-            old = columns[index].values
-            start, end = old.offset, old.offset + old.kind.itemsize
-        else:  # it follows the last column
-            last = columns[-1].values
-            start = end = last.offset + last.kind.itemsize
-        pieces.append(rows[:, done:start])
-        pieces.append(np.ascontiguousarray(new[index], ">f8").view(np.uint8).reshape(len(rows), -1))
+    is_text = extension.header["XTENSION"] == "TABLE"
+    places = [(c.values.offset, c.values.offset + c.values.kind.itemsize) for c in columns]
+    places.append((row_bytes, row_bytes) if is_text else (places[-1][1], places[-1][1]))
+    for index in sorted(new, key=places.__getitem__):
+        start, end = places[index]  # the bytes of each row that it replaces
+        values = _as_text(new[index]) if is_text else np.ascontiguousarray(new[index], ">f8")
+        pieces += [rows[:, done:start], values.view(np.uint8).reshape(len(rows), -1)]
         done = end
     pieces = [piece for piece in (*pieces, rows[:, done:]) if piece.size]
 
@@ -119,6 +125,12 @@ def _with_columns(block: bytes, extension: Extension, new: Mapping[int, Floats])
     for (name, kind), piece in zip(kinds, pieces, strict=True):
         joined[name] = piece.view(kind)[:, 0]
     return joined.tobytes()
+
+
+def _as_text(numbers: Floats) -> Any:
+    """Blank where there is none."""
+    texts = ["" if np.isnan(number) else f"{number:.16E}" for number in numbers.tolist()]
+    return np.array([text.rjust(_TEXT_BYTES) for text in texts], "S")
 
 
 class _OnesComplementSum:

@@ -7,6 +7,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import tempfile
 import zipfile
 import zlib
@@ -14,6 +15,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
+from baryrom.core.errors import naming
+from baryrom.core.files import user_path
 from baryrom.core.text import LONGEST_LINE
 
 MOST_ROWS = 50_000_000  # their times are held, so that all are checked before any is written
@@ -53,6 +56,13 @@ def unpacked(stream: IO[bytes]) -> Iterator[IO[bytes]]:
             if getattr(error, "filename", None):  # the fault is another file's
                 raise
             raise ValueError(f"it is truncated or damaged: {error}") from None
+
+
+@contextmanager
+def opened(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
+    """A file's content, unpacked. A ValueError within the block names it."""
+    with user_path(path).open("rb") as file, naming(path), unpacked(file) as stream:
+        yield stream
 
 
 def _content(stream: IO[bytes]) -> IO[bytes]:

@@ -118,6 +118,15 @@ def _from_astropy(time: Any, name: str, terrestrial: bool) -> Stamps:
     return Stamps.of_days(day - MJD_EPOCH_JD, part, reading.scale.upper())
 
 
+def on_the_ground(stamps: Stamps, site: tuple[float, float, float]) -> Stamps:
+    """TT from the TDB or TCB of a place, as astropy has it: up to 2 µs from the geocentre's."""
+    from astropy.coordinates import EarthLocation
+    from astropy.time import Time
+
+    location, scale = EarthLocation(*site, unit="m"), str(stamps.scale).lower()
+    return as_stamps(Time(*stamps.mjd(), format="mjd", scale=scale, location=location))
+
+
 def _from_dated(value: Any, name: str, terrestrial: bool) -> Stamps:
     if hasattr(value, "jd1"):
         return _from_astropy(value, name, terrestrial)

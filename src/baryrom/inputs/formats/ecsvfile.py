@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from baryrom.core.text import read_lines
-from baryrom.inputs.formats.comments import keywords_in
 from baryrom.inputs.formats.table import Column, Keywords, Table
+from baryrom.inputs.metadata.comments import with_comments
 from baryrom.time.calendar import without_downloads
 
 SIGNATURE = b"%ECSV"
@@ -26,9 +26,8 @@ def astropy_columns(table: Any, inherited: Keywords) -> list[Column]:
     for group in table.meta.values():  # such as `header` or `keywords`
         if isinstance(group, dict):
             keywords = keywords.under(group)
-    comments = list(map(str, table.meta.get("comments") or []))
-    keywords = keywords.under(keywords_in(comments))
-    keywords = keywords.under({**table.meta, "comments": " ".join(comments)})
+    keywords = with_comments(keywords, map(str, table.meta.get("comments") or []))
+    keywords = keywords.under(table.meta)
     columns = []
     for name, values in table.columns.items():
         own = {**(values.info.meta or {}), "description": values.info.description}

@@ -33,7 +33,7 @@ class Extension:
     """A header and its data. The primary one counts as an extension."""
 
     header: Any  # astropy's
-    keywords: Keywords  # with the primary header's behind them
+    keywords: Keywords  # with the primary header's behind them, unless INHERIT is false
     start: int  # of the data, in bytes
     size: int  # without the padding
     table: Table  # with no columns, if it is an image
@@ -49,7 +49,8 @@ def read_extensions(stream: IO[bytes]) -> list[Extension]:
     extensions: list[Extension] = []
     stream.seek(0)
     while (header := _read_header(stream)) is not None:
-        inherited = extensions[0].keywords if extensions else Keywords()
+        inherits = extensions and header.get("INHERIT") is not False
+        inherited = extensions[0].keywords if inherits else Keywords()
         try:
             keywords = inherited.under(_cards(header))
             start, size = stream.tell(), _data_bytes(header)

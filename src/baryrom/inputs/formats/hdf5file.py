@@ -2,30 +2,45 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from baryrom.core.arrays import Floats, Indices
 from baryrom.inputs.formats.ecsvfile import astropy_columns, read_astropy
 from baryrom.inputs.formats.table import Column, Keywords, Table
+from baryrom.inputs.metadata.words import names_a_time
 from baryrom.inputs.packed import check_rows
 
-SIGNATURE = b"\x89HDF"
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_USER_BLOCKS = (0, *(512 << doublings for doublings in range(12)))  # in bytes
+_NETCDF_NAMES = {"TSCAL": "SCALEFACTOR", "TZERO": "ADDOFFSET", "TNULL": "FILLVALUE"}
 _ASTROPY_MARK = ".__table_column_meta__"
 _SERIES_START, _SERIES_STEP = ("X0", "T0", "XSTART"), ("DT", "DX", "XSPACING")
+
+
+def is_hdf5(stream: IO[bytes]) -> bool:
+    """Its signature is at the start, or after a user block such as MATLAB writes."""
+    head = stream.read(_USER_BLOCKS[-1] + len(_SIGNATURE))
+    stream.seek(0)
+    return any(head.startswith(_SIGNATURE, size) for size in _USER_BLOCKS)
 
 
 def hdf5_table(file: Any) -> Table:
     """`file` is h5py's, and must stay open while the columns are read."""
     paths: list[str] = []
-    file.visit(paths.append)
-    datasets = {path: file[path] for path in paths if hasattr(file[path], "dtype")}
-    everywhere = _file_keywords(file, paths, datasets)
+    file.visit_links(paths.append)
+    items = {path: file.get(path) for path in paths}
+    if broken := [path for path in paths if items[path] is None and names_a_time(path)]:
+        raise ValueError(f"its link {broken[0]} leads to nothing within the file")
+    datasets = {path: item for path, item in items.items() if hasattr(item, "shape")}
+    groups = [path for path, item in items.items() if hasattr(item, "keys")]
+    everywhere = _file_keywords(file, groups, datasets)
 
     columns = []
     for path, dataset in datasets.items():
-        if dataset.ndim != 1 or path.endswith(_ASTROPY_MARK):
+        is_vector = dataset.ndim == 1 or (dataset.ndim == 2 and 1 in dataset.shape)
+        if not is_vector or path.endswith(_ASTROPY_MARK):
             continue
         keywords = _attributes(dataset, everywhere)
         own = Keywords(keywords.layers[:1])
@@ -39,14 +54,16 @@ def hdf5_table(file: Any) -> Table:
             columns += [Column(name, dataset.fields(name), "", keywords) for name in names]
         else:
             name = "gps_fraction" if path == "gps_remainder" else path  # as `baryrom delay` writes
-            columns.append(Column(name, dataset, own.text("UNIT", "UNITS"), keywords))
+            values = dataset if dataset.ndim == 1 else _Vector(dataset)
+            renamed = {key: own.text(name) for key, name in _NETCDF_NAMES.items()}
+            columns.append(Column(name, values, own.text("UNIT", "UNITS"), keywords.under(renamed)))
     return Table("", columns)
 
 
-def _file_keywords(file: Any, paths: list[str], datasets: dict[str, Any]) -> Keywords:
+def _file_keywords(file: Any, groups: list[str], datasets: dict[str, Any]) -> Keywords:
     """Those that bear on every column, though they are no attributes of its own groups."""
     keywords = Keywords().under(_single_values(datasets))
-    for group in sorted(set(paths) - datasets.keys()):
+    for group in groups:
         holds_arrays = any(
             path.startswith(f"{group}/") and dataset.ndim for path, dataset in datasets.items()
         )
@@ -67,6 +84,19 @@ def _attributes(item: Any, everywhere: Keywords) -> Keywords:
     """An item's own, with those of the groups around it behind them."""
     inherited = everywhere if item.name == "/" else _attributes(item.parent, everywhere)
     return inherited.under(item.attrs)
+
+
+@dataclass(frozen=True)
+class _Vector:
+    """A dataset of one row or one column, as MATLAB's are."""
+
+    dataset: Any
+
+    def __len__(self) -> int:
+        return int(self.dataset.size)
+
+    def __getitem__(self, rows: slice) -> Any:
+        return self.dataset[0, rows] if self.dataset.shape[0] == 1 else self.dataset[rows, 0]
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from baryrom.core.arrays import Floats
 from baryrom.core.text import parse_number
 
 MOST_COLUMNS = 1000  # that are looked at
@@ -31,6 +32,16 @@ def is_astropy_time(value: Any) -> bool:
     return hasattr(value, "jd1")
 
 
+def texts_of(values: Any) -> list[str] | None:
+    """A slice of a column as texts of one line each; or None, if it does not hold text."""
+    if isinstance(values, list):
+        return values
+    if is_astropy_time(values) or values.ndim != 1 or values.dtype.kind not in "SUOT":
+        return None
+    decoded = (v.decode("latin-1") if isinstance(v, bytes) else str(v) for v in values.tolist())
+    return [" ".join(text.split()) for text in decoded]
+
+
 def _as_text(value: Any) -> str:
     """Whatever is not understood stays as text, so that a keyword which counts is refused."""
     if isinstance(value, Mapping) and "value" in value:  # as astropy holds IPAC's keywords
@@ -51,6 +62,7 @@ class Keywords:
     """Metadata as text, in layers: a column's own first, then its table's, then the file's."""
 
     layers: tuple[Mapping[str, str], ...] = ()
+    comments: tuple[str, ...] = ()  # lines that are no keywords
 
     def under(self, nearer: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> "Keywords":
         """These keywords, under a nearer layer.
@@ -67,7 +79,7 @@ class Keywords:
                 if key in layer and layer[key] != text:
                     text = f"{layer[key]:.80} or {text}"
                 layer[key] = text
-        return Keywords((layer, *self.layers))
+        return Keywords((layer, *self.layers), self.comments)
 
     def family(self, *keys: str) -> dict[str, str]:
         """Keywords that go together, as MJDREFI and MJDREFF do, from the nearest layer with any."""
@@ -90,15 +102,41 @@ class Keywords:
         except ValueError as error:
             raise ValueError(f"{next(iter(self.family(*keys)))} is invalid: {error}") from None
 
+    def calibration(self) -> tuple[Decimal, Decimal]:
+        """The origin and the step with which a column's value is origin + step · what is stored."""
+        if matrix := self.text("TMATRIX"):
+            raise ValueError(f"it has {matrix}, which mixes its columns and is not applied")
+        # First, pixel = TZERO + TSCAL · stored. Then, value = TCRVL + TCDLT · (pixel − TCRPX).
+        increment = self.number("TCDLT", default=1)
+        origin = self.number("TCRVL") + increment * (self.number("TZERO") - self.number("TCRPX"))
+        return origin, increment * self.number("TSCAL", default=1)
+
 
 @dataclass(frozen=True)
 class Column:
     """`keywords` has the column's own in front, and those of its table and file behind."""
 
     name: str
-    values: Any  # has a length, and a slice of it is an array or an astropy Time
+    values: Any  # has a length, and a slice is an array, an astropy Time or a list of texts
     unit: str = ""
     keywords: Keywords = field(default_factory=Keywords)
+
+    def stored(self, values: Any) -> Any:
+        """Some of its values as numbers, unscaled, with NaN for each that is null."""
+        null = self.keywords.text("TNULL")
+        if values.dtype.kind == "S":  # in a FITS table of text
+            texts = np.strings.strip(values)
+            texts = np.where((texts == b"") | (texts == null.encode()), b"nan", texts)
+            return np.strings.replace(texts, b"D", b"E").astype(float)
+        if null and (is_null := values == float(self.keywords.number("TNULL"))).any():
+            return np.where(is_null, np.nan, values)
+        return values
+
+    def numbers(self, values: Any = None) -> Floats:
+        """Some of its values, or all, scaled as its keywords say."""
+        origin, step = self.keywords.calibration()
+        stored = self.stored(self.values[:] if values is None else values)
+        return float(origin) + float(step) * stored.astype(float)
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,11 @@ from typing import Any
 
 import erfa
 
-from baryrom.core.errors import warn
-from baryrom.inputs.formats.table import Keywords, plain_key
-from baryrom.inputs.metadata.keywords import notes_in
+from baryrom.core.errors import FileError, warn
+from baryrom.inputs.formats.table import Keywords
 from baryrom.inputs.metadata.words import claims_of
 from baryrom.observer.choice import DEFAULT_SITE, site_or_location
-from baryrom.observer.ground.sites import SITES, Site, find_site, is_site, site_name
+from baryrom.observer.ground.sites import Site, find_site, is_site, site_name
 
 SITE_KEYS = tuple(
     "TELESCOP TELESCOPE MISSION OBSERVAT OBSERVATORY SITE IFO SATELLITE SPACECRAFT".split()
@@ -34,10 +33,11 @@ LOCATION_KEYS = (
     *("SITELONG", "SITELAT", "LONGITUD", "LONGITUDE", "LATITUDE", "LONGOBS", "OBSLONG"),
 )
 _LOCATION_UNITS = ("m", "metres", "meters", "deg", "degree", "degrees")
-_MISSIONS = re.compile(
-    "NICER|XTE|NUSTAR|GLAST|FERMI|SWIFT|IXPE|XMM|CHANDRA|AXAF|ASTROSAT|HXMT|SUZAKU|HITOMI|XRISM"
-    "|INTEGRAL|ROSAT|ASCA|AGILE|ROSITA|SRG|MAXI|GECAM|SVOM|^(TESS|KEPLER|K2|HST|JWST|SAX|EP)$"
-)
+_MISSIONS = {
+    name: name
+    for name in "NICER XTE NUSTAR FERMI SWIFT IXPE XMM CHANDRA ASTROSAT HXMT SUZAKU HITOMI XRISM "
+    "INTEGRAL ROSAT ASCA AGILE SRG MAXI GECAM SVOM TESS KEPLER K2 HST JWST SAX EP".split()
+} | {"RXTE": "XTE", "GLAST": "FERMI", "AXAF": "CHANDRA", "EROSITA": "SRG"}
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,22 @@ class Place:
     moved: bool = False  # the times have been moved to that site, the geocentre or the barycentre
     spacecraft: bool = False
     unlocated: str = ""  # what shows that there is a site, if the file does not locate it
-    mentioned: str = ""  # a site that the file only speaks of
+    mentioned: str = ""  # an instrument, or the like, that may be a site
+
+
+def site_in(text: str) -> str:
+    """The known site or spacecraft that a keyword's value names, in one spelling; or else empty."""
+    name = re.split(r" *[:(]", text)[0]  # as in L1:STRAIN or Parkes (repointed)
+    if len(name) > 1 and not name.isdigit() and is_site(name):
+        return str(site_name(name))
+    words = re.findall(r"[^\W_]+", name.upper())  # as in XMM-Newton or Fermi/LAT
+    return next((_MISSIONS[word] for word in words if word in _MISSIONS and len(words) < 3), "")
 
 
 def mission_of(keywords: Keywords) -> str:
     """The spacecraft's name in one spelling, if it is a known one."""
-    names = (_MISSIONS.search(plain_key(keywords.text(key))) for key in SITE_KEYS)
-    name = next((match[0] for match in names if match), "")
-    return {"GLAST": "FERMI", "AXAF": "CHANDRA", "ROSITA": "SRG"}.get(name, name)
+    names = (site_in(keywords.text(key)) for key in SITE_KEYS)
+    return next((name for name in names if name in _MISSIONS), "")
 
 
 def place_of(keywords: Keywords, heading: str = "", names: Collection[str] = ()) -> Place:
@@ -106,9 +114,8 @@ def _location(keywords: Keywords) -> Site | None:
 
 def _named_place(keywords: Keywords, heading: str, names: Collection[str]) -> Place:
     named = [*names, *filter(None, map(keywords.text, SITE_KEYS))]
-    parts = [re.split(r" *[:(]", keywords.text(key))[0] for key in PART_KEYS]  # as in L1:STRAIN
-    parts = [part for part in parts if not part.isdigit()]
-    known = {str(site_name(name)) for name in named + parts if len(name) > 1 and is_site(name)}
+    parts = [part for part in map(keywords.text, PART_KEYS) if part and not part.isdigit()]
+    known = set(map(site_in, named + parts)) - {"", *_MISSIONS}
     if "geocent" in heading.lower():
         return Place("GEOCENTRE")
     if len(known) == 1 and all(map(is_site, names)):
@@ -117,19 +124,9 @@ def _named_place(keywords: Keywords, heading: str, names: Collection[str]) -> Pl
         return Place(unlocated=f"it names {', '.join(sorted({*named, *known})[:5])}")
     if keywords.text("TIMEREF") or keywords.text("EXTNAME").upper() == "EVENTS":
         return Place(unlocated="its times are an observatory's own")
-    return Place(mentioned=_mentioned_site(keywords, heading, parts))
-
-
-def _mentioned_site(keywords: Keywords, heading: str, parts: list[str]) -> str:
-    """Any site that free text speaks of, or any instrument in `parts`; or else empty."""
-    notes = f"{heading} {notes_in(keywords)}"
-    words = re.findall(r"[A-Z](?:[^\W_]{2,}|\d)", notes)  # such as Parkes or L1
-    sites = ({site_name(word) for word in words} & SITES.keys()) - {"H1", "H2"}  # the default site
-    mentioned = [*sites, *filter(None, parts)]
-    flagged = keywords.text("BARYCORR", "BARYCENT", "BARYTIME").startswith(("T", "Y", "1"))
-    if flagged or claims_of(notes).barycentric:
-        mentioned.append("the barycentre")
-    return min(map(str, mentioned), default="")
+    if keywords.text("BARYCORR", "BARYCENT", "BARYTIME").startswith(("T", "Y", "1")):
+        parts.append("the barycentre")
+    return Place(mentioned=min(parts, default=""))
 
 
 def choose_site(place: Place, site: Any, name: str) -> Any:
@@ -140,13 +137,11 @@ def choose_site(place: Place, site: Any, name: str) -> Any:
             warn(f"the times in {name} are already at the {where}, so --site is not used")
         return str(place.site).lower()
     if place.spacecraft and (site is None or isinstance(site, str)):
-        raise ValueError(f"the times in {name} are a spacecraft's: give its orbit file as --site")
+        raise FileError(name, "its times are a spacecraft's: give its orbit file as --site")
     if site is not None:
         if isinstance(place.site, str) and site_name(site) != place.site:
             warn(f"{name} names {place.site}, but the site {site} is used")
         return site_or_location(site, place.site if isinstance(place.site, tuple) else None)
     if place.unlocated:
-        raise ValueError(f"{name} has a site of its own ({place.unlocated}): say which with --site")
-    if place.mentioned:
-        warn(f"{name} mentions {place.mentioned}, but H1 is assumed: choose with --site")
+        raise FileError(name, f"it has its own site ({place.unlocated}): say which with --site")
     return place.site or DEFAULT_SITE

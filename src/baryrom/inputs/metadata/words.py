@@ -1,7 +1,6 @@
 """What a time says it is, in its heading, its unit or its own words."""
 
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,7 +16,8 @@ def _spellings(**words: str) -> dict[str, str]:
 FORMATS = _spellings(
     gps="gpst", mjd="bmjd imjd", jd="bjd julian btjd bkjd", unix="posix", iso="isot"
 )
-SCALES = _spellings(UTC="gmt zulu", TAI="iat", TT="tdt", TDB="", TCB="")
+GPS_SCALE = "gpsscale"  # stands for the word GPS after a date, where it cannot be the format
+SCALES = _spellings(UTC="gmt zulu", TAI="iat", TT="tdt", TDB="", TCB="") | {GPS_SCALE: "GPS"}
 _UNITS = _spellings(
     s="sec secs second seconds",
     ms="msec millis millisecond milliseconds",
@@ -35,7 +35,7 @@ ZONES = set(
     "eest eet est hkt hst ist jst kst mdt mesz mez msk mst nzdt nzst pdt pst sast sgt wat west "
     "wet local lst lt ut ut1 tcg".split()
 )
-NAMES_OF_TIME = set("time times t timestamp timestamps toa toas date datetime epoch".split())
+NAMES_OF_TIME = set("time times t timestamp timestamps toa toas date dates datetime epoch".split())
 _NEUTRAL = NAMES_OF_TIME | set(
     "stamp stamps scale in of the start stop end mid obs modified".split()
 )
@@ -55,11 +55,11 @@ _SHIFTED = re.compile(r"(?i)[a-z]+[)\]]? ?[+-] ?(?:\d{4,}(?![-/\d])|[\d.]+e\+?\d
 # As in UTC+2 or Europe/Rome.
 _ZONE = re.compile(r"(?i)(?:utc|gmt) ?[+-] ?\d+|\b(?:[a-z]{4,}/[a-z_]{4,})")
 _BARYCENTRIC = set(
-    "bjd bmjd btjd bkjd bat bary barycentric barycentred barycentered barycentre barycenter "
+    "bjd bmjd btjd bkjd bary barycentric barycentred barycentered barycentre barycenter "
     "barycorr ssb".split()
 )
-_VOCABULARY = {*FORMATS, *SCALES, *_UNITS, *ZONES, *_NEUTRAL, *_OWN_EPOCHS, *_BARYCENTRIC}
-_VOCABULARY |= _HELIOCENTRIC
+VOCABULARY = {*FORMATS, *SCALES, *_UNITS, *ZONES, *_NEUTRAL, *_OWN_EPOCHS, *_BARYCENTRIC}
+VOCABULARY |= {*_HELIOCENTRIC, "bat"}
 # Words that may be run together, as in gpstime or mjdutc2.
 _GLUED = "gps|mjd|jd|unix|posix|utc|tai|tt|tdb|tcb|iso|date|times?|stamps?|sec(?:ond)?s?|bary|local"
 _GLUED += "|helio"
@@ -70,6 +70,15 @@ SECONDS_IN |= {"s": Decimal(1), "min": Decimal(60), "ks": Decimal(1000), "hr": D
 SECONDS_IN |= {"d": Decimal(86400), "yr": Decimal(31557600), "cy": Decimal(3155760000)}
 
 
+_FITS_UNITS = {"h": "hr", "a": "yr"}  # which in a heading would be ordinary words
+
+
+def unit_of(text: str) -> str:
+    """Our name for a unit, or the text if it is unknown; empty if it is a format, such as MJD."""
+    claims = claims_of(_FITS_UNITS.get(text, text))
+    return " or ".join(sorted(claims.units)) or ("" if claims.formats else text)
+
+
 def spellings_of(unit: str) -> list[str]:
     return [word for word, name in _UNITS.items() if name == unit]
 
@@ -78,7 +87,7 @@ def words_of(text: str) -> list[str]:
     """A heading's words in lower case: "gpsTime_ns" and "gpstime ns" give gps, time and ns."""
     words = []
     for word in re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()):
-        if word in _VOCABULARY:
+        if word in VOCABULARY:
             words.append(word)
         elif re.fullmatch(rf"({_GLUED})+\d*", word):
             words += re.findall(rf"{_GLUED}|\d+", word)
@@ -87,43 +96,18 @@ def words_of(text: str) -> list[str]:
     return words
 
 
-class Date(NamedTuple):
-    mjd: int
-    seconds: Decimal  # into that day
-
-
-@dataclass(frozen=True)
-class Claims:
+class Claims(NamedTuple):
     """All that some text says of a time. There may be several of a kind, or none."""
 
-    formats: frozenset[str] = frozenset()
-    scales: frozenset[str] = frozenset()
-    units: frozenset[str] = frozenset()
-    zones: frozenset[str] = frozenset()  # clocks that we cannot tie to UTC
-    epochs: frozenset[str] = frozenset()  # words that count from an epoch that we do not know
-    unknown: frozenset[str] = frozenset()  # words in the place of a unit or a scale
-    hints: frozenset[str] = frozenset()  # formats and scales that a comment mentions
-    barycentric: bool = False
-    heliocentric: bool = False
-    # A number stands for origin + step · number. That counts from `epoch`, an MJD or a date, if
-    # there is one. Last, `offset_s` is added to the time.
-    origin: Decimal = Decimal(0)
-    step: Decimal | None = None
-    epoch: Decimal | Date | None = None
-    offset_s: Decimal = Decimal(0)
-
-    def __or__(self, other: "Claims") -> "Claims":
-        """What both say. Of two single values, this one's holds."""
-        joined = {}
-        for name, mine in vars(self).items():
-            theirs = getattr(other, name)
-            if isinstance(mine, frozenset):
-                joined[name] = mine | theirs
-            elif theirs and not mine:
-                joined[name] = theirs
-            else:
-                joined[name] = mine
-        return Claims(**joined)
+    formats: set[str]
+    scales: set[str]
+    units: set[str]
+    zones: set[str]  # clocks that we cannot tie to UTC
+    epochs: set[str]  # words that count from an epoch that we do not know
+    unknown: set[str]  # words in the place of a unit or a scale
+    barycentric: bool
+    heliocentric: bool
+    origin: Decimal  # the Julian date from which it counts, or zero
 
 
 @lru_cache(maxsize=256)
@@ -140,21 +124,22 @@ def claims_of(text: str) -> Claims:
     for word in _MISSION_JDS.keys() & words:
         origin, words = _MISSION_JDS[word], [*words, "tdb"]
     formats = {FORMATS[word] for word in words if word in FORMATS}
-    if "modified" in words and "jd" in formats:
-        formats = formats - {"jd"} | {"mjd"}
-    zones = {word for word in words if word in ZONES} | set(_ZONE.findall(text))
-    epochs = {word for word in words if word in _OWN_EPOCHS} | set(_SHIFTED.findall(text))
+    if "mjd" in formats or ("modified" in words and "jd" in formats):
+        formats = formats - {"jd", "mjd"} | {"jd" if origin else "mjd"}  # as in MJD (JD-2400000.5)
+    epochs = _OWN_EPOCHS.intersection(words) | set(_SHIFTED.findall(text))
     if not formats & {"gps", "unix"}:
-        epochs |= {word for word in words if word in ("since", "after", "epoch")}
+        epochs |= {"since", "after", *([] if formats else ["epoch"])}.intersection(words)
     bracketed = words_of(" ".join(re.findall(r"[(\[](.*?)[)\]]", text)))
+    # tempo2's barycentric arrival time is a BAT; but so is one of Swift's instruments.
+    is_bat = "bat" in words and set(words) <= {"bat", "mjd", "tdb", "tcb", *_UNITS}
     return Claims(
-        formats=frozenset(formats),
-        scales=frozenset(SCALES[word] for word in words if word in SCALES),
-        units=frozenset(_UNITS[word] for word in words if word in _UNITS),
-        zones=frozenset(zones),
-        epochs=frozenset(epochs),
-        unknown=frozenset(bracketed) - _VOCABULARY - {"8601"},
-        barycentric=not _BARYCENTRIC.isdisjoint(words),
+        formats=formats,
+        scales={SCALES[word] for word in words if word in SCALES},
+        units={_UNITS[word] for word in words if word in _UNITS},
+        zones=ZONES.intersection(words) | set(_ZONE.findall(text)),
+        epochs=epochs,
+        unknown=set(bracketed) - VOCABULARY - {"8601"},
+        barycentric=is_bat or not _BARYCENTRIC.isdisjoint(words),
         heliocentric=not _HELIOCENTRIC.isdisjoint(words),
         origin=origin,
     )

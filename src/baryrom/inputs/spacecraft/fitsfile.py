@@ -6,14 +6,12 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from baryrom.core.arrays import Floats
+from baryrom.inputs.clock.clock import Options, clock_for, require
 from baryrom.inputs.formats.fitsfile import fits_tables
 from baryrom.inputs.formats.table import Column, Keywords, Table
-from baryrom.inputs.metadata.keywords import calibration, interpret, with_offset
+from baryrom.inputs.metadata.keywords import header_of
 from baryrom.inputs.metadata.places import mission_of, place_of
-from baryrom.inputs.metadata.words import Claims
 from baryrom.inputs.packed import check_rows
-from baryrom.inputs.times.readings import Options
-from baryrom.inputs.times.tables import numbers_as_stamps
 from baryrom.time.scales import on_scale
 from baryrom.time.stamps import NO_REMAINDER, Stamps
 
@@ -89,34 +87,22 @@ def _check_frame(keywords: Keywords) -> None:
 
 
 def _times(column: Column, kept: Any) -> Floats:
-    """In GPS seconds. A mission's file that names no time scale is in TT."""
-    claims = interpret(Claims(), column.unit, column.keywords)
-    if claims.epoch is None:
+    """In GPS seconds. A mission's file that names no time scale is in TT.
+
+    No correction to the mission's clock is made, not even Swift's UTCFINIT: as barycorr does, we
+    take the orbit to be tabulated against true time, and read it at the photons' corrected times.
+    """
+    header = header_of(column.keywords, column.unit)
+    if header.epoch is None:
         raise ValueError("it has no MJDREF, from which its times would count")
-    by_default = not claims.scales and place_of(column.keywords).spacecraft
-    values = _stored(column)[kept]
-    if not np.isfinite(values).all():
-        raise ValueError(f"its column {column.name} has a row with no time")
+    by_default = not header.scale and place_of(column.keywords).spacecraft
+    values = column.stored(column.values[:])[kept]
     try:
-        stamps = numbers_as_stamps(values, 0.0, claims, Options(scale="TT" if by_default else None))
+        require(np.isfinite(values), "has a row with no time")
+        stamps = clock_for("", header, Options(scale="TT" if by_default else None)).read(values)
     except ValueError as error:
         raise ValueError(f"its column {column.name} {error}") from None
-    return on_scale(with_offset(stamps, claims), "TT").seconds
-
-
-def _stored(column: Column) -> Any:
-    """The numbers as they are stored, with NaN for a null."""
-    values = column.values[:]
-    if values.dtype.kind == "S":  # in a table of text
-        return np.strings.replace(values, b"D", b"E").astype(float)
-    if column.keywords.text("TNULL"):
-        return np.where(values == int(column.keywords.number("TNULL")), np.nan, values)
-    return values
-
-
-def _calibrated(column: Column) -> Floats:
-    origin, step = calibration(column.keywords)
-    return float(origin) + float(step) * _stored(column).astype(float)
+    return on_scale(stamps, "TT").seconds
 
 
 def _vectors(table: Table, names: list[str], position_unit_m: float | None) -> tuple[Floats, float]:
@@ -126,7 +112,7 @@ def _vectors(table: Table, names: list[str], position_unit_m: float | None) -> t
     """
     are_velocities = position_unit_m is not None
     columns = [column for column in map(table.find, names) if column]
-    values = np.column_stack([_calibrated(column) for column in columns])
+    values = np.column_stack([column.numbers() for column in columns])
     unit, *other_units = {(c.keywords.text("TCUNI") or c.unit).lower() for c in columns}
     match = _UNIT.fullmatch(unit)
     unit_fits = match is not None and bool(match["per_second"]) == are_velocities

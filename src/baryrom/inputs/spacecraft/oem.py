@@ -1,6 +1,5 @@
 """Orbit Ephemeris Messages, in their text form: CCSDS 502.0-B."""
 
-import datetime
 import re
 from array import array
 from dataclasses import dataclass, field
@@ -11,12 +10,12 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
-from baryrom.core.errors import warn
+from baryrom.core.errors import FileError, naming, warn
 from baryrom.core.text import parse_number, read_lines
-from baryrom.inputs.metadata.words import Claims
+from baryrom.inputs.clock.clock import BadValue, Options
+from baryrom.inputs.clock.written import TextClock, read_text
+from baryrom.inputs.metadata.keywords import Header
 from baryrom.inputs.packed import check_lines
-from baryrom.inputs.times.readings import Options
-from baryrom.inputs.times.values import Instant, read_instant, to_stamps
 from baryrom.observer.spacecraft.joined import TOUCHING_S
 from baryrom.observer.spacecraft.samples import Segment
 from baryrom.time.stamps import NO_REMAINDER, Stamps
@@ -45,7 +44,6 @@ _DESCRIPTIVE = re.compile(
     r"CCSDS_OEM_VERS|CLASSIFICATION|CREATION_DATE|ORIGINATOR|MESSAGE_ID|OBJECT_(NAME|ID)"
     r"|INTERPOLATION(_DEGREE)?"
 )
-_DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?=T|$)")  # 2020-257
 _STATE_LINE = re.compile(r"\d{4}-\d\d")
 _J2000_S = 7300.5 * DAY_S  # in `Stamps.seconds`, to a minute
 _ROUNDED_S = 1.0  # START_TIME and STOP_TIME may be rounded by this much
@@ -57,16 +55,18 @@ class _Block:
 
     line: int
     keywords: dict[str, str] = field(default_factory=dict)
-    instants: list[Instant] = field(default_factory=list)
+    times: dict[int, str] = field(default_factory=dict)  # by the number of each line
     states: "array[float]" = field(default_factory=lambda: array("d"))  # six each, in m and m/s
 
-    def read(self, line: str) -> None:
+    def read(self, number: int, line: str) -> None:
         key, equals, value = (part.strip() for part in line.partition("="))
         if not equals:
             time, *numbers = line.split()
             if len(numbers) not in (6, 9):
                 raise ValueError("expected a time, a position and a velocity")
-            self.instants.append(self._instant(time))
+            if missing := [key for key in _CHOICES if key not in self.keywords]:
+                raise ValueError(f"there is no {missing[0]} before it")
+            self.times[number] = time.removesuffix("Z")
             in_si = [1000 * float(parse_number(text)) for text in numbers]
             self.states.extend(in_si[:6])  # any acceleration is checked, but not used
         elif key in self.keywords:
@@ -80,35 +80,31 @@ class _Block:
         else:
             raise ValueError(f"{key:.40} is no keyword of an OEM file")
 
-    def _instant(self, text: str) -> Instant:
-        if missing := [key for key in _CHOICES if key not in self.keywords]:
-            raise ValueError(f"there is no {missing[0]} before it")
-        if by_day := _DAY_OF_YEAR.match(text):
-            date = datetime.datetime.strptime(by_day[0], "%Y-%j").date()
-            if date.year != int(by_day[1]):
-                raise ValueError(f"the year {by_day[1]} has no day {by_day[2]}")
-            text = date.isoformat() + text[by_day.end() :]
-        options = Options("iso", self.keywords["TIME_SYSTEM"])
-        return read_instant(text.removesuffix("Z"), Claims(), options)
+    @property
+    def _options(self) -> Options:
+        return Options("iso", self.keywords["TIME_SYSTEM"])
 
     def _seconds(self, key: str, default: float) -> float:
         """The date that a keyword gives, as in `Stamps.seconds`."""
         if key not in self.keywords:
             return default
         try:
-            return float(to_stamps([self._instant(self.keywords[key])]).seconds[0])
+            return float(read_text(self.keywords[key].removesuffix("Z"), self._options).seconds[0])
         except ValueError as error:
             raise ValueError(f"{key} {error}") from None
 
-    def segment(self) -> Segment:
-        if not self.instants:
+    def segment(self, name: str) -> Segment:
+        if not self.times:
             raise ValueError("this segment has no states")
         if abs(self._seconds("REF_FRAME_EPOCH", _J2000_S) - _J2000_S) > 0.6 * DAY_S:
             raise ValueError(
                 f"REF_FRAME_EPOCH {self.keywords['REF_FRAME_EPOCH']} is not J2000, and the axes of "
                 "another date are not supported"
             )
-        stamps = to_stamps(self.instants)
+        try:
+            stamps = TextClock("", Header(), self._options).read(list(self.times.values()))
+        except BadValue as error:
+            raise FileError(name, str(error), list(self.times)[error.row]) from None
         first, last = float(stamps.seconds.min()), float(stamps.seconds.max())
         self._warn_unless_spanning(first, last)
         start = max(first, self._seconds("USEABLE_START_TIME", first))
@@ -139,11 +135,11 @@ def _check_size(stream: IO[bytes]) -> None:
     check_lines(stream, MOST_LINES)
 
 
-def _blocks(stream: IO[bytes]) -> list[_Block]:
+def _blocks(stream: IO[bytes], name: str) -> list[_Block]:
     """One for each segment."""
     header = _Block(0)
     blocks, in_covariance = [header], False
-    for number, text in enumerate(read_lines(stream, "it"), 1):
+    for number, text in enumerate(read_lines(stream, name), 1):
         line = text.strip().upper()
         if not line or line.startswith("COMMENT"):
             continue
@@ -153,33 +149,29 @@ def _blocks(stream: IO[bytes]) -> list[_Block]:
             in_covariance = line == "COVARIANCE_START"
         elif in_covariance:
             if line == "META_START" or _STATE_LINE.match(line):
-                raise ValueError(f", line {number}: there is no COVARIANCE_STOP before it")
+                raise FileError(name, "there is no COVARIANCE_STOP before it", number)
         elif line == "META_START":
             blocks.append(_Block(number))
         elif line != "META_STOP":
-            try:
-                blocks[-1].read(line)
-            except ValueError as error:
-                raise ValueError(f", line {number}: {error}") from None
-    if len(blocks) == 1 or header.instants:
+            with naming(name, number):
+                blocks[-1].read(number, line)
+    if len(blocks) == 1 or header.times:
         raise ValueError("it has no META_START before its states")
     if misplaced := [key for key in header.keywords if not _DESCRIPTIVE.fullmatch(key)]:
         raise ValueError(f"{misplaced[0]} belongs to a segment, but comes before any META_START")
     return blocks[1:]
 
 
-def read_oem(stream: IO[bytes]) -> tuple[list[Segment], str]:
-    """The segments and their centre. An error that starts with a comma follows the file's name."""
+def read_oem(stream: IO[bytes], name: str) -> tuple[list[Segment], str]:
+    """The segments and their centre."""
     _check_size(stream)
-    blocks, segments = _blocks(stream), []
+    blocks, segments = _blocks(stream, name), []
     for block in blocks:
-        try:
-            segment = block.segment()
+        with naming(name, block.line):
+            segment = block.segment(name)
             for key in _SHARED:
                 if block.keywords.get(key) != blocks[0].keywords.get(key):
                     raise ValueError(f"this segment has another {key}")
-        except ValueError as error:
-            raise ValueError(f", line {block.line}: {error}") from None
         start, stop = segment.useable
         if start < stop:  # a lone state serves no time
             segments.append(segment)

@@ -1,18 +1,14 @@
 """`Trajectory`, and its orbit files: either kind is told by its first bytes."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import IO
 
 import numpy as np
 
-from baryrom.core.errors import warn
-from baryrom.core.files import user_path
+from baryrom.core.errors import naming, warn
 from baryrom.inputs.formats.fitsfile import SIGNATURE
 from baryrom.inputs.formats.table import Keywords
 from baryrom.inputs.metadata.places import mission_of
-from baryrom.inputs.packed import head_of, unpacked
+from baryrom.inputs.packed import head_of, opened
 from baryrom.inputs.spacecraft.fitsfile import FitsOrbit, read_fits_orbit
 from baryrom.inputs.spacecraft.oem import read_oem
 from baryrom.observer.spacecraft.samples import Samples, Segment
@@ -42,16 +38,18 @@ class Trajectory(Samples):
         segments: list[Segment] = []
         centres = set()
         for file in (path, *more):
-            with _naming(file), _opened(file) as stream:
+            if not isinstance(file, str | os.PathLike):
+                raise ValueError(f"an orbit file must be given by its path, not {file!r:.60}")
+            with opened(file) as stream:
                 if head_of(stream).startswith(SIGNATURE):
                     tables += read_fits_orbit(stream)
                     centres.add("earth")
                 else:
-                    own, centre = read_oem(stream)
+                    own, centre = read_oem(stream, os.fspath(file))
                     segments += own
                     centres.add(centre)
         name = " + ".join(os.fspath(file) for file in (path, *more))
-        with _naming(name):
+        with naming(name):
             if len(centres) > 1:
                 raise ValueError(f"the orbits are about the {' and the '.join(sorted(centres))}")
             if tables:
@@ -66,24 +64,6 @@ def warn_of_another_mission(trajectory: Trajectory, keywords: Keywords, name: st
     mission = mission_of(keywords) or keywords.text("TELESCOP").upper()
     if mission and (others := trajectory.missions - {mission}):
         warn(f"{name} is from {mission}, but the orbit in {trajectory} is from {min(others)}")
-
-
-@contextmanager
-def _naming(name: object) -> Iterator[None]:
-    """Put the file's name before an error: "name: message", or "name, line 3: message"."""
-    try:
-        yield
-    except ValueError as error:
-        separator = "" if str(error).startswith(",") else ": "
-        raise ValueError(f"{name}{separator}{error}") from None
-
-
-@contextmanager
-def _opened(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError("an orbit file must be given by its path")
-    with user_path(path).open("rb") as file, unpacked(file) as stream:
-        yield stream
 
 
 def _as_segments(tables: list[FitsOrbit]) -> list[Segment]:

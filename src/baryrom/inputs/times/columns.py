@@ -1,15 +1,16 @@
-"""Which columns of a table hold its times, from their headings and their first values."""
+"""Which columns of a table hold its times."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from decimal import Decimal
-from enum import IntEnum
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from baryrom.core.errors import warn
-from baryrom.inputs.formats.table import plain_key
+from baryrom.inputs.clock.clock import Options
+from baryrom.inputs.clock.written import CLOCK, DATE
+from baryrom.inputs.formats.table import Column, is_astropy_time, plain_key
 from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS
 from baryrom.inputs.metadata.places import FRAME_KEYS, SITE_KEYS
-from baryrom.inputs.metadata.words import Claims, Date, claims_of, names_a_time
+from baryrom.inputs.metadata.words import SCALES, VOCABULARY, names_a_time
 from baryrom.inputs.times.parts import (
     FractionColumn,
     fraction_column,
@@ -17,86 +18,135 @@ from baryrom.inputs.times.parts import (
     time_of_day_columns,
     warn_of_unread_parts,
 )
-from baryrom.inputs.times.readings import Options
 from baryrom.inputs.times.sample import LEAST_SECONDS, Sample
-from baryrom.inputs.times.values import DATE, read_instant, to_stamps
 from baryrom.observer.ground.sites import SITES, is_site
 
-_NOT_TIMES = set("id obsid index idx number num row count".split())  # words in headings
+# Words in the headings of labels, and of durations such as `exposure_time`.
+_NOT_TIMES = set(
+    "id obsid index idx number num row count exposure live dead duration resolution delta error "
+    "err corr correction".split()
+)
+_EDGES = ("tstart", "start", "tstop", "stop")  # which hold times if nothing else is named so
+_LONGEST_DURATION_S = 1e7
+_ROUNDED_S = 1000  # by which one time may differ from itself in another form
 _KEYWORD_HEADINGS = {*EPOCH_KEYS, *OFFSET_KEYS, *FRAME_KEYS, "TIMEOFFSET", "TIMEUNIT", "OBSGEOX"}
 _LOOSE_SITE_HEADINGS = ("detector", "det", "obs", "tel", "station", "location")
 
 
-class _Kind(IntEnum):
-    """Among columns that are headed as times, the one of the lowest kind is taken."""
-
-    GPS = 0
-    DATE_AND_TIME = 1
-    OTHER_FORMAT = 2  # by its heading: an MJD, a JD or a Unix time
-    BARE_NUMBER = 3
-    DAY_ONLY = 4
-
-
-def _kind(column: Sample) -> _Kind:
-    formats = claims_of(column.heading).formats
-    if column.all_match(DATE) or (formats & {"mjd", "jd"} and column.all_match(r"\d+")):
-        return _Kind.DAY_ONLY
-    if "gps" in formats:
-        return _Kind.GPS
-    if isinstance(column.time, Date):
-        return _Kind.DATE_AND_TIME
-    return _Kind.OTHER_FORMAT if formats else _Kind.BARE_NUMBER
-
-
-@dataclass(frozen=True)
-class Choice:
+class Choice(NamedTuple):
     """A time is the text of `columns` joined by spaces, plus any fraction."""
 
     columns: tuple[int, ...]  # by index, with the main one first
-    heading: str  # the main column's
-    claims: Claims  # what the headings say
-    fraction: FractionColumn | None
-    site: int | None  # a column that says where each time was taken
+    words: str  # of their headings
+    fraction: FractionColumn | None = None
+    site: int | None = None  # a column that says where each time was taken
 
     @property
     def main(self) -> int:
         return self.columns[0]
 
     @property
-    def name(self) -> str:
-        return self.heading or str(self.main + 1)
+    def indices(self) -> set[int]:
+        """Of all that are read."""
+        others = (self.site, self.fraction.column if self.fraction else None)
+        return {*self.columns, *(index for index in others if index is not None)}
 
 
-def choose(table: Sequence[Sample], wanted: str | None, options: Options, name: str) -> Choice:
-    """The columns to read from the file `name`.
+# The first time of a column that has this heading, in seconds; or None if it cannot be so read.
+FirstTime = Callable[[Sample, str], float | None]
 
-    `wanted` is --column: a heading, or a number from 1. By default it is a column that is headed as
-    a time, or else the first that looks like one.
-    """
-    main = _default(table, options) if wanted is None else _find(table, wanted)
+
+def choose(
+    columns: Sequence[Column], wanted: str | None, options: Options, first: FirstTime, name: str
+) -> Choice:
+    """The columns to read from the file `name`. `wanted` is --column."""
+    table = [Sample(index, column) for index, column in enumerate(columns)]
+    is_text = isinstance(columns[0].values, list)
+    if wanted is not None:
+        main = _find(table, wanted)
+    else:
+        possible = [column for column in table if not column.words & _NOT_TIMES]
+        likely = _by_name_or_look(possible, options) if is_text else _by_name(possible, name)
+        if not (likely := likely or (possible if len(table) == 1 else [])):
+            raise ValueError("no column seems to hold times: name one with --column")
+        main = min(likely, key=lambda column: _unlikeliness(column, options))
     others = [column for column in table if column is not main]
     _check_for_metadata(others, name)
+    others = [c for c in others if len(c.column.values) == len(main.column.values)]
 
     parts = [main, *time_of_day_columns(main, others), *qualifier_columns(main, others)]
     # To pick a bare column by its number is to say that the numbers beside it are something else.
     fraction = fraction_column(main, others) if wanted is None or main.heading else None
-    used = {part.index for part in parts}
-    if fraction is not None:
-        used.add(fraction.column)
-    unread = [c for c in others if c.index not in used and not c.words & _NOT_TIMES]
-
-    if wanted is None and fraction is None:
-        _check_for_other_times(main, unread, options, name)
-    warn_of_unread_parts(parts, [c for c in unread if wanted is None or c.heading], name)
-
-    headings = [column.heading for column in parts[:2] if names_a_time(column.heading)]
-    return Choice(
-        columns=tuple(part.index for part in parts),
-        heading=main.heading,
-        claims=claims_of(" ".join(headings)) | claims_of(main.heading),
-        fraction=fraction,
-        site=next((column.index for column in unread if _names_sites(column)), None),
+    words = " ".join(
+        part.heading for part in parts[:2] if part is main or names_a_time(part.heading)
     )
+    choice = Choice(tuple(part.index for part in parts), words, fraction)
+    unread = [c for c in others if c.index not in choice.indices and not c.words & _NOT_TIMES]
+    if wanted is None and fraction is None and not _is_marked(main):
+        _check_for_other_times(main, unread, options, first, name)
+    warn_of_unread_parts(parts, [c for c in unread if wanted is None or c.heading], name)
+    return choice._replace(site=next((c.index for c in unread if _names_sites(c)), None))
+
+
+def is_typed_as_time(column: Column) -> bool:
+    """Whether its FITS type, TCTYPn, is a time scale, as TT and UTC(NIST) are."""
+    kind = column.keywords.text("TCTYP").partition("(")[0].lower()
+    return kind in (*SCALES, "gps", "time", "et", "ut1", "tcg", "local")
+
+
+def _is_marked(sample: Sample) -> bool:
+    """By being an astropy Time, by its FITS type, or as the TIME of a table with an epoch."""
+    column = sample.column
+    counted = column.name.upper() == "TIME" and bool(column.keywords.family(*EPOCH_KEYS))
+    return is_astropy_time(column.values) or is_typed_as_time(column) or counted
+
+
+def _by_name(table: Sequence[Sample], name: str) -> list[Sample]:
+    """The likely columns of a typed file, whose values play no part."""
+    if len(table) > 1 and not any(column.heading for column in table):
+        warn(f"{name}: its columns have no names, and only the first is read: see --column")
+        return [table[0]]
+    named = [column for column in table if names_a_time(column.heading)]
+    dated = [c for c in table if str(getattr(c.column.values[:0], "dtype", "")).startswith("date")]
+    edges = [column for column in table if column.heading.lower() in _EDGES]
+    return list(filter(_is_marked, table)) or named or dated or edges
+
+
+def _by_name_or_look(table: Sequence[Sample], options: Options) -> list[Sample]:
+    """The likely columns of a text file. The first of these rules that fits decides."""
+    named = [column for column in table if names_a_time(column.heading)]
+    lookalikes = [column for column in table if column.is_like_times]
+    if options.format in ("mjd", "jd"):
+        lookalikes = [c for c in lookalikes if 0 < max(c.numbers, default=0) < LEAST_SECONDS]
+    return (
+        list(filter(_is_marked, table))
+        or [column for column in named if column.is_like_times]
+        or [column for column in named if column.claims.formats][:1]
+        or [column for column in lookalikes if column.index == 0]
+        or named[:1]
+        or lookalikes[:1]
+        or [column for column in table if column.all_match(DATE + ".*")][:1]  # but faulty
+    )
+
+
+def _unlikeliness(column: Sample, options: Options) -> tuple[bool, ...]:
+    """Earlier fields count for more."""
+    formats = column.claims.formats
+    return (
+        options.format not in formats,
+        not (_is_marked(column) and column.heading.upper() == "TIME"),
+        column.all_match(CLOCK + ".*"),
+        _holds_only_days(column),
+        "gps" not in formats,
+        not column.holds_dates,
+        not formats,
+        not column.words <= VOCABULARY,
+    )
+
+
+def _holds_only_days(column: Sample) -> bool:
+    in_days = bool(column.claims.formats & {"mjd", "jd"})
+    return column.all_match(DATE) or (in_days and column.all_match(r"\d+"))
 
 
 def _check_for_metadata(columns: Sequence[Sample], name: str) -> None:
@@ -117,7 +167,7 @@ def _names_sites(column: Sample) -> bool:
     if column.heading.lower() in _LOOSE_SITE_HEADINGS:  # which may also head a chip's number
         return column.all_match(r"\D.+") and any(map(is_site, column.texts))
     if column.heading:
-        return plain_key(column.heading) in SITE_KEYS
+        return plain_key(column.heading) in SITE_KEYS and bool(column.texts)
     return column.all_match("|".join(SITES))
 
 
@@ -135,79 +185,31 @@ def _find(table: Sequence[Sample], wanted: str) -> Sample:
     )
 
 
-def _default(table: Sequence[Sample], options: Options) -> Sample:
-    """The likeliest column of times. The first of these rules that fits decides."""
-    possible = [column for column in table if not column.words & _NOT_TIMES]
-    headed = [column for column in possible if names_a_time(column.heading)]
-
-    # Headed as a time, and looks like one. One in the format of --time-format comes first.
-    if certain := [column for column in headed if column.time]:
-        asked = [c for c in certain if options.format in claims_of(c.heading).formats]
-        return min(asked or certain, key=_kind)
-    # Headed with a format, such as MJD, whatever it holds.
-    if stated := [column for column in headed if claims_of(column.heading).formats]:
-        return stated[0]
-    # The table's first column, if it looks like a time; any headed as one; any that looks like one.
-    lookalikes = [column for column in possible if _looks_like_a_time(column, options)]
-    if lookalikes and lookalikes[0].index == 0:
-        return lookalikes[0]
-    if headed:
-        return headed[0]
-    if lookalikes:
-        return lookalikes[0]
-    # The only column, or one of faulty dates. Reading it will say what is wrong.
-    if len(table) == 1 and possible:
-        return table[0]
-    if faulty := [column for column in possible if column.all_match(DATE + ".*")]:
-        return faulty[0]
-    raise ValueError("no column seems to hold times: name one with --column")
-
-
-def _looks_like_a_time(column: Sample, options: Options) -> bool:
-    if options.format in ("mjd", "jd"):
-        return isinstance(column.time, Decimal) and column.time < LEAST_SECONDS
-    return bool(column.time)
-
-
 def _check_for_other_times(
-    main: Sample, others: Sequence[Sample], options: Options, name: str
+    main: Sample, others: Sequence[Sample], options: Options, first: FirstTime, name: str
 ) -> None:
     """Other columns of times are an error if they are as likely, and otherwise a warning."""
+    if (own := first(main, main.heading)) is None:
+        return
     for column in others:
-        if not column.time or _kind(column) == _Kind.DAY_ONLY:
+        named = names_a_time(column.heading)
+        may_be = column.is_like_times if column.texts else named or column.heading.lower() in _EDGES
+        if not may_be or _holds_only_days(column):
             continue
-        headed, near = names_a_time(column.heading), _near(main, column)
-        is_other_data = names_a_time(main.heading) and not headed and not near
-        if is_other_data or _agree(main, column, options):
-            continue
-        same_format = claims_of(main.heading).formats == claims_of(column.heading).formats
-        like_segments = same_format and near  # such as a start and an end
-        main_is_settled = _kind(main) == _Kind.GPS or options.format
-        if headed and not main_is_settled and not like_segments:
+        time = first(column, column.heading if named else main.heading)
+        is_time = time is not None and abs(time) > _LONGEST_DURATION_S
+        apart_s = abs(time - own) if time is not None else math.inf
+        is_alike = column.holds_dates == main.holds_dates and (
+            not named or column.claims == main.claims
+        )
+        is_an_end = is_alike and apart_s < 0.3 * abs(own)
+        differs = named and is_time and apart_s > (0 if is_alike else _ROUNDED_S)
+        if differs and not (is_an_end or "gps" in main.claims.formats or options.format):
             raise ValueError(f"{main} and {column} hold different times: choose with --column")
-        if headed or near or (not column.heading and not column.all_match(r"\d+")):
+        is_unlike_a_label = not column.heading and not column.all_match(r"\d+")
+        if differs or (not named and (is_an_end or is_unlike_a_label)):
             warn(
                 f"{name}: {column} holds times too, as in a list of segments, but only {main} is "
                 "read. Give one time to a line, and choose the column with --column"
             )
             return
-
-
-def _near(one: Sample, other: Sample) -> bool:
-    """Whether both hold dates, or both hold numbers of about the same size."""
-    if isinstance(one.time, Decimal) and isinstance(other.time, Decimal):
-        return abs(other.time / one.time - 1) < Decimal("0.3")
-    return isinstance(one.time, Date) and isinstance(other.time, Date)
-
-
-def _agree(one: Sample, other: Sample, options: Options) -> bool:
-    """Whether two columns give the same time in different ways, to within a rounding."""
-    if _near(one, other) and claims_of(one.heading) == claims_of(other.heading):
-        return False
-    try:
-        first = read_instant(one.texts[0], claims_of(one.heading), options)
-        second = read_instant(other.texts[0], claims_of(other.heading), Options())
-    except ValueError:
-        return names_a_time(other.heading)  # it is of no kind that could be read instead
-    first_s, second_s = to_stamps([first, second]).seconds
-    return bool(abs(second_s - first_s) < 1000)

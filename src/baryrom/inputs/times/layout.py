@@ -1,29 +1,35 @@
 """How a text file of times is laid out: its separator, its header and its first line of data."""
 
-import csv
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from baryrom.inputs.formats.comments import keywords_in
-from baryrom.inputs.formats.table import MOST_COLUMNS, Keywords, plain_key
-from baryrom.inputs.metadata.keywords import EPOCH_KEYS, NOTES_KEY, OFFSET_KEYS, SCALE_KEYS
+from baryrom.core.errors import naming
+from baryrom.inputs.clock.written import DATE, GROUPED, match_time
+from baryrom.inputs.formats.table import Column, Keywords
+from baryrom.inputs.metadata.comments import (
+    is_heading,
+    is_phrase,
+    is_sentence,
+    keyword_in,
+    with_comments,
+)
+from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS, SCALE_KEYS
 from baryrom.inputs.metadata.places import FRAME_KEYS, LOCATION_KEYS, SITE_KEYS
-from baryrom.inputs.metadata.words import names_a_time
-from baryrom.inputs.times.columns import Choice, choose
-from baryrom.inputs.times.readings import Options
-from baryrom.inputs.times.sample import Sample, as_time
-from baryrom.inputs.times.values import DATE, GROUPED, QUALIFIER
+from baryrom.inputs.metadata.words import (
+    VOCABULARY,
+    claims_of,
+    names_a_time,
+    words_of,
+)
+from baryrom.inputs.times.fields import COMMENT, ONE_COLUMN, SPACES, split
+from baryrom.inputs.times.sample import LEAST_SECONDS, is_like_a_time, number_in
 
-SPACES, ONE_COLUMN = " ", ""
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)  # in order of precedence
-_COMMENT = re.compile(r'[ \t"]*(#(?!N/A|[A-Z/0]+[!?])|%|//)')  # but not a spreadsheet's #VALUE!
 _IS_A_VALUE = re.compile(r"[+-]?(\.?\d|nan$|inf$|infinity$)", re.IGNORECASE)  # by its start
-# Between spaces, each of these is one field: "in quotes", 2020-09-13 12:26:40, and any word.
-_SPACED_FIELD = re.compile(rf"\"[^\"]*\"|{DATE} +\d\d?:\S+|\S+")
-# And each of these is one heading: "arrival time", time (s), and flux [mJy].
+# Between spaces, each of these is one heading: "arrival time", time (s), and flux [mJy].
 _SPACED_HEADING = re.compile(r"(?:\"[^\"]*\"|\S+)(?: +[(\[][^)\]]*[)\]])?")
+_TIMESTAMPS = re.compile(r"\d{9,10} (0+|\d{9})")  # LALSuite's seconds and nanoseconds
 # A line that starts with 59105 or 59105,5 or 5,91055e4, and then has a space or nothing.
 _STARTS_WITH_A_NUMBER = re.compile(r"\d+(?:(?P<comma>,)\d+(?:[eE][+-]?\d+)?)?(?: |$)")
 _STANDARD = {*EPOCH_KEYS, *OFFSET_KEYS, *SCALE_KEYS, *FRAME_KEYS, *SITE_KEYS, *LOCATION_KEYS}
@@ -39,11 +45,6 @@ class Line(NamedTuple):
     text: str
 
 
-class _Header(NamedTuple):
-    line_number: int  # 0 if the file has none
-    headings: list[str]
-
-
 class _Merit(NamedTuple):
     """How well a separator splits the first rows. Earlier fields count for more."""
 
@@ -53,125 +54,104 @@ class _Merit(NamedTuple):
     rows_are_even: bool
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     separator: str
     first_line: int
-    width: int  # the number of fields in the first line of data
-    choice: Choice
+    columns: list[Column]  # with the fields of the first lines
     keywords: Keywords  # from the lines above the data
 
 
-def is_comment(line: str) -> bool:
-    return _COMMENT.match(line) is not None
-
-
-def standard_keywords(line: str) -> list[tuple[str, str]]:
+def standard_keyword(line: str) -> tuple[str, str] | None:
     """The keyword on this line, if it has one that bears on the times or the site."""
-    pairs = [(key, text) for key, text in keywords_in([line]) if plain_key(key) in _STANDARD]
-    two_words = re.fullmatch(r"\W*(\w+) +(\w+)\W*", line)
-    if two_words and two_words[1].upper() in SITE_KEYS and names_a_time(two_words[2]):
-        return []  # as in IFO GPS, which are two headings
-    return pairs
+    keyword = keyword_in(line)
+    return keyword if keyword and keyword[0] in _STANDARD else None
 
 
-def split(line: str, separator: str) -> list[str]:
-    """The fields of one record, without quotes or a closing comment."""
-    if "#" in line and QUALIFIER.fullmatch(line.partition("#")[2].strip()):
-        line = line.replace("#", " ")  # which is about the time, as in 59105.5 # TT
-    if separator == SPACES:
-        fields = _SPACED_FIELD.findall(line if '"' in line else line.partition("#")[0])
-    elif separator == ONE_COLUMN:
-        fields = [line]
-    elif '"' in line:
-        fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    else:
-        fields = line.split(separator)
-    # A # within a field starts a comment. One that opens it is kept, as in #VALUE!
-    return [re.sub(r"(?s)(?<=.)#.*", "", field).strip(" \t\"'") for field in fields]
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    return split(line, separator)[:MOST_COLUMNS]
-
-
-def find_layout(sample: Sequence[Line], wanted: str | None, options: Options, name: str) -> Layout:
+def find_layout(sample: Sequence[Line], wanted: str | None, name: str) -> Layout:
     """Work it out from the file's first lines. `wanted` is --column."""
     rows = _rows_of_data(sample, name)
     first_line = rows[0].number
-    above = [Line(number, text.lstrip("#%/ ")) for number, text in sample if number < first_line]
-    possible_headers = [line for line in above if not standard_keywords(line.text)]
-    try:
-        last_above = possible_headers[-1].text if possible_headers else ""
-        separator = _find_separator([row.text for row in rows], last_above, wanted)
-        cells = [_cells(row.text, separator) for row in rows]
-        header = _find_header(possible_headers, separator, cells[0])
-        choice = choose(_columns(header.headings, cells), wanted, options, name)
-    except ValueError as error:
-        raise ValueError(f"{name}, line {first_line}: {error}") from None
+    above = [line for line in sample if line.number < first_line]
+    titles = [line for line in above[-100:] if not standard_keyword(line.text)]
+    with naming(name, first_line):
+        last = titles[-1].text if titles else ""
+        separator = _find_separator([row.text for row in rows], last, wanted)
+    cells = [split(row.text, separator) for row in rows]
+    header, headings = _find_header(titles, separator, cells[0], wanted)
+    units = [""] * len(headings)
 
-    # The data starts right under a plain header, so that a mistyped first time is an error, and is
-    # not taken for a title.
-    if any(map(names_a_time, header.headings)):
-        header_text = next(line.text for line in sample if line.number == header.line_number)
-        if not is_comment(header_text):
-            first_line = header.line_number + 1
-    return Layout(separator, first_line, len(cells[0]), choice, _keywords(above, header))
+    # The data starts right under a plain header and any row of units, so that a mistyped first
+    # time is an error, and is not taken for a title.
+    if header and not COMMENT.match(header.text) and any(map(names_a_time, headings)):
+        below = [line for line in above if line.number > header.number]
+        for line in (line for line in below if not COMMENT.match(line.text)):
+            above.remove(line)
+            if not _are_units(fields := split(line.text, separator), headings):
+                first_line = line.number
+                break
+            units = [
+                unit or re.sub(r"^\W*|\W*$", "", new)
+                for unit, new in zip(units, fields, strict=True)
+            ]
+    keywords = with_comments(Keywords(), (_bare(line.text) for line in above if line != header))
+    columns = [
+        Column(heading, [row[index] if index < len(row) else "" for row in cells], unit, keywords)
+        for index, (heading, unit) in enumerate(zip(headings, units, strict=True))
+    ]
+    return Layout(separator, first_line, columns, keywords)
+
+
+def _bare(line: str) -> str:
+    return line.lstrip("#%/ \t")
+
+
+def _are_units(fields: list[str], headings: list[str]) -> bool:
+    """Whether none is a value, and each under a time is a unit, a format or a mark such as -."""
+    if len(fields) != len(headings) or any(map(_IS_A_VALUE.match, fields)):
+        return False
+    return all(
+        set(words_of(field)) <= VOCABULARY
+        for field, heading in zip(fields, headings, strict=True)
+        if names_a_time(heading)
+    )
 
 
 def _rows_of_data(sample: Sequence[Line], name: str) -> list[Line]:
     """From the first line that holds values on, without comments and keywords."""
-    rows = [row for row in sample if not is_comment(row.text) and not standard_keywords(row.text)]
+    rows = [row for row in sample if not COMMENT.match(row.text)]
     if name.lower().endswith(".tim") or any(_TIM.match(row.text.strip()) for row in rows[:3]):
         raise ValueError(
-            f"{name} is a .tim file. Arrival times at a telescope need clock and dispersion "
+            "it is a .tim file. Arrival times at a telescope need clock and dispersion "
             "corrections, which baryrom does not make: apply them with PINT or tempo2 first"
         )
     for index, row in enumerate(rows):
-        if _holds_values(row.text):
+        if not standard_keyword(row.text) and _holds_values(row.text):
             return rows[index:]
-    raise ValueError(f"{name} holds no times, as numbers or ISO dates")
-
-
-def _columns(headings: list[str], cells: list[list[str]]) -> list[Sample]:
-    return [
-        Sample(index, heading, [row[index] for row in cells if index < len(row) and row[index]])
-        for index, heading in enumerate(headings)
-    ]
-
-
-def _keywords(above: Sequence[Line], header: _Header) -> Keywords:
-    """Those in the lines above the data. The lines' text is kept too, as notes."""
-    keywords = keywords_in(
-        text for _, text in above if standard_keywords(text) or "=" in text or ":" in text
-    )
-    notes = " ".join(
-        text for number, text in above if number != header.line_number and not re.search(DATE, text)
-    )
-    return Keywords().under([*keywords, (NOTES_KEY, notes[-2000:])])
+    raise ValueError("it holds no times, as numbers or ISO dates")
 
 
 def _holds_values(line: str) -> bool:
     """Whether this is data, even mistyped data, and not a title or a header."""
     for separator in _SEPARATORS:
-        fields = _cells(line, separator)
-        if not fields:
-            continue
-        if _IS_A_VALUE.match(fields[0]):
+        fields = split(line, separator) or [""]
+        words = sum(
+            word.isalpha() for word in (fields if separator == SPACES else fields[0].split())
+        )
+        if is_like_a_time(fields[0]) or (_IS_A_VALUE.match(fields[0]) and words < 2):
             return True
         # A row may start with a label, but a title with a date in it is a sentence or has a colon.
-        spaced = separator == SPACES
-        is_a_sentence = spaced and sum(field.isalpha() for field in fields) > 2
-        if not is_a_sentence and not fields[0].endswith(":") and any(map(as_time, fields)):
-            ends_in_an_origin = spaced and len(fields) > 1 and fields[-2] in "+-"  # BJD - 2457000
-            return not ends_in_an_origin
+        if words < 3 and not fields[0].endswith(":") and any(map(is_like_a_time, fields)):
+            return not (is_phrase(line) or is_sentence(fields[0] if separator != SPACES else line))
     return False
 
 
 def _find_separator(rows: list[str], above: str, wanted: str | None) -> str:
     """The one that best gives a time in each row. `above` is the line that may be their header."""
     first = rows[0].strip()
-    if re.fullmatch(GROUPED.pattern + r"([.,]\d+)?", first):
+    headings = _bare(above).split(",")
+    could_be_headings = all(map(is_heading, headings)) and any(map(_is_of_time, headings))
+    above = _bare(above) if could_be_headings or not COMMENT.match(above) else ""
+    if re.fullmatch(GROUPED + r"([.,]\d+)?", first):
         return ONE_COLUMN
     numbers = [match for row in rows if (match := _STARTS_WITH_A_NUMBER.match(row.strip()))]
     if len(numbers) == len(rows):  # any comma may be a decimal mark, or may part two columns
@@ -195,7 +175,7 @@ def _commas_are_decimal(with_comma: list[bool], first: str, above: str) -> bool:
     if not all(with_comma) or names_a_time(above) or "e+" in first.lower():
         return True
     before, *after = first.split()[0].split(",")
-    if as_time(before) or not all(map(as_time, after)):
+    if is_like_a_time(before) or not all(map(is_like_a_time, after)):
         raise ValueError(
             f"{first[:48]!r} may be two columns or a number with a decimal comma; "
             "add a header line, or give --column 1 for the first"
@@ -204,55 +184,90 @@ def _commas_are_decimal(with_comma: list[bool], first: str, above: str) -> bool:
 
 
 def _merit(separator: str, rows: list[str], above: str) -> _Merit:
-    cells = [_cells(row, separator) for row in rows]
+    cells = [split(row, separator) for row in rows]
     width = len(cells[0])
     return _Merit(
         gives_columns=width > 1 or separator == SPACES,
         fits_the_header=separator != SPACES and len(split(above, separator)) == width > 1,
         rows_with_a_time=sum(
-            any(as_time(cell) or re.match(DATE, cell) for cell in row) for row in cells
+            any(is_like_a_time(cell) or re.match(DATE, cell) for cell in row) for row in cells
         ),
         rows_are_even=all(len(row) == width for row in cells),
     )
 
 
-def _find_header(above: Sequence[Line], separator: str, values: list[str]) -> _Header:
-    """The nearest line above that has a heading for each of the first row's `values`.
+def _find_header(
+    above: Sequence[Line], separator: str, values: list[str], wanted: str | None
+) -> tuple[Line | None, list[str]]:
+    """The nearest line with a heading for each value. One that names a time comes first."""
+    found = []
+    for line in reversed(above):
+        headings = _headings(_bare(line.text), separator, values)
+        is_last_and_plain = line == above[-1] and not COMMENT.match(line.text)
+        if is_last_and_plain and len(values) == 1:
+            headings = [line.text.strip(" \t\"'")] if is_heading(line.text) else []
+        elif is_last_and_plain and separator != SPACES and _head_a_time(headings, values):
+            headings = (headings + [""] * len(values))[: len(values)]  # too few, or too many
+        if len(headings) != len(values):
+            continue
+        if (wanted or "").lower() in map(str.lower, filter(None, headings)):
+            return line, headings
+        if _is_header(line.text, separator, headings, values):
+            found.append((line, headings))
+    found.sort(key=lambda header: not any(map(names_a_time, header[1])))
+    return found[0] if found else (None, [""] * len(values))
 
-    It may be a comment. One that names a time comes before any other.
-    """
-    headers = [_Header(line.number, _headings(line.text, separator, values)) for line in above]
-    fitting = [header for header in reversed(headers) if len(header.headings) == len(values)]
-    for header in fitting:
-        if any(map(names_a_time, header.headings)):
-            return header
-    # Failing that, the last line may say what a time is, with too few headings or too many.
-    if above:
-        last = above[-1]
-        if names_a_time(last.text) and not re.search(rf"{DATE} +\d", last.text):
-            return _Header(last.number, _uneven_headings(last.text, separator, values))
-    return fitting[0] if fitting else _Header(0, [""] * len(values))
+
+def _is_header(line: str, separator: str, headings: list[str], values: list[str]) -> bool:
+    """Whether a line with as many fields as the data is no title or prose that happens to."""
+    is_comment, times = COMMENT.match(line), list(filter(names_a_time, headings))
+    if separator == SPACES and len(values) > 1:
+        stand_over_times = all(
+            match_time(value) and (is_like_a_time(value) or len(times) == 1)
+            for heading, value in zip(headings, values, strict=True)
+            if heading in times
+        )
+        if is_sentence(line if is_comment else line.lower()) or (
+            is_phrase(_bare(line)) and not stand_over_times
+        ):
+            return False
+    if not is_comment:
+        return True
+    if _TIMESTAMPS.fullmatch(" ".join(values)) and not claims_of(headings[1]).units:
+        return False
+    return _head_a_time(headings, values) and all(map(is_heading, times))
 
 
-def _uneven_headings(line: str, separator: str, values: list[str]) -> list[str]:
-    """The line's own, if a time's stands over a time; or else all of it heads the first time."""
-    blank = [""] * len(values)
-    own = _headings(line, separator, values)
-    aligned = separator != SPACES and any(
-        names_a_time(heading) and as_time(value)
-        for heading, value in zip(own, values, strict=False)
-    )
-    if aligned:
-        return (own + blank)[: len(values)]
-    first_time = next((index for index, value in enumerate(values) if as_time(value)), 0)
-    return [*blank[:first_time], line.strip(), *blank[first_time + 1 :]]
+def _is_of_time(heading: str) -> bool:
+    return names_a_time(heading) or heading.lower() in ("sec", "secs", "seconds")
+
+
+def _head_a_time(headings: list[str], values: list[str]) -> bool:
+    """Whether one names a time and stands over one; or over anything, if no value is like one."""
+    under = [v for heading, v in zip(headings, values, strict=False) if _is_of_time(heading)]
+    return any(map(is_like_a_time, under)) or (bool(under) and not any(map(is_like_a_time, values)))
 
 
 def _headings(line: str, separator: str, values: list[str]) -> list[str]:
+    """Between spaces, several words may head one value: as `date time` and `GPS time` do."""
     if separator != SPACES:
-        return _cells(line, separator)
+        return split(line, separator)
     headings = [heading.strip('"') for heading in _SPACED_HEADING.findall(line)]
-    for index, value in enumerate(values):  # a date and its time are one field, under two headings
-        if re.match(rf"{DATE} ", value) and len(headings) > len(values):
-            headings[index : index + 2] = [" ".join(headings[index : index + 2])]
+    for index, value in enumerate(values):
+        spare = len(headings) - len(values)
+        count = 1 + min(value.count(" "), spare)
+        spare -= sum(later.count(" ") for later in values[index + 1 :])
+        if count == 1 and is_like_a_time(value):
+            runs = {n: " ".join(headings[index : index + n]) for n in range(2, min(spare, 5) + 2)}
+            count = max((n for n, run in runs.items() if _can_head(run, value)), default=1)
+        if count > 1:
+            headings[index : index + count] = [" ".join(headings[index : index + count])]
     return headings
+
+
+def _can_head(words: str, value: str) -> bool:
+    """As a phrase can; or a label such as `burst MJD`, over a number that can be nothing else."""
+    in_days = (
+        claims_of(words).formats & {"mjd", "jd"} and 0 < (number_in(value) or 0) < LEAST_SECONDS
+    )
+    return is_phrase(words) or bool(in_days and is_heading(words))

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import NamedTuple
 
 from baryrom.core.errors import warn
-from baryrom.inputs.metadata.words import DIGITS_BELOW_A_SECOND, Date, claims_of, names_a_time
+from baryrom.inputs.clock.written import CLOCK, DATE, QUALIFIER
+from baryrom.inputs.metadata.words import DIGITS_BELOW_A_SECOND, claims_of, names_a_time
 from baryrom.inputs.times.sample import LEAST_SECONDS, Sample
-from baryrom.inputs.times.values import CLOCK, DATE, OFFSET, QUALIFIER
 
 # Words in headings.
 _ZONES = {"tz", "zone", "timezone"}
@@ -20,7 +19,7 @@ _OTHER_PARTS = _FRACTIONS | _PARTS_OF_A_DAY | set("subsec subsecond subseconds t
 # Values.
 _HOUR_MINUTE_SECOND = r"[01]?\d|2[0-3]", r"[0-5]\d", r"([0-5]\d|60)([.,]\d*)?"  # 12 26 40.5
 _WHOLE_TIME = r"\d{5}\.\d+|\d{6,}.*"  # 59105.5 or 1284035218
-_PURE_FRACTION = r"-?0(\.\d*)?|-?\d(\.\d*)?[eE]-\d+"  # 0.25 or 2.5e-1
+_OFFSET = r"[+-](?:0\d|1[0-4])(?::?[0-5]\d)?"  # -05, +0530 or +05:30
 _WITHOUT_SECONDS = (
     rf"{DATE}(.\d\d?:\d\d)?"  # 2020-09-13 or 2020-09-13T12:26
     r"|\d{5}(\.0*)?"  # a whole MJD: 59105
@@ -83,12 +82,14 @@ def qualifier_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
 
 
 def _qualifies(main: Sample, column: Sample) -> bool:
-    after_a_date = isinstance(main.time, Date)
+    after_a_date = main.holds_dates
     headed_so = bool(column.words & _ZONES_AND_SCALES)
     beside = not column.heading and 0 < abs(column.index - main.index) <= 3
 
     # Words that we know, such as TT, MJD or PM.
-    if column.all_match(QUALIFIER) and (headed_so or beside or column.all_match("(?i)[ap]m")):
+    if column.all_match(f"Z|{QUALIFIER}") and (
+        headed_so or beside or column.all_match("(?i)[ap]m")
+    ):
         only_for_dates = column.all_match("(?i)Z|[ap]m")
         return after_a_date or not only_for_dates
     if not after_a_date:
@@ -98,7 +99,7 @@ def _qualifies(main: Sample, column: Sample) -> bool:
         return True
     # Offsets, such as +0530 or -05.
     follows = beside and column.index > main.index
-    if not ((headed_so or follows) and column.all_match(OFFSET)):
+    if not ((headed_so or follows) and column.all_match(_OFFSET)):
         return False
     if not headed_so and column.all_match(r"-1\d+"):  # as -12, with no + or 0 to mark it
         raise ValueError(f"{column} may be an offset from UTC, or data: add a header line")
@@ -106,49 +107,35 @@ def _qualifies(main: Sample, column: Sample) -> bool:
 
 
 def fraction_column(main: Sample, others: Sequence[Sample]) -> FractionColumn | None:
-    """If `main` holds numbers, and another column the rest of each."""
-    if not isinstance(main.time, Decimal):
-        return None
+    """If `main` holds numbers, and another the rest of each: as `gps_ns` or `mjd_frac` may."""
     for column in others:
-        if digits := _digits_below_a_second(main, column):
+        own_words = column.words - main.words - {"gps"}
+        digits = max(
+            (DIGITS_BELOW_A_SECOND.get(unit, 0) for unit in column.claims.units), default=0
+        )
+        is_named_so = (own_words or digits) and all(
+            word in _FRACTIONS or (digits and claims_of(word).units) for word in own_words
+        )
+        if not (is_named_so and main.numbers and column.numbers):
+            continue
+        fits = max(map(abs, column.numbers)) < 10**digits
+        if fits and (not digits or all(number.is_integer() for number in main.numbers)):
             return FractionColumn(column.index, digits)
-        if _holds_fractions(main, column):
-            return FractionColumn(column.index, 0)
     if len(others) == 1 and _are_seconds_and_nanoseconds(main, others[0]):
         return FractionColumn(1, 9)
     return None
-
-
-def _digits_below_a_second(main: Sample, column: Sample) -> int:
-    """9 for a column `gps_ns` beside whole numbers in `gps`, 3 for `ms`; and 0 if it is no such."""
-    units = claims_of(column.heading).units
-    digits = max((DIGITS_BELOW_A_SECOND.get(unit, 0) for unit in units), default=0)
-    if not digits or not main.all_match(r"\d+(\.0*)?"):
-        return 0
-    for word in column.words - main.words:
-        if not (claims_of(word).units or word == "gps" or word in _FRACTIONS):
-            return 0  # it is of something else, as `latency_ms` is
-    return digits if column.all_match(rf"\d{{1,{digits}}}") else 0
-
-
-def _holds_fractions(main: Sample, column: Sample) -> bool:
-    """As `mjd_frac` does beside `mjd`."""
-    own_words = column.words - main.words
-    return bool(own_words) and own_words <= _FRACTIONS and column.all_match(_PURE_FRACTION)
 
 
 def _are_seconds_and_nanoseconds(first: Sample, second: Sample) -> bool:
     """As in LALSuite's timestamps files: two bare columns, such as 1284035218 250000000."""
     if first.heading or second.heading or first.index != 0:
         return False
-    if not (isinstance(first.time, Decimal) and first.time > LEAST_SECONDS):
-        return False
     if not (first.all_match(r"\d+") and second.all_match(r"\d{1,9}")):
         return False
-    rows = list(zip(map(int, first.texts), map(int, second.texts), strict=False))
-    if all(0 <= end - start < 1e7 for start, end in rows):  # the two ends of segments
-        return False
-    too_large_for_a_count = max(number for _, number in rows) >= 1_000_000
+    rows = zip(first.numbers, second.numbers, strict=False)
+    if first.numbers[0] < LEAST_SECONDS or all(0 <= end - start < 1e7 for start, end in rows):
+        return False  # they are no seconds, or are the two ends of segments
+    too_large_for_a_count = max(second.numbers) >= 1_000_000
     return too_large_for_a_count or second.all_match(r"0+|\d{9}")
 
 
@@ -170,7 +157,7 @@ def warn_of_unread_parts(parts: Sequence[Sample], unread: Sequence[Sample], name
         headed_so = bool(own_words) and all(
             word in _OTHER_PARTS or claims_of(word).units for word in own_words
         )
-        placed_so = not column.heading and column.index == next_index and not column.time
+        placed_so = not column.heading and column.index == next_index and not column.is_like_times
         continues = bool(column.texts) and all(map(could_continue, times, column.texts))
         is_a_clock = column.all_match(CLOCK) and (not column.heading or main.all_match(DATE))
         if (continues and (headed_so or placed_so)) or is_a_clock:

@@ -1,63 +1,60 @@
 """A file of times of any kind, told by its first bytes."""
 
 import time
+import warnings
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
 from typing import IO, NamedTuple
 
 import numpy as np
 
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD
-from baryrom.core.errors import warn
+from baryrom.core.errors import FileError, naming, warn
+from baryrom.inputs.clock.clock import BadValue, Options
+from baryrom.inputs.clock.missions import coarse_offset, warn_if_uncorrected
 from baryrom.inputs.formats import ecsvfile, fitsfile, hdf5file, npyfile
-from baryrom.inputs.formats.table import Keywords, Table
-from baryrom.inputs.metadata.keywords import interpret, warn_of_the_clock, with_offset
+from baryrom.inputs.formats.table import Column, Keywords, Table
+from baryrom.inputs.metadata.comments import hints_in, statement_of
 from baryrom.inputs.metadata.places import Place, place_of
-from baryrom.inputs.metadata.words import Claims
+from baryrom.inputs.metadata.words import claims_of
 from baryrom.inputs.packed import MOST_ROWS, check_lines, check_rows, head_of, on_disk, unpacked
-from baryrom.inputs.times import tables
-from baryrom.inputs.times.columns import Choice
-from baryrom.inputs.times.readings import Options
+from baryrom.inputs.times.columns import Choice, choose
+from baryrom.inputs.times.sample import Sample
+from baryrom.inputs.times.tables import ColumnReader, tables_of_times
 from baryrom.inputs.times.textfile import TextFile
 from baryrom.observer.ground.sites import location_of
+from baryrom.time.arguments import on_the_ground
 from baryrom.time.calendar import UNIX_EPOCH_MJD
 from baryrom.time.scales import on_scale
-from baryrom.time.stamps import Stamps
+from baryrom.time.stamps import COORDINATE_SCALES, Stamps
+
+_BLOCK = 1 << 19  # rows of a typed table
 
 
-@dataclass(frozen=True)
-class Times:
+class Times(NamedTuple):
     """A file's times, and what it says of them."""
 
     stamps: Stamps
-    place: Place = field(default_factory=Place)
+    place: Place = Place()
     column: str = ""  # its heading, or else its number
     scale: str = ""  # in which they were written
-    claims: Claims = field(default_factory=Claims)
-    keywords: Keywords = field(default_factory=Keywords)
+    keywords: Keywords = Keywords()
+    hints: tuple[tuple[str, str], ...] = ()  # options, and what its prose mentions against each
 
 
 def read_times(
     stream: IO[bytes], name: str, column: str | None, options: Options, limit: int = MOST_ROWS
 ) -> Times:
     """`column` is a heading or a number from 1. Errors give the file, and the line or row."""
-    try:
-        with ExitStack() as stack:
-            content = stack.enter_context(unpacked(stream))
-            found = _open_tables(content, name, limit, stack)
-            if found is None:
-                times = _from_text(TextFile(content, name, column, options), limit)
-            else:
-                times = _from_tables(found, name, column, options, limit)
-    except ValueError as error:
-        message = str(error)
-        raise ValueError(message if message.startswith(name) else f"{name}: {message}") from None
-    said = times.claims.formats | times.claims.hints
-    if not (times.stamps.scale or options.format or "gps" in said):
-        _warn_if_like_unix(float(times.stamps.seconds.max()), name)
-    return times
+    readers: list[ColumnReader] = []  # one for each table, as it is read
+    with naming(name), ExitStack() as stack:
+        content = stack.enter_context(unpacked(stream))
+        if (tables := _open_tables(content, name, limit, stack)) is None:
+            blocks = _from_text(TextFile(content, name, column), name, column, options, readers)
+        else:
+            blocks = _from_tables(tables, name, column, options, limit, readers)
+        return _described(_joined(blocks, limit), readers, options, name)
 
 
 def _open_tables(stream: IO[bytes], name: str, limit: int, stack: ExitStack) -> list[Table] | None:
@@ -67,7 +64,7 @@ def _open_tables(stream: IO[bytes], name: str, limit: int, stack: ExitStack) -> 
         return fitsfile.fits_tables(stream)
     if head.startswith(npyfile.SIGNATURE):
         return [npyfile.npy_table(stream)]
-    if head.startswith(hdf5file.SIGNATURE):
+    if hdf5file.is_hdf5(stream):
         import h5py
 
         file = stack.enter_context(h5py.File(stack.enter_context(on_disk(stream)), "r"))
@@ -77,75 +74,95 @@ def _open_tables(stream: IO[bytes], name: str, limit: int, stack: ExitStack) -> 
     return [ecsvfile.ecsv_table(stream, name)] if is_ecsv else None
 
 
-def _from_text(text: TextFile, limit: int) -> Times:
-    choice, keywords = text.layout.choice, text.layout.keywords
-    claims = interpret(choice.claims, "", keywords)
-    stamps = _joined((with_offset(block, claims) for block in text.read_blocks(claims)), limit)
-    warn_of_the_clock(keywords)
-    place = place_of(keywords, choice.heading, text.sites)
-    return Times(stamps, place, choice.name, _written_in(claims, text.scales), claims, keywords)
+def _reader(
+    columns: Sequence[Column], wanted: str | None, options: Options, name: str
+) -> ColumnReader:
+    def first_time(sample: Sample, heading: str) -> float | None:
+        own = Options(scale=options.scale) if claims_of(heading).formats else options
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                reader = ColumnReader(columns, Choice((sample.index,), heading), own)
+                return float(reader.read({sample.index: sample.column.values[:1]}).seconds[0])
+        except (ValueError, IndexError):
+            return None
+
+    choice = choose(columns, wanted, options, first_time, name)
+    main = columns[choice.main]
+    words = statement_of(choice.words, main.keywords)
+    if place_of(main.keywords, f"{words} {main.unit}").site == "BARYCENTRE":
+        options = options._replace(coordinate_clock=True)
+    return ColumnReader(columns, choice, options)
 
 
-class _Description(NamedTuple):
-    """What one table says of its times."""
-
-    choice: Choice
-    place: Place
-    claims: Claims
-    keywords: Keywords
-    options: Options  # with which to read them
-    scale: str
-
-
-def _describe(table: Table, wanted: str | None, options: Options, name: str) -> _Description:
-    choice = tables.choose_in(table, wanted, options, name)
-    column = table.columns[choice.main]
-    claims = interpret(choice.claims, column.unit, column.keywords)
-    sites = []
-    if choice.site is not None:
-        sites = tables.texts_of(np.unique(table.columns[choice.site].values[:]))
-    place = place_of(column.keywords, f"{column.name} {column.unit}", sites)
-    if not place.moved and (location := location_of(column.values)):
-        place = Place(location)
-    if place.site == "BARYCENTRE":
-        options = replace(options, coordinate_clock=True)
-    scale = _written_in(claims, {tables.scale_of(column, claims, options)})
-    return _Description(choice, place, claims, column.keywords, options, scale)
+def _from_text(
+    text: TextFile, name: str, wanted: str | None, options: Options, readers: list[ColumnReader]
+) -> Iterator[Stamps]:
+    with naming(name, text.layout.first_line):
+        readers.append(reader := _reader(text.layout.columns, wanted, options, name))
+    for lines, fields in text.blocks(reader.choice):
+        try:
+            yield reader.read(fields)
+        except BadValue as error:
+            is_blank = not fields[reader.choice.main][error.row].strip(' "')
+            problem = f"there is no time in column {reader.choice.main + 1}" if is_blank else error
+            raise FileError(name, str(problem), lines[error.row]) from None
 
 
 def _from_tables(
-    found: list[Table], name: str, wanted: str | None, options: Options, limit: int
-) -> Times:
+    tables: list[Table],
+    name: str,
+    wanted: str | None,
+    options: Options,
+    limit: int,
+    readers: list[ColumnReader],
+) -> Iterator[Stamps]:
     """The times of the likeliest table, and then of any others with its name."""
-    chosen = tables.tables_of_times(found, wanted, name)
-    filled = [table for table in chosen if any(len(column.values) for column in table.columns)]
-    chosen = filled or chosen
-    if len(chosen) > 1:
-        check_rows(sum(len(table.columns[0].values) for table in chosen), limit)
-    descriptions = []  # filled as the tables are read
-
-    def blocks() -> Iterator[Stamps]:
-        for table in chosen:
-            said = _describe(table, wanted, options, name)
-            descriptions.append(said)
-            for block in tables.read_blocks(table, said.choice, said.claims, said.options):
-                yield with_offset(block, said.claims)
-
-    stamps = _joined(blocks(), limit)
-    first, *others = descriptions
-    if any(other.place != first.place for other in others):
-        raise ValueError(f"its tables {chosen[0].name} were taken in different places")
-    warn_of_the_clock(first.keywords)
-    return Times(stamps, first.place, first.choice.name, first.scale, first.claims, first.keywords)
+    chosen = tables_of_times(tables, wanted, name)
+    chosen = [table for table in chosen if any(len(column.values) for column in table.columns)]
+    check_rows(sum(min(len(column.values) for column in table.columns) for table in chosen), limit)
+    for table in chosen:
+        readers.append(reader := _reader(table.columns, wanted, options, name))
+        check_rows(len(reader.main.values), limit)
+        for first in range(0, len(reader.main.values), _BLOCK):
+            rows = slice(first, first + _BLOCK)
+            try:
+                yield reader.read({k: table.columns[k].values[rows] for k in reader.choice.indices})
+            except ValueError as error:
+                row = f"row {first + error.row + 1} of " if isinstance(error, BadValue) else ""
+                column = reader.main.name or reader.choice.main + 1
+                raise ValueError(f"{row}column {column!r} {error}") from None
 
 
-def _written_in(claims: Claims, scales: set[str]) -> str:
-    """The name of the file's time scale, given those of its rows.
+def _described(stamps: Stamps, readers: list[ColumnReader], options: Options, name: str) -> Times:
+    """The times, with what all the rows and the keywords have said of them."""
+    first, keywords = readers[0], readers[0].main.keywords
+    place, *other_places = map(_place, readers)
+    if any(other != place for other in other_places):
+        raise ValueError("its tables were taken in different places")
+    if stamps.scale in COORDINATE_SCALES and isinstance(place.site, tuple):
+        stamps = stamps if options.coordinate_clock else on_the_ground(stamps, place.site)
+    if any(clock.format == "count" and clock.scale == "TT" for clock in first.text_clock.clocks):
+        stamps = stamps.later(offset, "TT") if (offset := coarse_offset(keywords)) else stamps
+    warn_if_uncorrected(keywords, "only baryrom events --clock corrects it")
 
-    A count from an epoch is read as seconds of TT, so for that the header's own scale is named.
-    """
-    counted = claims.epoch is not None and claims.scales
-    return " and ".join(sorted(claims.scales if counted else scales))
+    hints = hints_in(first.choice.words, keywords)
+    assumed = {clock.assumed for clock in first.text_clock.clocks}
+    if "gps" in claims_of(first.words).formats:
+        assumed.discard("--time-format")
+    if "--time-format" in assumed and "--time-format" not in hints:
+        _warn_if_like_unix(float(stamps.seconds.max()), name)
+    if place == Place(mentioned=place.mentioned):
+        assumed.add("--site")
+        hints |= {"--site": place.mentioned} if place.mentioned else {}
+    column = first.main.name or str(first.choice.main + 1)
+    doubts = tuple(hint for hint in hints.items() if hint[0] in assumed)
+    return Times(stamps, place, column, first.text_clock.scales, keywords, doubts)
+
+
+def _place(reader: ColumnReader) -> Place:
+    place = place_of(reader.main.keywords, f"{reader.words} {reader.main.unit}", reader.sites)
+    location = None if place.moved else location_of(reader.main.values)
+    return Place(location) if location else place
 
 
 def _warn_if_like_unix(seconds: float, name: str) -> None:

@@ -1,53 +1,78 @@
-"""The top of a column, from which it is judged whether the column holds times."""
+"""The top of a column. Only text is judged by how it looks: typed numbers have no `texts`."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cached_property
 
-from baryrom.inputs.metadata.words import Date, words_of
-from baryrom.inputs.times.values import parse_value
+import numpy as np
+
+from baryrom.inputs.clock.written import match_time
+from baryrom.inputs.formats.table import Column, texts_of
+from baryrom.inputs.metadata.words import Claims, claims_of, words_of
 from baryrom.time.stamps import resemblance
 
 LEAST_SECONDS = 1e8  # a larger number may be a time in seconds, and is none in days
+_ROWS = 1000
 
 
-def as_time(text: str) -> Date | Decimal | None:
-    """The value, if it could be a time: a date, or a number no smaller than an MJD."""
-    try:
-        time = parse_value(text).time
-    except ValueError:
+def number_in(text: str) -> float | None:
+    """Roughly; and None for a date, or for what is neither."""
+    if not (fields := match_time(text)) or "whole" not in fields.groupdict():
         return None
-    if isinstance(time, Date) or time > LEAST_SECONDS or resemblance(float(time)):
-        return time
-    return None
+    whole, power = re.sub(r"\D", "", fields["whole"]), fields["power"] or 0
+    return float(f"{fields['sign']}{whole}.{fields['fraction'] or 0}e{power}")
+
+
+def is_like_a_time(text: str) -> bool:
+    """Whether it is a date, or a number no smaller than an MJD."""
+    if (number := number_in(text)) is None:
+        return match_time(text) is not None
+    return number > LEAST_SECONDS or bool(resemblance(number))
 
 
 @dataclass(frozen=True)
 class Sample:
-    """A column's place, its heading and its first values."""
-
     index: int  # from 0
-    heading: str  # which may be empty
-    texts: Sequence[str]  # without the empty ones
+    column: Column
 
     def __str__(self) -> str:
         return repr(self.heading[:30]) if self.heading else f"column {self.index + 1}"
 
-    def all_match(self, pattern: str | re.Pattern[str]) -> bool:
-        """False if it has no values."""
-        return bool(self.texts) and all(re.fullmatch(pattern, text) for text in self.texts)
-
-    @cached_property
-    def time(self) -> Date | Decimal | None:
-        """The first of its first three values that could be a time."""
-        for text in self.texts[:3]:
-            if time := as_time(text):
-                return time
-        return None
+    @property
+    def heading(self) -> str:
+        return self.column.name
 
     @property
     def words(self) -> set[str]:
-        """Those of its heading."""
         return set(words_of(self.heading))
+
+    @property
+    def claims(self) -> Claims:
+        return claims_of(self.heading)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """Without the empty ones."""
+        return list(filter(None, texts_of(self.column.values[:_ROWS]) or ()))
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        """Empty unless it holds numbers alone."""
+        if self.texts:
+            numbers = [number_in(text) for text in self.texts]
+            return [] if None in numbers else [number or 0.0 for number in numbers]
+        top = self.column.values[:_ROWS]
+        are_numbers = isinstance(top, np.ndarray) and top.ndim == 1 and top.dtype.kind in "iuf"
+        return np.asarray(top, float).tolist() if are_numbers else []
+
+    @cached_property
+    def is_like_times(self) -> bool:
+        return any(map(is_like_a_time, self.texts[:3]))
+
+    @property
+    def holds_dates(self) -> bool:
+        return any(match_time(text) and number_in(text) is None for text in self.texts[:3])
+
+    def all_match(self, pattern: str) -> bool:
+        """False if it has no texts."""
+        return bool(self.texts) and all(re.fullmatch(pattern, text) for text in self.texts)

@@ -120,9 +120,13 @@ class JoinedPath:
         sure[sure] = known
         return sure
 
+    @property
+    def sample_times(self) -> Floats:
+        return np.unique(np.concatenate([leg.path.times for leg in self._legs]))
+
     def samples_around(self, instants: Floats) -> Floats:
         """The times of the last sample before each, and of the first after it."""
-        times = np.unique(np.concatenate([leg.path.times for leg in self._legs]))
+        times = self.sample_times
         after = np.searchsorted(times, instants)
         return times[np.unique(np.clip([after - 1, after], 0, times.size - 1))]
 
