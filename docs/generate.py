@@ -1,9 +1,14 @@
 """Write the pages that are made from the code. `make docs` runs this, and a test compares them."""
 
+import re
 from pathlib import Path
 
+import click
+
+from baryrom.cli.main import baryrom
 from baryrom.model.table import TABLE, Row
 from baryrom.model.terms import MODELS
+from baryrom.observer.choice import DEFAULT_SITE
 
 _HEAD = """\
 # Parameters
@@ -21,6 +26,46 @@ These are the names that `Source`, `replace` and a timing's methods take, and th
 - **Default** is the value that a term gets when it is left out, and its model or group is in use.
 - A # stands for a number, as in `f2` or `glep_1`.
 """
+_REFERENCE_HEAD = """\
+# Reference
+
+<!-- `make docs` writes this page from the docstrings and the commands' help. -->
+
+Every public class, function and command. `help()` and `--help` show the same.
+[Library](library.md) has the units, times and sites that they share, and
+[Parameters](parameters.md) those of a source.
+"""
+# Each public name: where it is defined, and its public members.
+PUBLIC = {
+    "Barycenter": ("solar.barycenter.Barycenter", "delay rate explicit"),
+    "Orbit": ("binary.orbit.Orbit", "delay"),
+    "read_par": ("pulsar.source.read_par", ""),
+    "Source": ("pulsar.source.Source", "replace at delays arrival_times posepoch"),
+    "Timing": (
+        "pulsar.timing.Timing",
+        "delay phase absolute_phase frequency derivatives barycentric_times",
+    ),
+    "Delays": ("pulsar.timing.Delays", "total"),
+    "Trajectory": ("inputs.spacecraft.trajectory.Trajectory", "read"),
+    "rom.build_basis": ("rom.snapshots.build_basis", ""),
+    "rom.load_basis": ("rom.snapshots.load_basis", ""),
+    "Basis": ("rom.snapshots.Basis", "reconstruct validate enrich save"),
+    "cwinpy.accelerate": ("cwinpy.likelihood.accelerate", ""),
+    "pyfstat.accelerate": ("pyfstat.search.accelerate", ""),
+}
+_ONLY_RETURNED = ("Timing", "Delays", "Basis")  # whose constructors are private
+_SOURCE = Path(__file__).parents[1] / "src"
+_STYLE = {
+    "heading_level": 2,
+    "inherited_members": True,
+    "show_root_full_path": False,
+    "show_root_members_full_path": False,
+    "show_object_full_path": False,
+    "show_bases": False,
+    "summary": False,
+    "members_order": "source",
+    "group_by_category": False,
+}
 _PARTS = {"sky": "Position", "orbit": "Orbit", "spin": "Spin"}
 _UNITS = {
     "": "dimensionless",
@@ -77,7 +122,29 @@ def parameters_page() -> str:
     return page
 
 
-PAGES = {"parameters.md": parameters_page}
+def reference_page() -> str:
+    """griffe reads the source without importing it, so CWInPy and PyFstat need not be installed."""
+    import griffe
+    import griffe2md
+
+    package = griffe.load("baryrom", search_paths=[_SOURCE], docstring_parser="google")
+    page = _REFERENCE_HEAD
+    for name, (path, members) in PUBLIC.items():
+        own = {"members": members.split(), "merge_init_into_class": name not in _ONLY_RETURNED}
+        config = griffe2md.default_config | _STYLE | own
+        entry = griffe2md.render_object_docs(package[path], config, format_md=True)
+        page += f"\n## {name}\n" + entry.partition("\n")[2]  # under its public name
+    page = re.sub(r"\[([^\]]+)\]\(#[\w.]+\)", r"\1", page)  # links to types that have no entry
+    page = page.replace(" (<code>Any</code>)", "").replace("DEFAULT_SITE", f'"{DEFAULT_SITE}"')
+
+    page += "\n## Commands\n"
+    for name, command in baryrom.commands.items():
+        context = click.Context(command, info_name=f"baryrom {name}", terminal_width=100)
+        page += f"\n### baryrom {name}\n\n```text\n{command.get_help(context)}\n```\n"
+    return page + "\n### baryrom-cwinpy-pe\n\nIt takes [the options of `cwinpy_pe`](cwinpy.md).\n"
+
+
+PAGES = {"parameters.md": parameters_page, "reference.md": reference_page}
 
 if __name__ == "__main__":
     for name, make in PAGES.items():

@@ -1,6 +1,8 @@
 """The manual's examples run, its links resolve, and the README's claims are the workflow's."""
 
+import ast
 import doctest
+import importlib
 import os
 import re
 import shutil
@@ -22,7 +24,7 @@ NUMBER = r"-?\d+\.\d+"
 
 
 def pages_with(text):
-    pages = [page for page in PAGES if text in page.read_text()]
+    pages = [page for page in PAGES if text in page.read_text() and page.name != "reference.md"]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
@@ -55,6 +57,38 @@ def test_commands_print_what_is_shown(page, clone, monkeypatch):
         assert re.split(NUMBER, done.stdout) == re.split(NUMBER, shown)
         numbers = [list(map(float, re.findall(NUMBER, text))) for text in (done.stdout, shown)]
         assert numbers[0] == pytest.approx(numbers[1], rel=0, abs=1e-9)
+
+
+@pytest.mark.parametrize("name", [name for name in generate.PUBLIC if "accelerate" not in name])
+def test_the_example_in_help(name, clone):
+    """Those of the adapters run beside their packages."""
+    module, _, own = generate.PUBLIC[name][0].rpartition(".")
+    public = getattr(importlib.import_module(f"baryrom.{module}"), own)
+    example = doctest.DocTestParser().get_doctest(public.__doc__, {}, name, None, None)
+    result = doctest.DocTestRunner().run(example)
+    assert result.attempted > 0 and result.failed == 0
+
+
+def test_the_reference_has_every_public_name():
+    public = {*baryrom.__all__, *(f"rom.{name}" for name in baryrom.rom.__all__)}
+    assert public - generate.PUBLIC.keys() == {"__version__"}
+
+
+def test_every_warning_is_explained():
+    """Each function that warns has a quoted phrase, and each phrase is still in the source."""
+    rows = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs/messages.md").read_text())
+    phrases = {phrase for row in rows for phrase in re.findall("`(.*?)`", row)}
+    found = set()
+    for path in set(ROOT.glob("src/**/*.py")) - {ROOT / "src/baryrom/core/errors.py"}:
+        for function in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(function, ast.FunctionDef):
+                nodes = list(ast.walk(function))
+                text = " ".join(str(n.value) for n in nodes if isinstance(n, ast.Constant))
+                own = {phrase for phrase in phrases if phrase in text}
+                found |= own
+                warns = any(isinstance(n, ast.Name) and n.id == "warn" for n in nodes)
+                assert own or not warns or "doubt.message" in ast.unparse(function), function.name
+    assert found == phrases
 
 
 def test_the_readme_runs_every_example():

@@ -147,7 +147,7 @@ def main(job: Job) -> None:
         for name, (case, stamps), peer, ours, least in RATIOS
         if (case, stamps, peer) in cost
     ]
-    lal_call, our_call = (1e-9 * N * cost["even", N, method] for method in (FULL, "baryrom"))
+    lal_call = 1e-9 * N * cost["even", N, FULL]
     targets += [
         target("A process's first build, over ten LALSuite calls", 10 * lal_call / first_build, 1),
         target("A later build, over ten LALSuite calls", 10 * lal_call / build, 1),
@@ -165,8 +165,7 @@ def main(job: Job) -> None:
             ["Comparison", "Speed-up"], [[row["comparison"], row["speedup"]] for row in targets]
         ),
         f"A process's first `Barycenter` of a year takes {first_build:.2f} s to build, and a later "
-        f"one {build:.2f} s. Beside LALSuite in full, the first is repaid by call number "
-        f"{np.ceil(first_build / (lal_call - our_call)):.0f}. `baryrom delay` takes "
+        f"one {build:.2f} s. `baryrom delay` takes "
         f"{pulsars.command_seconds(is_cached=True):.1f} s for one stamp, and "
         f"{pulsars.command_seconds(is_cached=False):.1f} s with an empty cache.\n",
         markdown(

@@ -1,5 +1,5 @@
 """Fast, accurate barycentring. The names in `__all__` are public, as are those of
-`baryrom.rom` and `baryrom.cwinpy`. Nothing else is.
+`baryrom.rom`, `baryrom.cwinpy` and `baryrom.pyfstat`. Nothing else is.
 """
 
 from importlib import import_module
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _moved.install()
 
 __all__ = ["Barycenter", "Orbit", "Source", "Timing", "Trajectory", "__version__", "read_par"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Imported on first use, so that `baryrom --help` and the Snakefile need not wait for Numba.
 _MODULES = {

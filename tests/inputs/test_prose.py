@@ -113,3 +113,8 @@ def test_one_warning_which_options_silence():
         in read(content := f"# written on a Unix host\n{GPS}".encode())[1][0]
     )
     assert read(content, format="gps")[1] == read(f"# see Aasi et al.\n{DATE}".encode())[1] == []
+
+
+@pytest.mark.parametrize("line", ["NOTE: we kept these in TT", "clock: TT"])
+def test_an_unknown_keyword_is_prose(line):
+    assert "mentions TT" in read(f"# {line}\n{DATE}".encode())[1][0]

@@ -189,3 +189,11 @@ def test_arguments_in_every_natural_form():
         source.replace(kin=5.0)
     with pytest.warns(UserWarning, match="counted from other axes"):
         read(ALL_PULSARS["DDK"]).replace(binary="T2")
+
+
+def test_delays_takes_times_or_gps():
+    source, times = Source(1.0, 0.5), [1167264018.0]
+    assert source.delays(times=times).total == source.delays(gps=times).total
+    assert source.delays(times, "L1").total == source.delays(gps=times, site="L1").total
+    with pytest.raises(TypeError, match="times once"):
+        source.delays(times, gps=times)

@@ -1,6 +1,7 @@
 """`baryrom-cwinpy-pe`, on jobs that `cwinpy_pe_pipeline` writes. Nothing is submitted."""
 
 import configparser
+import doctest
 import os
 import re
 import runpy
@@ -21,6 +22,7 @@ from cwinpy.pe.likelihood import TargetedPulsarLikelihood
 from cwinpy.pe.pe import DAG, PERunner, create_pe_parser, pe_pipeline, write_dag
 from simulated_pulsars import ISOLATED, SKY, ephemerides_are_read_once, priors_about, simulate  # noqa: F401
 
+from baryrom.cwinpy import accelerate
 from baryrom.cwinpy.fast import Fast
 
 EXECUTABLE = Path(sys.executable).with_name("baryrom-cwinpy-pe")
@@ -207,3 +209,12 @@ def test_without_cwinpy_it_gives_one_line(tmp_path):
     assert (run.returncode, run.stdout) == (1, "")
     (line,) = run.stderr.splitlines()
     assert "install baryrom with its extra 'cwinpy'" in line
+
+
+def test_the_example_in_help(tmp_path, monkeypatch):
+    write_inputs(tmp_path, ["H0", "RAJ"])
+    (tmp_path / "H1_J0537-0001.hdf5").rename(tmp_path / "H1.hdf5")
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(accelerate.__doc__, {}, "help", None, None)
+    assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
+    assert isinstance(example.globs["likelihood"].fast, Fast)

@@ -1,5 +1,6 @@
 """Bare engines, as other samplers use them, and grid searches."""
 
+import doctest
 import multiprocessing
 import re
 import subprocess
@@ -166,3 +167,13 @@ def test_the_manuals_example_with_bilby(tmp_path):
     )
     assert done.returncode == 0, done.stderr[-3000:]
     assert float(done.stdout.split()[-1]) == pytest.approx(100, abs=3e-8)
+
+
+def test_the_example_in_help(tmp_path, monkeypatch):
+    for path in injection("isolated").folder.glob("*.sft"):
+        (tmp_path / path.name).symlink_to(path)
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(accelerate.__doc__, {}, "help", None, None)
+    assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
+    example.globs["search"]._initiate_search_object()
+    assert example.globs["search"].search.get_det_stat.fast_count == 0

@@ -33,7 +33,10 @@ _LONGEST_FROM_ZERO_S = 1e8  # a later `tp` is a date
 
 @dataclass(frozen=True)
 class Orbit:
-    """A binary's orbit, for Δ_B of Eq. 7: emission time = barycentric time − Δ_B.
+    """A binary's orbit, for its delay Δ_B: emission time = barycentric time − Δ_B.
+
+    The model is Blandford and Teukolsky's, the paper's Eq. 7. An `Orbit` costs microseconds to
+    make, so make one for each trial.
 
     Args:
         period: In seconds.
@@ -44,6 +47,12 @@ class Orbit:
         gamma: The amplitude of the Einstein delay in seconds.
 
     If any is an array of M values, this is a batch of M orbits.
+
+    Examples:
+        >>> from baryrom import Orbit
+        >>> orbit = Orbit(period=83941.2, asini=2.35, ecc=0.1, argp=1.2, tp=1230336018.0)
+        >>> print(orbit.delay([1230336018.0, 1230356018.0]).round(6))
+        [1.971124 0.570637]
     """
 
     period: ArrayLike

@@ -21,6 +21,13 @@ def accelerate(likelihood: Any) -> Any:
 
     Raises:
         ValueError: If it would not give CWInPy's own answers. It is then left as it was.
+
+    Examples:
+        >>> from baryrom.cwinpy import accelerate
+        >>> from cwinpy.pe.pe import PERunner
+        >>> files = {"data_file": {"H1": "H1.hdf5"}, "par_file": "pulsar.par", "prior": "prior.txt"}
+        >>> runner = PERunner(files)
+        >>> likelihood = accelerate(runner.likelihood)  # and then runner.run_sampler()
     """
     if isinstance(likelihood, Accelerated):
         return likelihood

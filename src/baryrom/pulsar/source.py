@@ -4,8 +4,6 @@ import os
 from dataclasses import dataclass
 from typing import IO, Any
 
-from numpy.typing import ArrayLike
-
 from baryrom.model.changes import changed
 from baryrom.model.dialects import find_dialect
 from baryrom.model.par.reader import read_pulsar
@@ -44,6 +42,19 @@ class Source(Pulsar):
         ValueError: If a parameter is missing, unknown or impossible.
 
     An instance never changes, and it can be pickled. Two are equal if all that they hold is.
+
+    Attributes:
+        parameters (dict): All that a timing can change, read-only.
+        ra (float): As it was given; so are `dec`, `pmra`, `pmdec`, `parallax`, `binary`,
+            `ephemeris`, `units`, `dialect` and `planets`.
+
+    Examples:
+        >>> from baryrom import Source
+        >>> source = Source(1.2, -0.5, units="TDB", f0=716.25, pepoch=1.2e9)
+        >>> print(source.delays([1.2e9], site="Parkes").total.round(6))
+        [187.71052]
+        >>> source.replace(f1=-1e-15).parameters["f1"]
+        -1e-15
     """
 
     ra = _parameter("ra")
@@ -97,14 +108,21 @@ class Source(Pulsar):
 
     def delays(
         self,
-        gps: ArrayLike,
+        times: Any = None,
         site: Any = DEFAULT_SITE,
         ephemeris: Ephemeris | None = None,
         units: str | None = None,
         model: str = "iers",
+        *,
+        gps: Any = None,
     ) -> Delays:
-        """`.solar_system`, `.binary` and `.total` in seconds, each of shape (N,). See `at`."""
-        return self.at(gps, site, ephemeris, units, model).apart()
+        """`.solar_system`, `.binary` and `.total` in seconds, each of shape (N,).
+
+        The arguments are those of `at`. `gps` is another name for `times`.
+        """
+        if (times is None) == (gps is None):
+            raise TypeError("delays needs the times once: as times, or as gps")
+        return self.at(gps if times is None else times, site, ephemeris, units, model).apart()
 
     def arrival_times(
         self,
@@ -165,5 +183,11 @@ def read_par(
     Raises:
         ValueError: With the file and line, if the file is malformed or holds a term that would
             change the delays and is not modelled.
+
+    Examples:
+        >>> from baryrom import read_par
+        >>> source = read_par("examples/pulsar.par")
+        >>> source.binary, source.ephemeris, source.units
+        ('ELL1', 'DE440', 'TDB')
     """
     return _as_source(read_pulsar(path, ephemeris, units, dialect))

@@ -32,6 +32,12 @@ class Delays:
     Attributes:
         solar_system: Δτ, the Roemer, Einstein and Shapiro delays of the solar system.
         binary: Δ_B, which is zero for an isolated source.
+
+    Examples:
+        >>> from baryrom import read_par
+        >>> delays = read_par("examples/pulsar.par").delays(times=[1167264018], site="H1")
+        >>> print(delays.solar_system.round(6), delays.binary.round(6), delays.total.round(6))
+        [-479.520429] [-0.159823] [-479.360606]
     """
 
     solar_system: Floats
@@ -56,6 +62,15 @@ class Timing(Shared):
     `out`, if it is given, is a C-contiguous float64 array of that shape, to be filled and returned.
 
     An instance never changes, so it can be shared between threads, and it can be pickled.
+
+    Examples:
+        >>> from baryrom import Source
+        >>> source = Source(1.2, -0.5, units="TDB", f0=716.25, pepoch=1.2e9)
+        >>> timing = source.at([1.2e9, 1.2e9 + 60], site="Parkes")
+        >>> print(timing.frequency().round(5))
+        [716.21203 716.21204]
+        >>> timing.phase(f0=[716.24, 716.25, 716.26]).shape
+        (3, 2)
     """
 
     def __init__(self, source: Pulsar, times: Any, site: Any, model: str) -> None:
@@ -160,9 +175,7 @@ class Timing(Shared):
         Steps are found at the source's own values, so that no result depends on earlier calls.
         One that cannot be found there is searched for again at the caller's values.
         """
-        spin_names = (
-            self._evaluation.spin_names
-        )  # whose derivatives are written out, and need no step
+        spin_names = self._evaluation.spin_names  # whose derivatives need no step
         unknown = [name for name in names if name not in self._steps and name not in spin_names]
         if not unknown:
             return

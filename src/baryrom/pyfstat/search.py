@@ -36,6 +36,14 @@ def accelerate(search: Search, ranges: Mapping[str, Any] | None = None) -> Searc
     Raises:
         TypeError: If `search` is not exactly one of those classes.
         ValueError: If its statistic is another, or the range is unknown.
+
+    Examples:
+        >>> import pyfstat
+        >>> from baryrom.pyfstat import accelerate
+        >>> frequency = {"type": "unif", "lower": 100 - 1e-7, "upper": 100 + 1e-7}
+        >>> prior = {"F0": frequency, "F1": -1e-10, "F2": 0, "Alpha": 1.2, "Delta": -0.4}
+        >>> search = pyfstat.MCMCSearch(prior, 1239548418, "candidate", sftfilepattern="*.sft")
+        >>> search = accelerate(search)  # and then search.run()
     """
     _refuse_other_kinds(search)
     _refuse_other_statistics(search)

@@ -30,6 +30,15 @@ class Basis:
         errors: The largest residual that the search found with 1, 2, ... vectors.
         times: Those of the N samples, in a basis of the workflow's; otherwise 0 to N − 1.
         tolerance: The one that it was built for.
+
+    Examples:
+        >>> import numpy as np
+        >>> from baryrom.rom import build_basis
+        >>> t = np.linspace(0, 1, 100)
+        >>> basis = build_basis([1 + t, 1 - t], tolerance=1e-9)
+        >>> line = 3 + 2 * t
+        >>> bool(abs(basis.reconstruct(line[basis.nodes]) - line).max() < 1e-9)
+        True
     """
 
     def __init__(self, found: ReducedBasis, settings: dict[str, Any]) -> None:
@@ -81,7 +90,15 @@ class Basis:
 
 
 def build_basis(snapshots: ArrayLike, tolerance: float) -> Basis:
-    """A basis that rebuilds each of M snapshots, shape (M, N), to within `tolerance` everywhere."""
+    """A basis that rebuilds each of M snapshots, shape (M, N), to within `tolerance` everywhere.
+
+    Examples:
+        >>> import numpy as np
+        >>> from baryrom.rom import build_basis
+        >>> t, phases = np.linspace(0, 6, 100), np.arange(20)[:, None]
+        >>> build_basis(np.sin(t + phases), tolerance=1e-9).size
+        2
+    """
     bound = as_floats("tolerance", tolerance)
     if bound.ndim or not 0 < bound < np.inf:
         raise ValueError(f"the tolerance must be one positive number, not {tolerance!r:.60}")
@@ -93,7 +110,14 @@ def build_basis(snapshots: ArrayLike, tolerance: float) -> Basis:
 
 
 def load_basis(path: str | os.PathLike[str]) -> Basis:
-    """The basis in an HDF5 file that `save` or the workflow wrote: m vectors of N samples."""
+    """The basis in an HDF5 file that `save` or the workflow wrote: m vectors of N samples.
+
+    Examples:
+        >>> from baryrom.rom import build_basis, load_basis
+        >>> build_basis([[1, 0, 0], [0, 1, 1]], tolerance=1e-9).save("basis.h5")
+        >>> load_basis("basis.h5")
+        <Basis: 2 vectors of 3 samples, for a tolerance of 1e-09>
+    """
     stored = storage.load_arrays(path, storage.BASIS_KIND)
     return Basis(storage.as_basis(stored.arrays, path), stored.settings)
 

@@ -23,22 +23,35 @@ from baryrom.time.scales import describe_span
 
 
 class Barycenter:
-    """Δτ of Eq. 2 at fixed arrival times: barycentric time = GPS time + Δτ.
+    """The solar system's delay Δτ at fixed times: barycentric time = GPS time + Δτ.
 
     Args:
-        gps: N arrival times in any order, as GPS seconds, dates or an astropy Time.
+        gps: N arrival times, as GPS seconds, dates or an astropy Time. They may be uneven,
+            unsorted or repeated.
         site: A name, "geocentre", "barycentre", x, y and z in metres, an EarthLocation, or a
             `Trajectory`.
-        ephemeris: A name such as "DE405", or the path of a JPL kernel.
+        ephemeris: DE200, DE405, DE421, DE430, DE435, DE436 or DE440, which cover 2000 to 2040; or
+            the path of a JPL kernel.
         units: "TCB" or "TDB".
-        model: "iers", the accurate one, or "lal" for LALSuite's own numbers.
+        model: "iers", the accurate one, or "lal" for LALSuite's own numbers, which needs
+            `lalsuite` and a named ephemeris.
 
     Each method takes the ICRS angles `ra` and `dec` in radians, or a SkyCoord; and, by keyword, the
     proper motion `pmra` (μ_α cos δ) and `pmdec` in rad/s from the GPS time `posepoch`, and
-    `parallax` in radians.
+    `parallax` in radians. A SkyCoord brings any distance and motion with it.
+
     Numbers give a result of shape (N,); if any is an array of M values, the shape is (M, N).
+    `out`, if it is given, is a C-contiguous float64 array of that shape, to be filled and returned.
 
     An instance never changes, so it can be shared between threads, and it can be pickled.
+
+    Examples:
+        >>> from baryrom import Barycenter
+        >>> bary = Barycenter([1167264018, 1167264078], site="H1")
+        >>> print(bary.delay(ra=1.0, dec=0.5).round(6))
+        [398.436984 398.433249]
+        >>> bary.delay(ra=[0.0, 1.0, 2.0], dec=0.5).shape
+        (3, 2)
     """
 
     def __init__(
@@ -100,7 +113,8 @@ class Barycenter:
     ) -> Terms:
         """`.roemer`, `.einstein`, `.shapiro` and `.total` in seconds, shape (N,) or (M, N).
 
-        They are computed at every stamp, with no basis and no compiled loop.
+        They are computed at every stamp, with no basis and no compiled loop. Parallax counts
+        towards `.roemer`.
         """
         sources, batch = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
         track, conventions = self._track, self._observer.conventions

@@ -62,7 +62,7 @@ class Keywords:
     """Metadata as text, in layers: a column's own first, then its table's, then the file's."""
 
     layers: tuple[Mapping[str, str], ...] = ()
-    comments: tuple[str, ...] = ()  # lines that are no keywords
+    comments: tuple[str, ...] = ()  # as lines of text
 
     def under(self, nearer: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> "Keywords":
         """These keywords, under a nearer layer.

@@ -56,10 +56,10 @@ def keyword_in(line: str) -> tuple[str, str] | None:
 
 
 def with_comments(keywords: Keywords, lines: Iterable[str]) -> Keywords:
-    """The keywords among these lines, in front of the others. The other lines are kept as text."""
-    found = {line: keyword_in(line) for line in lines}
-    layers = keywords.under(filter(None, found.values())).layers
-    return Keywords(layers, (*keywords.comments, *(line for line in found if not found[line])))
+    """The keywords among these lines, in front of the others; and the lines, but for the sites'."""
+    found = {line: keyword_in(line) or ("", "") for line in lines}
+    texts = (line for line, (key, _) in found.items() if key not in SITE_KEYS)
+    return Keywords(keywords.under(found.values()).layers, (*keywords.comments, *texts))
 
 
 def is_phrase(line: str) -> bool:

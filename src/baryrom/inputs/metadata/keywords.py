@@ -137,9 +137,13 @@ def _skips_leaps(keywords: Keywords, header: Header) -> bool:
         return False
     text = keywords.text("DATEOBS", "DATEBEG")
     text = text if ":" in text else f"{text}T{keywords.text('TIMEOBS')}"
-    if (date := _mjd(text)) is None:
+    try:
+        date, start = _mjd(text), keywords.number("TSTART")
+    except ValueError:  # they are only evidence
         return False
-    start = keywords.number("TSTART") * SECONDS_IN.get(header.default_unit, 1) + header.offset_s
+    if date is None:
+        return False
+    start = start * SECONDS_IN.get(header.default_unit, 1) + header.offset_s
     by_date = float((date - header.epoch) * SECONDS_IN["d"]) + (0 if "." in text else 0.5)
     leaps = leap_seconds_since(float(header.epoch), np.array([by_date]))[0]
     without_leaps, with_leaps = abs(by_date - float(start)), abs(by_date + leaps - float(start))

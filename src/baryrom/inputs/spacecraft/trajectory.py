@@ -18,12 +18,25 @@ from baryrom.time.stamps import NO_REMAINDER, Stamps
 class Trajectory(Samples):
     """A spacecraft's path, which serves as a `site`.
 
+    Make one as `Trajectory(times, positions, velocities=None, centre="earth")`, or with `read`.
+
     Args:
-        times: K times, of any kind that `Barycenter` takes. Bare numbers are on the stamps' clock.
+        times: K times, of any kind that `Barycenter` takes. Bare numbers are on the same clock as the
+            timestamps.
         positions: Shape (K, 3), in metres along the ICRS axes.
         velocities: The same in metres a second, if they are known.
         centre: "earth", about which the stamps are terrestrial time; or "sun" or "barycentre",
             about which they are TDB or TCB, and there is no Einstein delay.
+
+    Examples:
+        >>> import numpy as np
+        >>> from baryrom import Barycenter, Trajectory
+        >>> gps = 1167264018 + 30.0 * np.arange(400)
+        >>> angle = 2 * np.pi * (gps - gps[0]) / 5580
+        >>> positions = 6.8e6 * np.column_stack([np.cos(angle), np.sin(angle), 0 * angle])
+        >>> bary = Barycenter(gps[0] + 7.3, site=Trajectory(gps, positions))
+        >>> print(bary.delay(1.0, 0.5).round(6))
+        [398.436958]
     """
 
     missions: frozenset[str] = frozenset()

@@ -12,14 +12,14 @@ from baryrom.inputs.formats.table import MOST_COLUMNS
 SPACES, ONE_COLUMN = " ", ""
 COMMENT = re.compile(r'[ \t"]*(?:#(?!N/A|[A-Z/0]+[!?])|%|//)')  # but not a spreadsheet's #VALUE!
 NO_DATA = re.compile(rf'{COMMENT.pattern}|[ ",;|\t\f]*$')  # or a spreadsheet's empty row
-_QUOTED = r' *"[^"\n]*+(?:""[^"\n]*+)*+'  # but for its closing quote. Within it, "" is a quote
+_QUOTED = r' *"[^"\n]*+(?>(?:""[^"\n]*+)*)'  # but for its closing quote. Within it, "" is a quote
 _OPEN_QUOTE = re.compile(rf"(?:^|[,;|\t]){_QUOTED}$")
 # Between spaces, a time is one field with the words that follow it: 2020-09-13 12:26:40 +0530.
 _SPACED = rf"""(?x:
-    \d{{5}}[^\s#]*+ (?:[ ]+ (?=\D\D) {QUALIFIER} (?![^\s#]))*+
+    \d{{5}}[^\s#]*+ (?:[ ]+ (?=\D\D) {QUALIFIER} (?![^\s#]))*
   | [-+]?\d++ (?:\.\d++ (?=\s) | (?=[ ]++[^A-Za-z]))  # plainly no date, which is slow to try
   | (?=\d|[A-Za-z]{{3}}) {DATE} (?:,?[ ]+\d\d?:)? [^\s#]*+
-    (?:[ ]+ (?=\D) (?:Z|[+-]0\d{{3}}|\+1[0-4]\d\d|{QUALIFIER}) (?![^\s#]))*+
+    (?:[ ]+ (?=\D) (?:Z|[+-]0\d{{3}}|\+1[0-4]\d\d|{QUALIFIER}) (?![^\s#]))*
   | "[^"\n]*+" | [^\s#]++ )"""
 _WORD_AS_COMMENT = re.compile(
     rf"#(?= *+\S++ *+$)(?= *{QUALIFIER} *$)", re.MULTILINE
@@ -50,8 +50,8 @@ def _row_pattern(separator: str, indices: frozenset[int]) -> re.Pattern[str]:
         for index in range(max(indices) + 1)
     ]
     indent = r"[^\S\n]*+" if separator == SPACES else ""
-    others = "".join(f"(?:{before}{field})?+" for field in fields[1:])
-    return re.compile(f"^{indent}(?:{fields[0]})?+{others}.*", re.MULTILINE | re.ASCII)
+    others = "".join(f"(?:{before}{field})?" for field in fields[1:])
+    return re.compile(f"^{indent}(?:{fields[0]})?{others}.*", re.MULTILINE | re.ASCII)
 
 
 def columns_of(text: str, separator: str, indices: Collection[int]) -> dict[int, list[str]]:
