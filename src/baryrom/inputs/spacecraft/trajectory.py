@@ -21,8 +21,8 @@ class Trajectory(Samples):
     Make one as `Trajectory(times, positions, velocities=None, centre="earth")`, or with `read`.
 
     Args:
-        times: K times, of any kind that `Barycenter` takes. Bare numbers are on the same clock as the
-            timestamps.
+        times: K times, of any kind that `Barycenter` takes. Bare numbers are on the same clock as
+            the timestamps.
         positions: Shape (K, 3), in metres along the ICRS axes.
         velocities: The same in metres a second, if they are known.
         centre: "earth", about which the stamps are terrestrial time; or "sun" or "barycentre",
