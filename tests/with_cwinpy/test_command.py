@@ -212,7 +212,7 @@ def test_without_cwinpy_it_gives_one_line(tmp_path):
 
 
 def test_the_example_in_help(tmp_path, monkeypatch):
-    write_inputs(tmp_path, ["H0", "RAJ"])
+    write_inputs(tmp_path, ["h0", "raj"])
     (tmp_path / "H1_J0537-0001.hdf5").rename(tmp_path / "H1.hdf5")
     monkeypatch.chdir(tmp_path)
     example = doctest.DocTestParser().get_doctest(accelerate.__doc__, {}, "help", None, None)
