@@ -90,6 +90,13 @@ def test_a_full_standard_output():
     assert done.returncode == 2
 
 
+def test_an_unbuffered_standard_output_that_fills(tmp_path):
+    with (tmp_path / "x").open("wb") as file, room_for(10_000):
+        command = [sys.executable, "-u", "-m", "baryrom", *DELAY]
+        done = subprocess.run(command, stdout=file, stderr=subprocess.PIPE)
+    assert done.returncode == 2 and b"standard output: File too large" in done.stderr
+
+
 def test_the_next_write_removes_what_a_killed_one_left_and_no_other(tmp_path):
     writer = (
         "import sys; from baryrom.core.files import atomic_path\n"

@@ -66,6 +66,9 @@ FILES = [
 ]
 
 
+BODIES = [f"{time}{' 3.2' * count}" for time in (GPS, DATE) for count in range(5)] + [f"1 {GPS}"]
+
+
 def read(content, site=None, **options):
     """The time, the site, and the warnings."""
     with warnings.catch_warnings(record=True, action="always") as caught:
@@ -82,7 +85,7 @@ def test_random_english_above_a_file(write, lines):
     assert len(said) <= 1
 
 
-@pytest.mark.parametrize("body", [GPS, DATE, f"{GPS} 1 2 3 4", f"{DATE} 1 2 3"])
+@pytest.mark.parametrize("body", BODIES)
 @pytest.mark.parametrize(
     "line",
     [
@@ -94,6 +97,16 @@ def test_random_english_above_a_file(write, lines):
         "timescale: 10 ms",
         "Mission: to find the missing pulsars",
         "TT Ari flares",
+        "TT Ari",
+        "TT Ari photometry",
+        "PI: JD",
+        "Epoch: MJD 55000",
+        "TAI-UTC = 37",
+        "Heliocentric correction: none",
+        "GPS locked",
+        "https://example.org/mjd/tt.txt",
+        "Time zero: trigger",
+        "timestamps use TT",
         "time of day",
         "times of TT Ari",
     ],
@@ -115,6 +128,29 @@ def test_one_warning_which_options_silence():
     assert read(content, format="gps")[1] == read(f"# see Aasi et al.\n{DATE}".encode())[1] == []
 
 
-@pytest.mark.parametrize("line", ["NOTE: we kept these in TT", "clock: TT"])
+@pytest.mark.parametrize(
+    "line", ["NOTE: we kept these in TT", "clock: TT", "clocks keep Terrestrial Time"]
+)
 def test_an_unknown_keyword_is_prose(line):
     assert "mentions TT" in read(f"# {line}\n{DATE}".encode())[1][0]
+
+
+@pytest.mark.parametrize("body", [*BODIES, f"id gps\n1 {GPS}", f"id,utc\n1,{DATE}"])
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Observed 2017-01-01",
+        "Created 2020-09-13 12:26:40 UTC",
+        "Barycentred: no",
+        "Unix line endings",
+        "Start MJD: 57800",
+        "PEPOCH = 55000",
+    ],
+)
+def test_a_title_is_prose_too(title, body):
+    assert read(f"{title}\n{body}".encode())[0] == read(body.encode())[0]
+
+
+def test_scales_that_are_spelled_out():
+    assert read(f"# Times in Terrestrial Time\n{DATE}".encode()) == read(f"{DATE} TT".encode())
+    assert "PACIFIC" in read(f"# on Pacific time\n{DATE}".encode())[1][0]

@@ -90,6 +90,7 @@ def saved(write):
         f"gps,utc\n{A},2017-01-01T00:00\n{B},2017-01-01T00:01\n",
         f"# GPS times since 2017, at H1\n{A}\n{B}\n",
         f"# GPS timestamps\n{A} 000000000\n1167264078 500000000\n",
+        f"abc,{A}\n42,{B}\n",
         f"2017 observing run\n{A}\n{B}\n",
         f"time,flux\n-,mJy\n{A},3\n{B},4\n",
         f"gps flux\n(ms) (mJy)\n---- ----\n{A}000 3\n1167264078500 4\n",
@@ -385,6 +386,8 @@ def test_bad_containers():
         (tabled("fits", gps=[A, B])[:-2000], "damaged"),
         (saved(lambda stream: fits.PrimaryHDU().writeto(stream)), "no table"),
         (saved(series)[:900], "damaged"),
+        (saved(lambda stream: np.save(stream, [A])).replace(b"}", b" "), "damaged"),
+        (tabled("ascii.ecsv", time=[[B, 500.0]]), "not of a whole and a fraction"),
     ):
         with pytest.raises(ValueError, match=rf"times\.txt.*{message}"):
             read(content)
@@ -392,7 +395,7 @@ def test_bad_containers():
 
 def test_typed_columns_are_chosen_by_name_and_never_by_their_values():
     cards = {"MJDREF": 55197.0, "TIMESYS": "TT"}
-    table = Table({"EXPOSURE": [40000.0], "TSTART": [7.75e7], "TSTOP": [7.754e7]}, meta=cards)
+    table = Table({"EXPOSURE": [40000.0], "TSTOP": [7.754e7], "TSTART": [7.75e7]}, meta=cards)
     with pytest.warns(UserWarning, match="'TSTOP' holds times too"):
         assert times(saved(lambda stream: table.write(stream, format="fits"))).column == "TSTART"
     with pytest.raises(ValueError, match="no column seems to hold times"):

@@ -72,7 +72,8 @@ def _csv_writer(stream: IO[bytes]) -> Writer:
         cells = np.frombuffer(b"".join(texts), np.uint8)
         rows = np.empty_like(cells)
         join_rows(cells, starts, rows)
-        stream.write(rows.data)
+        while rows.size:  # an unbuffered stream may take only some
+            rows = rows[stream.write(rows.data) :]
 
     return write
 

@@ -43,9 +43,11 @@ DATE = "(?:{})".format(re.sub(r"\?P<\w+>", "?:", "|".join(_DATES)))
 CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d*)?)?"  # 12:26 or 12:26:40.5
 GROUPED = r"\d{1,3}(?P<mark>[,. '])\d{3}(?:(?P=mark)\d{3})+"  # 1,167,264,018
 
-# The longest come first, so that `gpst` is not taken for `gps`.
+# The commonest come first, for speed; and the longest, so that `gpst` is not taken for `gps`.
 _WORDS = "|".join(
-    sorted({*FORMATS, *SCALES, *ZONES, "ms", "us", "ns", "sec", "days?"}, key=len, reverse=True)
+    word
+    for words in (SCALES, FORMATS, {*ZONES, "ms", "us", "ns", "sec", "days?"})
+    for word in sorted(words, key=len, reverse=True)
 )
 # A word that says how to read the time beside it: (TT), PM, UTC+5:30, Europe/Rome or +05:30.
 QUALIFIER = (
@@ -62,6 +64,10 @@ _NUMBER = re.compile(
 )
 _DIGITS_AS_ZEROS = str.maketrans("123456789", "000000000")
 _MOST_DIGITS = 18  # that 64 bits hold
+
+
+def shape_of(text: str) -> str:
+    return text.translate(_DIGITS_AS_ZEROS)
 
 
 def match_time(text: str) -> re.Match[str] | None:
@@ -110,7 +116,7 @@ def _by_shape(texts: Sequence[str]) -> Iterator[tuple[Indices, Any, Indices]]:
     joined = "\n".join(texts)
     characters = np.frombuffer(joined.encode("ascii", "replace"), np.uint8)
     starts = np.append(0, np.flatnonzero(characters == ord("\n")) + 1)
-    shapes = joined.translate(_DIGITS_AS_ZEROS).split("\n")
+    shapes = shape_of(joined).split("\n")
     numbers = {shape: number for number, shape in enumerate(dict.fromkeys(shapes))}
     kinds = np.fromiter(map(numbers.__getitem__, shapes), np.int32, len(shapes))
     for number in numbers.values():

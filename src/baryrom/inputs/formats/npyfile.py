@@ -1,6 +1,7 @@
 """The columns of a NumPy file."""
 
 import math
+import tokenize
 from typing import IO
 
 import numpy as np
@@ -15,7 +16,10 @@ SIGNATURE = b"\x93NUMPY"
 def npy_table(stream: IO[bytes]) -> Table:
     first_version = npy.read_magic(stream) == (1, 0)
     read_header = npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0
-    shape, by_column, kind = read_header(stream)
+    try:
+        shape, by_column, kind = read_header(stream)
+    except (SyntaxError, TypeError, tokenize.TokenError):
+        raise ValueError("its header is damaged") from None
     start, rows, width = stream.tell(), math.prod(shape[:1]), math.prod(shape[1:])
     check_rows(rows)
     check_unpacked_size(stream, start + rows * width * kind.itemsize)

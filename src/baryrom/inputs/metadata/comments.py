@@ -9,7 +9,14 @@ from collections.abc import Iterable
 
 from baryrom.inputs.formats.table import Keywords, plain_key, with_unit
 from baryrom.inputs.metadata.places import SITE_KEYS, site_in
-from baryrom.inputs.metadata.words import VOCABULARY, ZONES, claims_of, names_a_time, words_of
+from baryrom.inputs.metadata.words import (
+    VOCABULARY,
+    ZONES,
+    abbreviated,
+    claims_of,
+    names_a_time,
+    words_of,
+)
 
 # As in `TIMEZERO = 2.5 / [s] offset`, `site: L1`, `"MJDREF": 51910,` or `TIMEZERO [s] 2.5`.
 # Without a mark between them, only a name in capitals and one word count.
@@ -36,7 +43,15 @@ _SMALL_WORDS = set(
     "an and are as at be but by for from had has in is it not of on or our see that the these "
     "this to was we were with".split()
 )
-_PROPER_NAME = re.compile(r"\b(Tai|Julian|Zulu|Unix) +(?!(?i:da|time|sec|epoch))[A-Za-z]")
+# As of a person, a system or a star: Tai Hyun, Unix host, TT Ari.
+_PROPER_NAME = re.compile(
+    r"\b(?:(?:Tai|Julian|Zulu|Unix) +|(?:TT|TAI|TDB|TCB) +(?=[A-Z][a-z]))"
+    r"(?!(?i:da|time|sec|epoch))\w"
+)
+_CIVIL_TIME = re.compile(
+    r"(?i:local|standard|daylight|summer|eastern|central|mountain|pacific) [Tt]ime"
+    r"|(?<=in )[A-Z][a-z]+ time"
+)
 
 
 def keyword_in(line: str) -> tuple[str, str] | None:
@@ -45,11 +60,12 @@ def keyword_in(line: str) -> tuple[str, str] | None:
         return None
     key, value = plain_key(match["key"]), match["value"]
     is_short = len(value.partition("(")[0].split()) == 1 or match["quote"]
+    is_number = re.match(r"[+-]?\.?\d", value)
     if key in SITE_KEYS:
         if not (is_short or site_in(value)) or names_a_time(value):  # IFO GPS are two headings
             return None
     elif key in (*_TEXT_KEYS, "TIMESCALE", "TIMESYSTEM") or not (
-        is_short or match["key"].isupper() or re.match(r"[+-]?\.?\d", value)
+        (is_short and " " not in match["key"]) or match["key"].isupper() or is_number
     ):
         return None
     return key, with_unit(value, f"[{match['unit']}]" if match["unit"] else match["comment"] or "")
@@ -74,19 +90,20 @@ def is_phrase(line: str) -> bool:
 
 
 def _subject(line: str) -> str:
-    return _ENDING.sub(r" \1", line.strip(" .:")[:200])
+    return _ENDING.sub(r" \1", abbreviated(line.strip(" .:")[:200]))
 
 
 def is_sentence(text: str) -> bool:
-    """Whether it has what no line of headings has: a word such as "the", or a person's name."""
-    words = re.sub(r"[(\[].*?[)\]]", "", text).lower().split()
-    return not _SMALL_WORDS.isdisjoint(words) or _PROPER_NAME.search(text) is not None
+    """Whether it has what no line of headings has: a word such as "the", a name, or a : or =."""
+    bare = re.sub(r"[(\[].*?[)\]]", "", text)
+    has_small_word = not _SMALL_WORDS.isdisjoint(bare.lower().split())
+    return has_small_word or bool(_PROPER_NAME.search(text) or re.search(r"=|:(?!\w)", bare))
 
 
 def is_heading(text: str) -> bool:
     """Whether it can head one column: it is one word, or a phrase after at most two others."""
     words = re.sub(r"[(\[].*?[)\]]", "", text).split()
-    if len(words) == 1 or is_phrase(text):
+    if is_phrase(text) or (len(words) == 1 and not is_sentence(text)):
         return True
     claims = claims_of(text)
     if not (claims.scales or "unix" in claims.formats):  # any other misreading would be refused
@@ -106,12 +123,14 @@ def statement_of(heading: str, keywords: Keywords) -> str:
     heading = _subject(heading) if is_phrase(heading) else heading
     own = claims_of(heading).formats
     phrases = [_subject(line) for line in _lines(keywords) if is_phrase(line)]
-    return " ".join([heading, *(p for p in phrases if not own or claims_of(p).formats <= own)])
+    if own:
+        phrases = [p for p in phrases if claims_of(p).formats <= own and not claims_of(p).epochs]
+    return " ".join([heading, *phrases])
 
 
 def hints_in(heading: str, keywords: Keywords) -> dict[str, str]:
     """What the prose mentions that would matter if it were meant, by the option that says it."""
-    prose = "\n".join(line for line in _lines(keywords) if not is_phrase(line))
+    prose = abbreviated("\n".join(line for line in _lines(keywords) if not is_phrase(line)))
     claims, capitals = claims_of(prose), claims_of(" ".join(re.findall(r"\b[A-Z\d]+\b", prose)))
     names = re.findall(r"\b[A-Z](?:[^\W_]{2,}|\d)", f"{heading} {prose}")  # Parkes, or L1
     sites = set(map(site_in, names)) - {"", "H1", "H2"}
@@ -119,7 +138,7 @@ def hints_in(heading: str, keywords: Keywords) -> dict[str, str]:
     if claims.barycentric or claims.heliocentric:
         sites.add("the barycentre" if claims.barycentric else "the heliocentre")
     scales = capitals.scales | capitals.formats & {"gps"} | capitals.zones
-    scales |= claims.scales - {"TAI"} | set(re.findall(r"(?i)local time", prose))
+    scales |= claims.scales - {"TAI"} | set(_CIVIL_TIME.findall(prose))
     mentions = {
         "--time-format": {word.upper() for word in claims.formats & {"unix"} | capitals.epochs},
         "--time-scale": {word.upper() for word in scales} - {"UTC"},

@@ -18,6 +18,10 @@ FORMATS = _spellings(
 )
 GPS_SCALE = "gpsscale"  # stands for the word GPS after a date, where it cannot be the format
 SCALES = _spellings(UTC="gmt zulu", TAI="iat", TT="tdt", TDB="", TCB="") | {GPS_SCALE: "GPS"}
+_SPELLED_OUT = re.compile(
+    r"(?i)\b(?:(?P<TT>terrestrial)|(?P<TAI>international atomic)|(?P<UTC>coordinated universal)"
+    r"|(?P<TDB>barycentric dynamical)|(?P<TCB>barycentric coordinate)) time"
+)
 _UNITS = _spellings(
     s="sec secs second seconds",
     ms="msec millis millisecond milliseconds",
@@ -83,10 +87,17 @@ def spellings_of(unit: str) -> list[str]:
     return [word for word, name in _UNITS.items() if name == unit]
 
 
+def abbreviated(text: str) -> str:
+    """With each scale that is spelled out as its letters."""
+    return _SPELLED_OUT.sub(lambda match: f"{match.lastgroup} time", text)
+
+
 def words_of(text: str) -> list[str]:
     """A heading's words in lower case: "gpsTime_ns" and "gpstime ns" give gps, time and ns."""
     words = []
-    for word in re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()):
+    for word in re.findall(
+        r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", abbreviated(text)).lower()
+    ):
         if word in VOCABULARY:
             words.append(word)
         elif re.fullmatch(rf"({_GLUED})+\d*", word):

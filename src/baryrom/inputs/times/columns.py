@@ -108,7 +108,7 @@ def _by_name(table: Sequence[Sample], name: str) -> list[Sample]:
         return [table[0]]
     named = [column for column in table if names_a_time(column.heading)]
     dated = [c for c in table if str(getattr(c.column.values[:0], "dtype", "")).startswith("date")]
-    edges = [column for column in table if column.heading.lower() in _EDGES]
+    edges = [column for edge in _EDGES for column in table if column.heading.lower() == edge]
     return list(filter(_is_marked, table)) or named or dated or edges
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from baryrom.core.errors import naming
-from baryrom.inputs.clock.written import DATE, GROUPED, match_time
+from baryrom.inputs.clock.written import DATE, GROUPED
 from baryrom.inputs.formats.table import Column, Keywords
 from baryrom.inputs.metadata.comments import (
     is_heading,
@@ -17,6 +17,7 @@ from baryrom.inputs.metadata.comments import (
 from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS, SCALE_KEYS
 from baryrom.inputs.metadata.places import FRAME_KEYS, LOCATION_KEYS, SITE_KEYS
 from baryrom.inputs.metadata.words import (
+    SCALES,
     VOCABULARY,
     claims_of,
     names_a_time,
@@ -125,24 +126,37 @@ def _rows_of_data(sample: Sequence[Line], name: str) -> list[Line]:
             "corrections, which baryrom does not make: apply them with PINT or tempo2 first"
         )
     for index, row in enumerate(rows):
-        if not standard_keyword(row.text) and _holds_values(row.text):
+        if not standard_keyword(row.text) and _holds_values(row.text, rows[index + 1 :][:3]):
             return rows[index:]
     raise ValueError("it holds no times, as numbers or ISO dates")
 
 
-def _holds_values(line: str) -> bool:
+def _holds_values(line: str, following: Sequence[Line]) -> bool:
     """Whether this is data, even mistyped data, and not a title or a header."""
     for separator in _SEPARATORS:
         fields = split(line, separator) or [""]
-        words = sum(
-            word.isalpha() for word in (fields if separator == SPACES else fields[0].split())
-        )
+        label = line if separator == SPACES else fields[0]
+        words = sum(word.isalpha() for word in label.split())
         if is_like_a_time(fields[0]) or (_IS_A_VALUE.match(fields[0]) and words < 2):
             return True
-        # A row may start with a label, but a title with a date in it is a sentence or has a colon.
-        if words < 3 and not fields[0].endswith(":") and any(map(is_like_a_time, fields)):
-            return not (is_phrase(line) or is_sentence(fields[0] if separator != SPACES else line))
+        # A row may start with a label. A title with a date in it is unlike the rows that follow.
+        if own := _times_among(fields):
+            theirs = [_times_among(split(row.text, separator)) for row in following]
+            is_alike = any(own & times for times in theirs) or not any(theirs)
+            is_alike = is_alike and not (
+                theirs and not theirs[0] and names_a_time(following[0].text)
+            )
+            is_title = (words > 2 and separator == SPACES) or re.search(r"=|:(?!\w)", label)
+            if not is_title and not is_phrase(line) and (is_alike or names_a_time(fields[0])):
+                return True
     return False
+
+
+def _times_among(fields: list[str]) -> set[tuple[int, bool]]:
+    """The index of each that is like a time, and whether it is a date."""
+    return {
+        (k, number_in(field) is None) for k, field in enumerate(fields) if is_like_a_time(field)
+    }
 
 
 def _find_separator(rows: list[str], above: str, wanted: str | None) -> str:
@@ -221,21 +235,31 @@ def _find_header(
 def _is_header(line: str, separator: str, headings: list[str], values: list[str]) -> bool:
     """Whether a line with as many fields as the data is no title or prose that happens to."""
     is_comment, times = COMMENT.match(line), list(filter(names_a_time, headings))
+    pairs = [pair for pair in zip(headings, values, strict=True) if pair[0] in times]
     if separator == SPACES and len(values) > 1:
-        stand_over_times = all(
-            match_time(value) and (is_like_a_time(value) or len(times) == 1)
-            for heading, value in zip(headings, values, strict=True)
-            if heading in times
-        )
-        if is_sentence(line if is_comment else line.lower()) or (
-            is_phrase(_bare(line)) and not stand_over_times
-        ):
+        stand_over_times = all(is_like_a_time(value) or len(times) == 1 for _, value in pairs)
+        reads_as_prose = is_comment or re.match(r"[A-Z][a-z]+ [a-z]|TT ", line)
+        if is_sentence(line if reads_as_prose else line.lower()):
+            return False
+        if is_phrase(_bare(line)) and not stand_over_times:
             return False
     if not is_comment:
         return True
+    if len(values) > 1 and not all(_suits(*pair) for pair in pairs):
+        return False
     if _TIMESTAMPS.fullmatch(" ".join(values)) and not claims_of(headings[1]).units:
         return False
     return _head_a_time(headings, values) and all(map(is_heading, times))
+
+
+def _suits(heading: str, value: str) -> bool:
+    """False if the heading is a bare format or scale, which this value cannot have."""
+    word, number = heading.lower(), number_in(value)
+    if word in ("mjd", "jd"):
+        return number is not None and number < LEAST_SECONDS
+    if word in ("gps", "unix"):
+        return number is not None
+    return word not in SCALES or is_like_a_time(value)
 
 
 def _is_of_time(heading: str) -> bool:

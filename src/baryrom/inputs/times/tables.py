@@ -117,4 +117,8 @@ def _without_gaps(column: Column, values: Any) -> Any:
         warn("the cadences that have no time are left out")
         return values[present]
     require(present, "has no value")
+    require(
+        values.ndim == 1 or np.abs(values[:, 1]) <= 1,
+        "is a pair, but not of a whole and a fraction",
+    )
     return values

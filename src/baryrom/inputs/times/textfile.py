@@ -7,7 +7,7 @@ from typing import IO
 
 from baryrom.core.errors import FileError, warn
 from baryrom.core.text import read_blocks
-from baryrom.inputs.clock.written import QUALIFIER
+from baryrom.inputs.clock.written import QUALIFIER, shape_of
 from baryrom.inputs.metadata.comments import is_phrase
 from baryrom.inputs.times.columns import Choice
 from baryrom.inputs.times.fields import COMMENT, NO_DATA, Block, columns_of, whole_records
@@ -25,7 +25,8 @@ class TextFile:
         sample, sampled_blocks = _take_sample(blocks)
         self.layout = find_layout(sample, wanted, name)
         self._blocks = itertools.chain(sampled_blocks, blocks)
-        self._checked = {line.text for line in sample if line.number < self.layout.first_line}
+        self._above = {line.text for line in sample if line.number < self.layout.first_line}
+        self._idle_shapes: set[str] = set()  # of later comments that need no second look
 
     def blocks(self, choice: Choice) -> Iterator[tuple[Sequence[int], dict[int, list[str]]]]:
         """The numbers of some lines, and their fields in the chosen columns."""
@@ -36,8 +37,9 @@ class TextFile:
             numbers: Sequence[int] = range(first + skipped, first + len(lines))
             lines = lines[skipped:]
             if others := dict(itertools.compress(enumerate(lines), map(NO_DATA.match, lines))):
-                for index in (index for index, line in others.items() if COMMENT.match(line)):
-                    self._check_comment(Line(numbers[index], lines[index]))
+                for index, line in others.items():
+                    if shape_of(line) not in self._idle_shapes and line not in self._above:
+                        self._check_comment(Line(numbers[index], line))
                 kept = [index for index in range(len(lines)) if index not in others]
                 numbers, lines = [numbers[k] for k in kept], [lines[k] for k in kept]
             if lines:
@@ -48,14 +50,13 @@ class TextFile:
 
     def _check_comment(self, line: Line) -> None:
         """Files that were joined end to end may have a header each."""
-        if line.text in self._checked:
-            return
         key, value = standard_keyword(line.text) or ("", "")
         if value != self.layout.keywords.text(key):
             problem = f"{key} changes within the file: read each part by itself"
             raise FileError(self._name, problem, line.number)
+        if not key and len(self._idle_shapes) < _MOST_LINES_SAMPLED:
+            self._idle_shapes.add(shape_of(line.text))
         if is_phrase(line.text.lstrip("#%/ ")):
-            self._checked.add(line.text)
             problem = "what it says of the times counts only above the first of them"
             warn(FileError(self._name, problem, line.number))
 
