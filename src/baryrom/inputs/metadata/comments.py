@@ -59,14 +59,15 @@ def keyword_in(line: str) -> tuple[str, str] | None:
     if not (match := _KEYWORD.fullmatch(line[:200])) or is_phrase(line):
         return None
     key, value = plain_key(match["key"]), match["value"]
-    is_short = len(value.partition("(")[0].split()) == 1 or match["quote"]
-    is_number = re.match(r"[+-]?\.?\d", value)
-    if key in SITE_KEYS:
-        if not (is_short or site_in(value)) or names_a_time(value):  # IFO GPS are two headings
-            return None
-    elif key in (*_TEXT_KEYS, "TIMESCALE", "TIMESYSTEM") or not (
-        (is_short and " " not in match["key"]) or match["key"].isupper() or is_number
-    ):
+    is_short = len(value.partition("(")[0].split()) == 1 or bool(match["quote"])
+    if key in SITE_KEYS:  # but IFO GPS are two headings
+        counts = (is_short or bool(site_in(value))) and not names_a_time(value)
+    elif key in (*_TEXT_KEYS, "TIMESCALE", "TIMESYSTEM"):  # which count only as phrases
+        counts = False
+    else:
+        is_number = re.match(r"[+-]?\.?\d", value) is not None
+        counts = is_number or match["key"].isupper() or (is_short and " " not in match["key"])
+    if not counts:
         return None
     return key, with_unit(value, f"[{match['unit']}]" if match["unit"] else match["comment"] or "")
 
@@ -108,10 +109,9 @@ def is_heading(text: str) -> bool:
     claims = claims_of(text)
     if not (claims.scales or "unix" in claims.formats):  # any other misreading would be refused
         return len(words) <= 4 and not is_sentence(text)
-    endings = (" ".join(words[skipped:]) for skipped in (1, 2))
-    return not is_sentence(text) and any(
-        is_phrase(e) and (" " in e or not e.istitle()) for e in endings
-    )
+    endings = [" ".join(words[skipped:]) for skipped in (1, 2)]
+    endings = [ending for ending in endings if " " in ending or not ending.istitle()]
+    return not is_sentence(text) and any(map(is_phrase, endings))
 
 
 def _lines(keywords: Keywords) -> list[str]:

@@ -199,9 +199,8 @@ def _check_for_other_times(
         time = first(column, column.heading if named else main.heading)
         is_time = time is not None and abs(time) > _LONGEST_DURATION_S
         apart_s = abs(time - own) if time is not None else math.inf
-        is_alike = column.holds_dates == main.holds_dates and (
-            not named or column.claims == main.claims
-        )
+        says_the_same = not named or column.claims == main.claims
+        is_alike = says_the_same and column.holds_dates == main.holds_dates
         is_an_end = is_alike and apart_s < 0.3 * abs(own)
         differs = named and is_time and apart_s > (0 if is_alike else _ROUNDED_S)
         if differs and not (is_an_end or "gps" in main.claims.formats or options.format):

@@ -26,9 +26,19 @@ _WORD_AS_COMMENT = re.compile(
 )  # as in 59105.5 # TT
 
 
+class Line(NamedTuple):
+    number: int  # from 1
+    text: str
+
+
 class Block(NamedTuple):
     first: int  # the first line's number
     lines: list[str]
+
+
+def bare(line: str) -> str:
+    """Without any mark of a comment."""
+    return line.lstrip("#%/ \t")
 
 
 def _parts(separator: str) -> tuple[str, str, str]:

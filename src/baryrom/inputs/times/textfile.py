@@ -10,8 +10,16 @@ from baryrom.core.text import read_blocks
 from baryrom.inputs.clock.written import QUALIFIER, shape_of
 from baryrom.inputs.metadata.comments import is_phrase
 from baryrom.inputs.times.columns import Choice
-from baryrom.inputs.times.fields import COMMENT, NO_DATA, Block, columns_of, whole_records
-from baryrom.inputs.times.layout import Line, find_layout, standard_keyword
+from baryrom.inputs.times.fields import (
+    COMMENT,
+    NO_DATA,
+    Block,
+    Line,
+    bare,
+    columns_of,
+    whole_records,
+)
+from baryrom.inputs.times.layout import find_layout, standard_keyword
 from baryrom.inputs.times.parts import could_continue
 
 _SAMPLE = 1000  # lines from which the layout is worked out
@@ -56,7 +64,7 @@ class TextFile:
             raise FileError(self._name, problem, line.number)
         if not key and len(self._idle_shapes) < _MOST_LINES_SAMPLED:
             self._idle_shapes.add(shape_of(line.text))
-        if is_phrase(line.text.lstrip("#%/ ")):
+        if is_phrase(bare(line.text)):
             problem = "what it says of the times counts only above the first of them"
             warn(FileError(self._name, problem, line.number))
 
