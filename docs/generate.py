@@ -21,8 +21,7 @@ These are the names that `Source`, `replace` and a timing's methods take, and th
 - **Unit** is that of a plain number. An astropy `Quantity` is converted. An epoch is
   [a count of seconds or a `Time`](library.md#times).
 - **Par-file line** has other spellings in brackets, then the line's own unit where that differs.
-  A rate is in 1e-12 only if it is [large](par-files.md#dialects). Further lines give the same
-  thing in another way.
+  Further lines give the same thing in another way, but XPBDOT is added to PBDOT.
 - **Default** is the value that a term gets when it is left out, and its model or group is in use.
 - A # stands for a number, as in `f2` or `glep_1`.
 """
@@ -33,7 +32,8 @@ _REFERENCE_HEAD = """\
 
 Every public class, function and command. `help()` and `--help` show the same.
 [Library](library.md) has the units, times and sites that they share, and
-[Parameters](parameters.md) those of a source.
+[Parameters](parameters.md) those of a source. A stamp is one timestamp. `Delays` and `Basis` are
+only returned, and are not imported. If `site` is left out, a `Time`'s location comes before H1.
 """
 # Each public name: where it is defined, and its public members.
 PUBLIC = {
@@ -80,7 +80,10 @@ _DEFAULTS = {"absent": "none", "pepoch": "`pepoch`"}
 
 def _lines(row: Row) -> str:
     lines = [first + (f" ({', '.join(more)})" if more else "") for first, *more in row.spellings]
-    return "; ".join([lines[0] + (f", in {row.factor}" if row.factor else ""), *lines[1:]])
+    unit = f", in {row.factor}" if row.factor else ""
+    if row.factor == "1e-12":
+        unit += " [if it is large](par-files.md#dialects)"
+    return "; ".join([lines[0] + unit, *lines[1:]])
 
 
 def _models(row: Row) -> str:
@@ -134,7 +137,7 @@ def reference_page() -> str:
         config = griffe2md.default_config | _STYLE | own
         entry = griffe2md.render_object_docs(package[path], config, format_md=True)
         page += f"\n## {name}\n" + entry.partition("\n")[2]  # under its public name
-    page = re.sub(r"\[([^\]]+)\]\(#[\w.]+\)", r"\1", page)  # links to types that have no entry
+    page = re.sub(r"\[([\w.*]+)\]\(#[\w.]+\)", r"\1", page)  # links to names that have no entry
     page = page.replace(" (<code>Any</code>)", "").replace("DEFAULT_SITE", f'"{DEFAULT_SITE}"')
 
     page += "\n## Commands\n"

@@ -1,5 +1,5 @@
 """Fast, accurate barycentring. The names in `__all__` are public, as are those of
-`baryrom.rom`, `baryrom.cwinpy` and `baryrom.pyfstat`. Nothing else is.
+`baryrom.rom`, `baryrom.cwinpy` and `baryrom.pyfstat`, and what they return. Nothing else is.
 """
 
 from importlib import import_module

@@ -23,6 +23,8 @@ def accelerate(likelihood: Any) -> Any:
         ValueError: If it would not give CWInPy's own answers. It is then left as it was.
 
     Examples:
+        With the files that `cwinpy_pe` would take:
+
         >>> from baryrom.cwinpy import accelerate
         >>> from cwinpy.pe.pe import PERunner
         >>> files = {"data_file": {"H1": "H1.hdf5"}, "par_file": "pulsar.par", "prior": "prior.txt"}

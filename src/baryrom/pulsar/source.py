@@ -174,7 +174,7 @@ def read_par(
     units: str | None = None,
     dialect: str | None = None,
 ) -> Source:
-    """Read a par file, from its path or an open stream.
+    r"""Read a par file, from its path or an open stream.
 
     `ephemeris` and `units` stand in for its EPHEM and UNITS lines. `dialect` is "pint", "tempo2" or
     "tempo": whose conventions to read it by, if not those of the program that seems to have
@@ -185,9 +185,10 @@ def read_par(
             change the delays and is not modelled.
 
     Examples:
+        >>> import io
         >>> from baryrom import read_par
-        >>> source = read_par("examples/pulsar.par")
-        >>> source.binary, source.ephemeris, source.units
-        ('ELL1', 'DE440', 'TDB')
+        >>> par = io.StringIO("RAJ 05:34:31.97\nDECJ 22:00:52.1\nF0 29.6\nUNITS TDB")
+        >>> read_par(par)  # or read_par("pulsar.par")
+        <Source: ra=1.459675, dec=0.384225 rad, f0=29.6 Hz, isolated, DE405, TDB>
     """
     return _as_source(read_pulsar(path, ephemeris, units, dialect))

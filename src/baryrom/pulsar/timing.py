@@ -34,10 +34,10 @@ class Delays:
         binary: Δ_B, which is zero for an isolated source.
 
     Examples:
-        >>> from baryrom import read_par
-        >>> delays = read_par("examples/pulsar.par").delays(times=[1167264018], site="H1")
+        >>> from baryrom import Source
+        >>> delays = Source(1.0, 0.5).delays(times=[1167264018], site="H1")
         >>> print(delays.solar_system.round(6), delays.binary.round(6), delays.total.round(6))
-        [-479.520429] [-0.159823] [-479.360606]
+        [398.436984] [0.] [398.436984]
     """
 
     solar_system: Floats
