@@ -141,8 +141,9 @@ def reference_page() -> str:
     page = page.replace(" (<code>Any</code>)", "").replace("DEFAULT_SITE", f'"{DEFAULT_SITE}"')
 
     page += "\n## Commands\n"
+    group = click.Context(baryrom, None, "baryrom", terminal_width=100, **baryrom.context_settings)
     for name, command in baryrom.commands.items():
-        context = click.Context(command, info_name=f"baryrom {name}", terminal_width=100)
+        context = click.Context(command, parent=group, info_name=name)
         page += f"\n### baryrom {name}\n\n```text\n{command.get_help(context)}\n```\n"
     return page + "\n### baryrom-cwinpy-pe\n\nIt takes [the options of `cwinpy_pe`](cwinpy.md).\n"
 

@@ -154,14 +154,12 @@ def test_the_manual_prints_the_table():
         "With no ECL": lambda each: f"{OBLIQUITIES[each.obliquity]}″",
         "With no PLANET_SHAPIRO": lambda each: "on" if each.planets else "off",
         "With no TIMEEPH": lambda each: "IF99" if each.te405 else "FB90",
-        "Proper motion and waves go by the barycentric arrival time": lambda each: yes(
+        "Proper motion and waves are evaluated at the barycentric arrival time": lambda each: yes(
             each.by_barycentric_time
         ),
         "PBDOT, XDOT and EDOT are in 1e-12 above": lambda each: f"{each.scaled_above:g}",
         "EPS1DOT and EPS2DOT are in 1e-12 above": lambda each: f"{each.eps_scaled_above:g}",
-        "The mean motion is that of the": lambda each: (
-            "epoch" if each.formulas.motion_of_epoch else "moment"
-        ),
+        "The mean motion is": lambda each: "fixed" if each.formulas.motion_of_epoch else "current",
         "ELL1's order in e": lambda each: "1" if each.formulas.first_order else "3",
         "ELL1H with STIG drops two harmonics": lambda each: yes(each.formulas.absorbed),
         "ELL1H with H4 has harmonics up to": lambda each: f"{each.formulas.least_harmonics}",

@@ -254,7 +254,7 @@ def test_every_orbital_term_changes_the_delay(model):
     for name in names:
         shapiro = {"stigma"} if model == "DDH" and name != "h4" else set()
         _, numbers = draw_values(np.random.default_rng(0), sorted({name, *basic, *shapiro}))
-        source = Source(1.2, -0.5, binary=model, **numbers)
+        source = Source(1.2, -0.5, binary=model, parallax=MAS, **numbers)
         other = source.replace(**{name: 0.99 * numbers[name]})
         assert np.any(source.delays(GPS).binary != other.delays(GPS).binary), name
 
