@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, TT_MINUS_GPS_S
-from baryrom.core.errors import FileError
+from baryrom.core.errors import FileError, naming
 from baryrom.core.text import parse_number, read_lines
 from baryrom.model.par.names import ALIASES
 from baryrom.model.table import FACTORS, Row, find_row, row_of_line
@@ -158,18 +158,15 @@ class ParFile:
     @contextmanager
     def naming_lines(self) -> Iterator[None]:
         """Put an error about a parameter into the file's own names, with its line."""
-        try:
-            yield
-        except TermError as error:
-            problem = error.worded(map(self._line_of, error.others))
-            raise self._error_at(error.name, problem) from None
-        except Impossible as error:
-            value = self.first_word(self._line_of(error.name)) or repr(error.value)
-            raise self._error_at(error.name, f"{value} must be {error.rule}") from None
-        except FileError:
-            raise
-        except ValueError as error:
-            raise FileError(self.name, str(error)) from None
+        with naming(self.name):
+            try:
+                yield
+            except TermError as error:
+                problem = error.worded(map(self._line_of, error.others))
+                raise self._error_at(error.name, problem) from None
+            except Impossible as error:
+                value = self.first_word(self._line_of(error.name)) or repr(error.value)
+                raise self._error_at(error.name, f"{value} must be {error.rule}") from None
 
     def _error_at(self, parameter: str, problem: str) -> FileError:
         line = self._line_of(parameter)
