@@ -32,8 +32,8 @@ def write_text(path: str, text: str) -> None:
 
 
 def copy_file(source: str, path: str) -> None:
-    with atomic_path(path) as partial:
-        shutil.copyfile(source, partial)
+    with Path(source).open("rb") as old, atomic_path(path) as partial, partial.open("wb") as new:
+        shutil.copyfileobj(old, new)
 
 
 def save_figure(figure: Any, path: str | Path, **options: Any) -> None:

@@ -118,3 +118,9 @@ def test_odd_names(command):
     write_orbit(Path("~x.orb"), 2e8 + 10.0 * np.arange(100))
     grid = "--start", "1272569700", "--end", "1272569700", "--step", "1"
     assert command("delay", *SKY, *grid, "--site", "./~x.orb")[0] == 0
+
+
+def test_a_copy_names_a_source_that_is_missing(tmp_path):
+    with pytest.raises(FileNotFoundError, match="absent"):
+        tables.copy_file(tmp_path / "absent", tmp_path / "copy")
+    assert not contents(tmp_path)
