@@ -2,16 +2,22 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 
-.PHONY: paper check seeds install quick test lint docs rule-graph benchmark cwinpy cwinpy-benchmark pyfstat pyfstat-benchmark
+.PHONY: paper check accept seeds install quick test lint docs rule-graph benchmark cwinpy cwinpy-benchmark pyfstat pyfstat-benchmark
 
 paper: .venv/installed
 	$(BIN)/snakemake --cores $(CORES)
 
 # Naming a file of the paper's keeps a `run` in config.yaml from standing in for it.
+WHOLE_PAPER = $(BIN)/snakemake --cores $(CORES) --keep-going --config scan= -- all results/claims.ok
+COMPARE = PYTHONPATH=.ci:scripts $(BIN)/python -m compare
+
 # The comparison follows a failed build too, such as one with a claim out of range.
 check: .venv/installed
-	$(BIN)/snakemake --cores $(CORES) --keep-going --config scan= -- all results/claims.ok; \
-		built=$$?; PYTHONPATH=.ci:scripts $(BIN)/python -m compare && exit $$built
+	$(WHOLE_PAPER); built=$$?; $(COMPARE) && exit $$built
+
+accept: .venv/installed
+	$(WHOLE_PAPER)
+	$(COMPARE) --accept
 
 # The scatter from which the claims' ranges are set.
 seeds: .venv/installed
@@ -39,7 +45,7 @@ docs: .venv/installed
 # The picture in docs/design.md. It needs Graphviz.
 rule-graph: .venv/installed
 	$(BIN)/snakemake --rulegraph > docs/rules.dot
-	gvpr -c 'N{color="gray40"} N[label=="all"]{delete($$G,$$)}' docs/rules.dot \
+	gvpr -c 'N{color="gray40"} N[label=="all" || label=="mark_start"]{delete($$G,$$)}' docs/rules.dot \
 		| dot -Tpng -Gdpi=110 -Grankdir=LR -Gnodesep=0.1 -Granksep=0.35 \
 			-Npenwidth=1 -Nheight=0.3 -Epenwidth=1 -o docs/rules.png
 

@@ -9,63 +9,56 @@ min_version("9.13")
 HERE = Path(workflow.snakefile).parent
 sys.path[:0] = [str(HERE / folder) for folder in ("scripts", "workflow")]
 
-from common import lifeline
-from planning import command, messages
-from planning.plans import plan_or_exit
+from common import lock
+from planning import messages, plans
 
-lifeline.stop_if_orphan()  # on a cluster, each job reads this file before it starts
 IS_IMPORTED = HERE != Path(workflow.basedir)  # as a module, by another workflow
+IS_A_JOB = "--target-jobs" in sys.argv  # a job on a cluster reads this file again
+
 if IS_IMPORTED:
-    PLAN = plan_or_exit([], config, typed=None)
+    PLAN = plans.plan_or_exit([], config, None)
 else:
-    PLAN = plan_or_exit(
-        [Path("config.yaml"), HERE / "config.yaml"], config, command.typed_settings()
+    PLAN = plans.plan_or_exit(
+        [Path("config.yaml"), HERE / "config.yaml"], config, workflow.config_settings.config_args
     )
-config = dict(PLAN.paper)
-if not command.IS_A_JOB:
-    messages.introduce(PLAN)
-
-
-envvars:
-    command.VARIABLE,
-
-
-if not IS_IMPORTED:
+    if "--report" in sys.argv:
+        PLAN = plans.as_built(PLAN)
 
     report: "workflow/report/workflow.rst"
+
+
+config = PLAN.paper | {"introduction": messages.describe(PLAN)}
 
 
 # It comes first, and is not marked as the default, so that an importer's own first rule stays so.
 rule all:
     input:
-        lambda wildcards: targets.of_the_paper(FOLDER) if PLAN.builds_the_paper else [],
+        lambda wildcards: whole_build(wildcards) if PLAN.builds_the_paper else started(wildcards),
         lambda wildcards: RUN_TARGETS + SCAN_TARGETS,
+
+
+include: "workflow/rules/common.smk"
 
 
 # Beside a named run or a scan the paper's rules are not loaded, so nothing can write its files.
 if PLAN.builds_the_paper:
 
-    include: "workflow/rules/paper.smk"
+    include: "workflow/rules/whole.smk"
     include: "workflow/rules/benchmark.smk"
-
-else:
-
-    include: "workflow/rules/common.smk"
 
 
 include: "workflow/rules/runs.smk"
 include: "workflow/rules/scan.smk"
 
 
-targets.refuse_what_is_not_loaded(PLAN, FOLDER)
-config["introduction"] = messages.describe(PLAN)  # for the report
+if not (IS_IMPORTED or IS_A_JOB):
+    messages.introduce(PLAN)
+    targets.refuse_what_is_not_loaded(PLAN, workflow.rules, sys.argv[1:])
 
 
 onstart:
-    lifeline.hold_folder()
-    targets.remove_leftovers()
+    lock.hold_folder()
 
 
 onsuccess:
-    steps.seal_what_was_touched()
-    messages.conclude(PLAN)
+    messages.conclude(PLAN, {path for job in workflow.dag.jobs for path in job.output})

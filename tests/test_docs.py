@@ -120,7 +120,7 @@ def test_the_citation_has_the_version():
 
 
 def test_readme_quotes_the_claims():
-    claims = {row["claim"]: row for row in read_csv(ROOT / "results" / "claims.csv")}
+    claims = {row["claim"]: row for row in read_csv(ROOT / "results/reference/claims.csv")}
     quoted = re.findall(r"`(\w+)` \| .* \| ([\d.]+) \|", PAGES[0].read_text())
     assert len(quoted) == 6
     for name, value in quoted:

@@ -1,1 +1,1 @@
-"""`make check`: compare the figures, tables and CSV files of a build with those committed."""
+"""`make check` and `make accept`: a build's figures and tables against the reference."""

@@ -1,60 +1,71 @@
-"""Compare the outputs in the working folder with those of the last commit."""
+"""Compare the build in the working folder with the reference; or, with --accept, replace that."""
 
-import subprocess
+import argparse
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 
-from compare.allowances import is_compared
+from compare.allowances import has_a_reference, is_compared
 from compare.contents import Difference, difference
 from compare.page import page
 
 PAGE = Path("check.html")
-FOLDERS = ("paper_figures", "results")
 
 
-def git(*arguments: str) -> bytes:
-    done = subprocess.run(["git", *arguments], capture_output=True)
-    if done.returncode != 0:
-        sys.exit(f"The check needs a git clone: {done.stderr.decode().strip()}")
-    return done.stdout
+def reference(file: str) -> Path:
+    return Path(file).parent / "reference" / Path(file).name
 
 
-def listed(*command: str) -> set[str]:
-    return set(git(*command, "-z", "--", *FOLDERS).decode().split("\0")) - {""}
+def known_files() -> set[str]:
+    """Return the figures, tables and CSV files of the build and the reference, as a build's paths."""
+    built = [*Path().glob("paper_figures/*.*"), *Path().glob("results/*.csv")]
+    kept = [*Path().glob("paper_figures/reference/*.*"), *Path().glob("results/reference/*.csv")]
+    files = {f"{path.parts[0]}/{path.name}" for path in built + kept}
+    return set(filter(has_a_reference, files))
 
 
-def saved(content: bytes, path: Path) -> Path:
+def copied(source: Path, path: Path) -> Path | None:
+    """Copy a file to `path` and return that, or return None if there is no such file."""
+    if not source.exists():
+        return None
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content)
-    return path
+    return shutil.copyfile(source, path)
 
 
-def main() -> None:
-    committed = listed("ls-tree", "-r", "--name-only", "HEAD")
-    known = committed | listed("ls-files", "--cached", "--others", "--exclude-standard")
-    built = {file for file in known if Path(file).exists()}
-    files = [file for file in sorted(committed | built) if is_compared(file, committed | built)]
+def accept() -> None:
+    """Make the build the reference. What only a benchmark makes stays, unless it was run."""
+    for file in known_files():
+        if not copied(Path(file), reference(file)) and is_compared(file, set()):
+            reference(file).unlink()
+    print("The build is now the reference: commit paper_figures/reference and results/reference.")
+
+
+def check() -> None:
+    """Exit with the names of the files that differ from the reference, if any do."""
+    known = known_files()
+    files = [file for file in sorted(known) if is_compared(file, known)]
     differences: list[Difference] = []
     with tempfile.TemporaryDirectory() as scratch:
         for file in files:
-            old = new = None
-            if file in committed:
-                old = saved(git("show", f"HEAD:./{file}"), Path(scratch, "old", file))
-            if file in built:
-                new = saved(Path(file).read_bytes(), Path(scratch, "new", file))
+            old = copied(reference(file), Path(scratch, "old", file))
+            new = copied(Path(file), Path(scratch, "new", file))
             differences += filter(None, [difference(file, old, new)])
         if not differences:
             PAGE.unlink(missing_ok=True)
-            print(f"All {len(files)} figures, tables and CSV files agree with what is committed.")
+            print(f"All {len(files)} figures, tables and CSV files agree with the reference.")
             return
         PAGE.write_text(page(differences), encoding="utf-8")
     sys.exit(
-        f"{PAGE} shows how. If a change was meant, commit the file and any PDF of it.\n"
-        "These differ from what is committed:\n"
-        + "\n".join(f"  {each.file}" for each in differences)
+        f"{PAGE} shows how. If a change was meant, run `make accept`.\n"
+        "These differ from the reference:\n" + "\n".join(f"  {each.file}" for each in differences)
     )
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--accept", action="store_true")
+    if parser.parse_args().accept:
+        accept()
+    else:
+        check()

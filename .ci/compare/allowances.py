@@ -1,4 +1,4 @@
-"""All that may differ from what is committed, by how much, and why. All else must agree."""
+"""All that may differ from the reference, by how much, and why. All else must agree."""
 
 import math
 from dataclasses import dataclass
@@ -35,6 +35,11 @@ NOT_COMPARED = Allowance(
     ("*/benchmark*", "*/cwinpy_*", "*/pyfstat_*", "results/seeds.csv"),
 )
 
+NO_REFERENCE = Allowance(
+    "It belongs to a user's own runs or manuscript",
+    ("results/runs.csv", "results/scan.csv", "*/numbers.tex", "*/figures.*", "*/.*"),
+)
+
 _CLAIMS = ("results/claims.csv", "paper_figures/claims.*")
 _TIMED = tuple(f"{name},*" for name, claim in CLAIMS.items() if claim.timed)
 _OURS = ("[Rr]eproduced",)
@@ -46,6 +51,7 @@ ALLOWANCES = (
     Allowance(EXACT, ("results/provenance.csv",), limit=1),
     Allowance(EXACT, ("*",), columns=("[Pp]aper*", "Range"), limit=1),
     Allowance("It names the machine", ("*/provenance.csv",), ("processor,*", "blas,*", "python,*")),
+    Allowance("It names the checkout", ("*/provenance.csv",), ("commit,*", "tree,*")),
     # Tables
     Allowance(TIMING, _CLAIMS, _TIMED, (*_OURS, "[Vv]erdict")),
     Allowance(TIMING, ("*_timing.*", "*/times.*"), columns=("measured_us", "Measured*")),
@@ -87,6 +93,10 @@ ALLOWANCES = (
 
 def _matches(text: str, patterns: tuple[str, ...]) -> bool:
     return any(fnmatchcase(text, pattern) for pattern in patterns)
+
+
+def has_a_reference(file: str) -> bool:
+    return not _matches(file, NO_REFERENCE.files)
 
 
 def is_compared(file: str, files: set[str]) -> bool:

@@ -82,7 +82,7 @@ def differing_cells(file: str, old: Table, new: Table) -> list[str]:
 def difference(file: str, old: Path | None, new: Path | None) -> Difference | None:
     """A picture of the difference is left beside `new`, so that should be a copy."""
     if old is None or new is None:
-        return Difference(file, old, new, ["It is not committed." if new else "It is gone."])
+        return Difference(file, old, new, ["It has no reference." if new else "It is gone."])
     findings, picture = [], None
     limit = allowances.limit(file, PIXELS, "pixels") or allowances.USUAL_PIXELS
     if file.endswith(".png"):

@@ -32,7 +32,7 @@ def page(differences: Sequence[Difference]) -> str:
         findings = "".join(f"<li>{html.escape(finding)}</li>" for finding in each.findings)
         parts.append(
             f"<h2>{html.escape(each.file)}</h2>"
-            "<table><tr><th>Committed</th><th>Built</th><th>Difference</th></tr>"
+            "<table><tr><th>Reference</th><th>Built</th><th>Difference</th></tr>"
             f"<tr><td>{_shown(each.old)}</td><td>{_shown(each.new)}</td>"
             f"<td>{_shown(each.picture)}<ul>{findings}</ul></td></tr></table>"
         )

@@ -1,31 +1,38 @@
 name: CI
 
-on: [push, pull_request]
+on:
+  push:
+  pull_request:
 
 permissions:
   contents: read
 
+concurrency:
+  group: ${{ github.workflow }}-${{ github.ref }}
+  cancel-in-progress: true
+
 jobs:
   ci:
+    strategy:
+      fail-fast: false
+      matrix:
+        part: [tests, peers, installs] # the workflow Figures builds the paper
+    # A pull request from this repository has been checked by its push.
+    if: github.event_name != 'pull_request' || github.event.pull_request.head.repo.fork
     runs-on: ubuntu-latest
-    timeout-minutes: 90
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v7
         with:
           fetch-depth: 0 # pip clones this checkout
-      - uses: actions/setup-python@v7
+      - uses: ./.github/actions/set-up
+      - run: .ci/run ${{ matrix.part }}
+      - uses: actions/upload-artifact@v7
+        if: ${{ !cancelled() && matrix.part == 'peers' }}
         with:
-          python-version: | # the last is the default
-            3.13
-            3.11
-      - run: .ci/run
-
-  lowest-versions:
-    runs-on: ubuntu-latest
-    timeout-minutes: 30
-    steps:
-      - uses: actions/checkout@v7
-      - uses: actions/setup-python@v7
-        with:
-          python-version: "3.11"
-      - run: .ci/lowest
+          name: benchmark
+          include-hidden-files: true
+          path: |
+            results/benchmark*.csv
+            logs/
+            .snakemake/log/

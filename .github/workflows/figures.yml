@@ -12,28 +12,37 @@ on:
 permissions:
   contents: read
 
+concurrency:
+  group: ${{ github.workflow }}-${{ github.event_name == 'workflow_dispatch' && github.run_id || github.ref }}
+  cancel-in-progress: true
+
 jobs:
   figures:
+    # A pull request from this repository has been checked by its push.
+    if: github.event_name != 'pull_request' || github.event.pull_request.head.repo.fork
     runs-on: ubuntu-latest
     timeout-minutes: 120
     env:
       SETTINGS: ${{ inputs.settings }}
     steps:
       - uses: actions/checkout@v7
-      - uses: actions/setup-python@v7
-        with:
-          python-version: "3.11"
+      - uses: ./.github/actions/set-up
       - run: .ci/figures
       - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: figures
+          include-hidden-files: true
           path: |
             check.html
-            paper_figures/
+            report.html
+            paper_figures/*.*
             results/*.csv
             results/*.png
             results/*.pdf
             runs/*/paper_figures/
             runs/*/results/*.csv
             logs/
+            runs/*/logs/
+            results/scan/*/logs/
+            .snakemake/log/

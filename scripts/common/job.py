@@ -2,7 +2,6 @@
 
 import gc
 import os
-import shutil
 import sys
 import time
 import traceback
@@ -19,8 +18,7 @@ from threadpoolctl import threadpool_limits
 from baryrom.kernels import route
 from baryrom.rom.interpolant import ReducedBasis
 from baryrom.rom.storage import BASIS_KIND, as_basis, load_arrays, save_arrays, save_basis
-from common import lifeline, seals
-from common.tables import copy_file
+from common import lock
 
 
 class Job:
@@ -55,25 +53,10 @@ class Job:
         save_basis(path, basis, self.settings | settings)
 
 
-def _make(job: Job, main: Callable[[Job], None]) -> None:
-    """The job of a sealed rule copies its outputs if another folder has them, and leaves a seal."""
-    lever = job.input.get("lever")
-    if lever:
-        job.input.remove(lever)
-    if originals := job.input.get("originals"):
-        for original, path in zip(originals, job.output, strict=True):
-            print(f"Copying {original}")
-            (shutil.copytree if Path(original).is_dir() else copy_file)(original, path)
-    else:
-        main(job)
-    if lever:
-        seals.write(lever, job.input, job.output)
-
-
 def run(main: Callable[[Job], None]) -> None:
     """Run a script's `main` on one thread. Warnings and errors reach the terminal and the log."""
     snakemake = sys.modules["__main__"].snakemake
-    lifeline.follow_the_command()
+    lock.hold_as_a_job()
     route.always_compile()
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"  # for libraries yet to be loaded
@@ -92,7 +75,7 @@ def run(main: Callable[[Job], None]) -> None:
         job = Job(snakemake)
         try:
             with redirect_stdout(log), threadpool_limits(1):
-                _make(job, main)
+                main(job)
         except Exception as error:
             tell(f"{type(error).__name__}: {error}")
             traceback.print_exc(file=log)

@@ -8,15 +8,10 @@ from typing import Any
 
 import h5py
 
-COMPARED = (
-    *("ssb_bases", "sin_bases", "cos_bases", "eccentric_bases"),
-    *("ssb_max_residual_ns", "anomaly_max_residual", "bt_max_ns"),
-    *("ssb_speedup", "binary_speedup"),
-)
 CLAIMS = Path("results/claims.csv")
 PROVENANCE = Path("results/provenance.csv")  # written with the claims, by the same job
 COMPARISON = Path("results/runs.csv")
-SAVED = Path("settings.json")  # in a named run: written last, once all else is made
+SAVED = Path("settings.json")  # in a named run: the settings that it was last built with
 
 Settings = dict[str, Any]
 
@@ -27,13 +22,18 @@ def read_rows(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def read_claims(folder: Path) -> dict[str, dict[str, str]]:
+    """Return the rows of a folder's claims.csv, by the name of the claim."""
+    return {row["claim"]: row for row in read_rows(folder / CLAIMS)}
+
+
 def _recorded_in(path: Path) -> Settings:
     if path.suffix == ".csv":
         return {row["name"]: row["value"] for row in read_rows(path)}
     if path.suffix == ".json":
         return dict(json.loads(path.read_text(encoding="utf-8")))
     try:
-        with h5py.File(path) as file:
+        with h5py.File(path, locking=False) as file:
             return dict(json.loads(file.attrs["settings"]))
     except (OSError, KeyError):  # a damaged product records nothing, and is due to be remade
         return {}
@@ -77,27 +77,11 @@ def changes(settings: Mapping[str, Any], others: Mapping[str, Any]) -> str:
     )
 
 
-def comparison(configured: Mapping[str, Any]) -> list[dict[str, str]]:
-    """The rows of runs.csv.
-
-    The paper's changes are from the `configured` settings, and each run's from the paper's.
-    """
-    paper = settings_of_claims(Path(), configured)
-    folders = [("paper", Path(), configured)]
-    folders += [(folder.name, folder, paper) for folder in sorted(Path("runs").glob("*"))]
-    rows = []
-    for name, folder, others in folders:
-        if (folder / CLAIMS).exists() and (folder / PROVENANCE).exists():
-            claims = {row["claim"]: row["reproduced"] for row in read_rows(folder / CLAIMS)}
-            changed = changes(settings_of_claims(folder, others), others)
-            rows.append({"run": name, "changed": changed} | {key: claims[key] for key in COMPARED})
-    return rows
-
-
-def has_runs() -> bool:
-    """Whether there is a comparison to bring up to date."""
-    return COMPARISON.exists() or any(Path("runs").glob(f"*/{CLAIMS}"))
-
-
-def comparison_is_current(configured: Mapping[str, Any]) -> bool:
-    return read_rows(COMPARISON) == comparison(configured)
+def folders_with_claims() -> list[str]:
+    """Return the prefix of each folder that has claims: "" for the paper, or "runs/NAME/"."""
+    prefixes = ["", *(f"{folder}/" for folder in Path("runs").glob("*"))]
+    return [
+        prefix
+        for prefix in prefixes
+        if Path(prefix, CLAIMS).exists() and Path(prefix, PROVENANCE).exists()
+    ]

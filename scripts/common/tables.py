@@ -1,13 +1,15 @@
 """CSV summaries, and their Markdown, LaTeX and HTML forms."""
 
+import csv
 import io
+import math
 import re
-import shutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from baryrom.core.files import atomic_path, write_bytes
+from baryrom.core.files import write_bytes
+from common.records import read_rows
 
 Row = dict[str, Any]
 
@@ -31,11 +33,6 @@ def write_text(path: str, text: str) -> None:
     write_bytes(path, text.encode())
 
 
-def copy_file(source: str, path: str) -> None:
-    with Path(source).open("rb") as old, atomic_path(path) as partial, partial.open("wb") as new:
-        shutil.copyfileobj(old, new)
-
-
 def save_figure(figure: Any, path: str | Path, **options: Any) -> None:
     """Drawn in memory, since Matplotlib's PDF writer does not survive a failed write."""
     figure.savefig(drawing := io.BytesIO(), format=Path(path).suffix[1:], **options)
@@ -49,20 +46,27 @@ def _frame(header: Sequence[str], rows: Iterable[Sequence[Any]], cell: Callable[
 
 
 def write_csv(path: str, rows: Sequence[Mapping[str, Any]]) -> None:
-    """With the first row's columns."""
-    values = ([row.get(key, "") for key in rows[0]] for row in rows)
-    frame = _frame(list(rows[0]), values, lambda v: f"{v:.6g}" if isinstance(v, float) else str(v))
-    write_text(path, frame.to_csv(index=False, lineterminator="\n"))
+    """Write rows under the first row's columns, with floats to six significant figures."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), extrasaction="ignore", lineterminator="\n")
+    writer.writeheader()
+    for row in rows:
+        writer.writerow({k: f"{v:.6g}" if isinstance(v, float) else v for k, v in row.items()})
+    write_text(path, text.getvalue())
+
+
+def _number_or_text(text: str) -> float | str:
+    try:
+        number = float(text)
+    except ValueError:
+        return text
+    return number if math.isfinite(number) else text  # a run may be named nan
 
 
 def read_csv(path: str | Path) -> list[Row]:
-    """Rows in which whatever reads as a number is one."""
-    import pandas as pd
-
-    text = pd.read_csv(path, dtype=object, keep_default_na=False)
-    numbers = text.apply(pd.to_numeric, errors="coerce").astype(float)
-    rows: list[Row] = text.mask(numbers.notna(), numbers).to_dict("records")
-    return rows
+    """Read the rows of a CSV file. Whatever reads as a finite number is a float."""
+    rows = read_rows(Path(path))
+    return [{name: _number_or_text(text) for name, text in row.items()} for row in rows]
 
 
 def _cell(value: Any) -> str:

@@ -8,7 +8,7 @@ from common.tables import write_csv, write_table
 
 
 def main(job: Job) -> None:
-    rows = [row for path in job.input for row in read_rows(Path(path))]
+    rows = [row for path in job.input.points for row in read_rows(Path(path))]
     write_csv(job.output.table, rows)
     write_table(job.output.pages, list(rows[0]), [list(row.values()) for row in rows])
 

@@ -6,7 +6,7 @@ from common.tables import write_csv
 
 
 def main(job: Job) -> None:
-    scanned = {key: str(value) for key, value in job.settings["scanned"]}  # with every digit
+    scanned = {key: str(job.settings[key]) for key in job.settings["scanned"]}  # with every digit
     claims = {name: float(value) for name, value in untimed_claims(job).items()}
     write_csv(job.output[0], [scanned | claims])
 

@@ -35,7 +35,7 @@ def test_a_time_in_seconds_is_never_judged():
 
 @pytest.mark.parametrize("name", [name for name, claim in CLAIMS.items() if claim.binding])
 def test_ranges_follow_the_scatter_over_seeds(name):
-    values = np.array([row[name] for row in read_csv(ROOT / "results/seeds.csv")])
+    values = np.array([row[name] for row in read_csv(ROOT / "results/reference/seeds.csv")])
     assert len(values) == 12
     assert {verdict(name, value) for value in values} == {"reproduced"}
     if name in ("ssb_max_residual_ns", "spline_max_ns", "geocentre_shapiro_ns"):

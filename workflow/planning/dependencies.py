@@ -1,65 +1,66 @@
-"""Which of this project's modules a script uses, read from its import statements."""
+"""A digest of the code that a script uses, found from its import statements."""
 
 import ast
 import hashlib
 import os
 from collections.abc import Iterator
 from functools import cache
+from importlib.metadata import packages_distributions, version
 from pathlib import Path
 
 import baryrom.rom
 
 _ROOTS = (Path(baryrom.__file__).parents[1], Path(__file__).parents[2] / "scripts")
-_PACKAGES = ("baryrom", "common", "benchmark")
-_LAZY = {
-    "baryrom": baryrom._MODULES,
-    "baryrom.rom": dict.fromkeys(baryrom.rom.__all__, "snapshots"),
-}
+_DISTRIBUTIONS = packages_distributions() | {"baryrom": []}  # whose files count, not its version
+_LAZY = {f"baryrom.{name}": f"baryrom.{module}" for name, module in baryrom._MODULES.items()}
+_LAZY |= {f"baryrom.rom.{name}": "baryrom.rom.snapshots" for name in baryrom.rom.__all__}
 
 
 def shortest_path(path: Path) -> str:
-    """Relative if within the working folder, so that moving that folder reruns nothing."""
+    """Make a path relative if it is in the working folder, so that a move reruns nothing."""
     return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
 
 
+@cache
 def digest(script: Path) -> str:
-    """Of the script and all that it imports, directly or not. Where they lie plays no part."""
-    found, pending = set(), [script]
+    """Hash a script, the modules that it imports directly or not, and its libraries' versions."""
+    found, libraries, pending = set(), set(), [script]
     while pending:
         if (path := pending.pop()) not in found:
             found.add(path)
-            pending.extend(_imports(path))
-    return hashlib.sha256(b"".join(sorted(map(_hash, found)))).hexdigest()[:12]
+            for name in _imported_names(path):
+                files = _files_of(name, script.parent)
+                pending += files
+                if not files:
+                    libraries.update(_DISTRIBUTIONS.get(name.partition(".")[0], []))
+    parts = [*map(Path.read_bytes, found), *(_version(name).encode() for name in libraries)]
+    return hashlib.sha256(b"".join(sorted(parts))).hexdigest()[:12]
 
 
 @cache
-def _hash(path: Path) -> bytes:
-    return hashlib.sha256(path.read_bytes()).digest()
+def _version(distribution: str) -> str:
+    return f"{distribution} {version(distribution)}"
 
 
 @cache
-def _imports(path: Path) -> list[Path]:
-    files = (
-        root / f"{name.replace('.', '/')}.py"
-        for name in _imported_names(path)
-        if name.split(".")[0] in _PACKAGES
-        for root in _ROOTS
-    )
-    return [file for file in files if file.name in _names_in(file.parent)]
+def _files_of(module: str, beside: Path) -> list[Path]:
+    """Return a module's source file, and the data files beside it that the source names."""
+    paths = (root / _LAZY.get(module, module).replace(".", "/") for root in (beside, *_ROOTS))
+    for source in (file for path in paths for file in path.parent.glob(f"{path.name}.py")):
+        text = source.read_text(encoding="utf-8", errors="replace")
+        return [source, *(data for data in source.parent.glob("*.toml") if data.name in text)]
+    return []
 
 
 @cache
-def _names_in(folder: Path) -> set[str]:
-    """Exact names: on some file systems Orbit.py "exists" because orbit.py does."""
-    return {path.name for path in folder.glob("*.py")}
+def _imported_names(path: Path) -> list[str]:
+    return list(_names_in(ast.parse(path.read_bytes()))) if path.suffix == ".py" else []
 
 
-def _imported_names(path: Path) -> Iterator[str]:
-    for node in ast.walk(ast.parse(path.read_bytes())):
+def _names_in(tree: ast.Module) -> Iterator[str]:
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and node.module:
             yield node.module
-            for alias in node.names:
-                lazy = _LAZY.get(node.module, {})
-                yield f"{node.module}.{lazy.get(alias.name, alias.name)}"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)

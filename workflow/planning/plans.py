@@ -5,11 +5,11 @@ import math
 import re
 import sys
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from common import records
+from common import records, scopes
 from common.records import Settings
 from planning.settings import checked, lower_keys, read_config
 
@@ -31,14 +31,28 @@ class Plan:
 
 
 def plan_or_exit(
-    paths: Iterable[Path], overrides: Mapping[str, Any], typed: Mapping[str, str] | None
+    paths: Iterable[Path], overrides: Mapping[str, Any], options: Iterable[str] | None
 ) -> Plan:
-    """The first of the paths that exists is the config file."""
+    """Plan a command from the first config file that exists, or end it with one line.
+
+    `options` are the words that followed --config: Snakemake reads a run named nan as a number.
+    """
+    pairs = [word.partition("=")[::2] for word in options or []]
+    typed = None if options is None else lower_keys(dict(pairs))
     try:
         return plan(next(filter(Path.exists, paths), None), overrides, typed)
     except ValueError as error:
         print(f"Bad setting: {error}", file=sys.stderr)
         raise SystemExit(2) from None
+
+
+def as_built(planned: Plan) -> Plan:
+    """Return a plan with the settings that its folders' results record, for the report."""
+    runs = {
+        name: records.settings_of_claims(Path("runs", name), own)
+        for name, own in planned.runs.items()
+    }
+    return replace(planned, paper=records.settings_of_claims(Path(), planned.paper), runs=runs)
 
 
 def plan(
@@ -117,8 +131,11 @@ def _scan(scan: Any, others: Settings, from_options: Settings) -> Plan:
         checked(others | dict(zip(lists, values, strict=True)), "the scan")
         for values in itertools.product(*lists.values())
     ]
-    points = {
-        "results/scan/" + ",".join(f"{key}={point[key]}" for key in sorted(lists)): point
-        for point in sorted(found, key=lambda point: [point[key] for key in lists])
-    }
+    found.sort(key=lambda point: [_rank(point[key]) for key in lists])
+    points = {scopes.scan_folder(point, lists): point for point in found}
     return Plan(found[0], found[0], scanned=tuple(lists), points=points)
+
+
+def _rank(value: Any) -> tuple[float, str]:
+    """Return a key that sorts numbers by size, and any other values after them as text."""
+    return (value, "") if isinstance(value, int | float) else (math.inf, str(value))

@@ -18,6 +18,7 @@ from common import memory
 from common.records import Settings
 
 SCHEMA = yaml.safe_load((Path(__file__).parents[1] / "config.schema.yaml").read_bytes())
+DEFAULTS = {key: kind.get("default") for key, kind in SCHEMA["properties"].items()}
 
 
 def read_config(path: Path) -> dict[str, Any]:

@@ -1,89 +1,66 @@
-"""The files that make up a whole paper, and which of them a command may ask for."""
+"""The files that rules make, and which of them a command may ask for."""
 
 import os
 import re
-import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
-from snakemake.exceptions import WorkflowError
-
-from common import seals
-from planning import command
 from planning.plans import Plan
-from planning.steps import FOLDERS, Folder
 
-_RULES = Path(__file__).parents[1] / "rules"
-
-
-def rule_names(file: Path = _RULES / "paper.smk") -> Iterator[str]:
-    """Those of the paper. Snakemake documents no list of rules, so they are read from the files."""
-    text = file.read_text(encoding="utf-8", errors="replace")
-    yield from re.findall(r"^\s*(?:rule|checkpoint|use rule \w+ as) (\w+)[ :]", text, re.MULTILINE)
-    for included in re.findall(r"""^\s*include:\s*["'](.*?)["']""", text, re.MULTILINE):
-        yield from rule_names(file.parent / included)
+_FLEETING = {"temp", "pipe", "service"}  # Snakemake's flags on outputs that do not last
 
 
-def outputs_by_rule(folder: Folder) -> dict[str, list[str]]:
-    found = {}
-    for name in rule_names():
-        with suppress(WorkflowError):  # a rule under an `if` may not have been loaded
-            found[name] = folder.outputs(name)
-    return found
+def outputs(rules: Iterable[Any]) -> list[str]:
+    return [str(path) for rule in rules for path in rule.output]
 
 
-def of_the_paper(folder: Folder) -> list[str]:
-    """Every output that has no wildcard."""
-    return [path for paths in outputs_by_rule(folder).values() for path in paths if "{" not in path]
+def lasting_outputs(rules: Iterable[Any]) -> list[str]:
+    """Return the outputs of these rules that have no wildcard and are not temporary."""
+    paths = (path for rule in rules for path in rule.output)
+    return [str(path) for path in paths if "{" not in path and _FLEETING.isdisjoint(path.flags)]
 
 
-def not_made(folder: Folder) -> str:
-    """A regular expression for the paths of files that the user supplies, and no rule makes."""
-    outputs = {path for paths in outputs_by_rule(folder).values() for path in paths}
-    made = [".+".join(map(re.escape, re.split(r"\{\w+\}", path))) + "$" for path in sorted(outputs)]
-    return f"(?!results/|paper_figures/|runs/|{'|'.join(made)}).+"
+def _pattern(paths: Iterable[str]) -> str:
+    """Return a regular expression for these paths, whatever the values of their wildcards."""
+    return "|".join(".+".join(map(re.escape, re.split(r"\{.*\}", path))) + "$" for path in paths)
 
 
-def published(folder: Folder) -> list[str]:
-    """What every named run has in its own folder: all but the HDF5 products."""
-    return [path for path in of_the_paper(folder) if not path.endswith(".h5")]
+def supplied_by_the_user(rules: Iterable[Any], folder: str) -> str:
+    """Return a regular expression for the paths, within a folder, that none of its rules makes."""
+    made = [path.removeprefix(folder) for path in outputs(rules)]
+    return f"(?!results/|paper_figures/|runs/|settings.json|{_pattern(made)}).+"
 
 
-def has_its_copies(run: Folder) -> bool:
-    return all(
-        seals.digest(run.locate(path)) == seals.digest(run.root / path) for path in published(run)
-    )
+def _named_rules(words: Sequence[str]) -> list[str]:
+    """Return the words of a command that are plain names of rules, loaded or not."""
+    files = Path(__file__).parents[1].glob("rules/**/*.smk")
+    text = "\n".join(file.read_text(encoding="utf-8", errors="replace") for file in files)
+    names = re.findall(r"^(?:rule|checkpoint|use rule \w+ as) (\w+)", text, re.MULTILINE)
+    return [word for word in words if word.partition(":")[0] in names]  # a job's is RULE:WILDCARDS
 
 
-def remove_leftovers() -> None:
-    """Remove the products that a folder made at earlier settings, and now reads from another."""
-    for folder in FOLDERS:
-        for step in folder.steps.values():
-            if step.is_asked_for or step.home == folder.root or step.holds_in(folder.root):
-                continue
-            for path in step.outputs_in(folder.root):
-                if path.is_dir():
-                    shutil.rmtree(path)
-                elif path.suffix == ".h5":
-                    path.unlink(missing_ok=True)
+def uses_plain_names(plan: Plan, words: Sequence[str]) -> bool:
+    """Return whether a command for one named run calls its rules RULE, and not NAME__RULE."""
+    has_prefix = any(word.startswith(f"{plan.run}__") for word in words)
+    return bool(plan.run and not has_prefix and _named_rules(words))
 
 
-def refuse_what_is_not_loaded(plan: Plan, top: Folder) -> None:
-    """With no rule for a file that exists, Snakemake would say that there is nothing to do."""
-    if top.root != Path() and (plan.runs or plan.points):
-        sys.exit("Named runs and scans need this workflow to be imported without a prefix.")
-    folder = FOLDERS[-1]
-    papers = set() if plan.builds_the_paper else set(of_the_paper(folder))
-    for word in map(os.path.relpath, filter(None, command.WORDS)):
-        is_the_papers = papers and (word in papers or folder.maker(word))
-        if plan.points and (is_the_papers or word in rule_names()):
-            sys.exit(f"A scan never writes the paper's {word}: ask for it with --config scan=")
-        if is_the_papers:
-            sys.exit(
-                f"A named run never writes the paper's {word}: ask for it without run=, or for "
-                f"{folder.root / word}."
-            )
-        if re.fullmatch(r"results/scan\.(csv|png|pdf)", word) and not plan.points:
-            sys.exit(f"{word} needs a scan, as in --config 'scan={{seed: [1, 2]}}'")
+def refuse_what_is_not_loaded(plan: Plan, rules: Iterable[Any], words: Sequence[str]) -> None:
+    """Refuse the paper's files beside a run or a scan. Snakemake would find nothing to do."""
+    paths = [os.path.relpath(word) for word in words if word]
+    if not plan.points and {"results/scan.csv", "results/scan.png", "results/scan.pdf"} & {*paths}:
+        sys.exit("results/scan.* needs a scan, as in --config 'scan={seed: [1, 2]}'")
+    if plan.builds_the_paper:
+        return
+    folder = f"runs/{plan.run}" if plan.run else next(iter(plan.points))
+    made = _pattern(path for path in outputs(rules) if not path.startswith(f"{folder}/{{"))
+    papers = [path for path in paths if re.match(made, f"{folder}/{path}")]
+    if plan.run and papers:
+        sys.exit(
+            f"A named run never writes the paper's {papers[0]}: ask for it without run=, "
+            f"or for {folder}/{papers[0]}."
+        )
+    if plan.points and (asked := papers + _named_rules(words)):
+        sys.exit(f"A scan never writes the paper's {asked[0]}: ask for it with --config scan=")

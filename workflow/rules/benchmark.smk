@@ -4,7 +4,7 @@
 rule run_benchmark:
     """Every speed that the docs quote, in one run, with each output checked."""
     input:
-        sealed("run_benchmark"),
+        started,
     output:
         timings="results/benchmark.csv",
         targets="results/benchmark_targets.csv",
@@ -24,7 +24,8 @@ rule run_benchmark:
 
 rule plot_benchmark:
     input:
-        sealed("plot_benchmark", timings="results/benchmark.csv", style=STYLE),
+        timings="results/benchmark.csv",
+        style=STYLE,
     output:
         figure("benchmark", "Beyond the paper"),
     log:

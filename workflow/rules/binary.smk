@@ -1,10 +1,12 @@
 # The binary: Sections 2.2 and 3.2.
 
+SWEEP = checked.sweep_eccentricities(config)
+
 
 rule trace_anomalies:
     """The eccentric anomalies of Fig. 2."""
     input:
-        sealed("trace_anomalies"),
+        started,
     output:
         "results/binary/anomalies.h5",
     log:
@@ -21,7 +23,7 @@ rule trace_anomalies:
 rule draw_binary_training:
     """Orbits to train on, as fractions of the ranges of e and T0."""
     input:
-        sealed("draw_binary_training"),
+        started,
     output:
         "results/binary/training.h5",
     log:
@@ -39,7 +41,7 @@ rule draw_binary_training:
 rule build_binary_bases:
     """Algorithm 1 for sin E and for cos E."""
     input:
-        sealed("build_binary_bases", training="results/binary/training.h5"),
+        training="results/binary/training.h5",
     output:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",
@@ -59,13 +61,15 @@ rule build_binary_bases:
 rule sweep_eccentricity:
     """Both bases, and their sizes, for one largest eccentricity."""
     input:
-        sealed("sweep_eccentricity", training="results/binary/training.h5"),
+        training="results/binary/training.h5",
     output:
         "results/binary/sweep/{ecc}.h5",
         sin="results/binary/sweep_bases/sin_{ecc}.h5",
         cos="results/binary/sweep_bases/cos_{ecc}.h5",
     log:
         "logs/sweep_eccentricity/{ecc}.log",
+    benchmark:
+        "logs/sweep_eccentricity/{ecc}.tsv"
     threads: 1
     resources:
         **needs("binary", minutes=20),
@@ -79,12 +83,7 @@ rule sweep_eccentricity:
 rule collect_sweep:
     """The sweep as one table."""
     input:
-        sealed(
-            "collect_sweep",
-            sizes=expand(
-                "results/binary/sweep/{ecc}.h5", ecc=checked.sweep_eccentricities(config)
-            ),
-        ),
+        sizes=expand("results/binary/sweep/{ecc}.h5", ecc=SWEEP),
     output:
         "results/basis_counts.csv",
     log:
@@ -102,18 +101,17 @@ rule collect_sweep:
 rule enrich_sweep_bases:
     """Validate the sweep's bases for sin E or cos E, and enrich them. The paper did neither."""
     input:
-        sealed(
-            "enrich_sweep_bases",
-            bases=expand(
-                "results/binary/sweep_bases/{{function}}_{ecc}.h5",
-                ecc=checked.sweep_eccentricities(config),
-            ),
+        bases=expand(
+            "results/binary/sweep_bases/{{function}}_{ecc}.h5",
+            ecc=SWEEP,
         ),
     output:
         "results/binary/enrichment/{function}.h5",
         directory("results/binary/enriched_bases/{function}"),
     log:
         "logs/enrich_sweep_bases/{function}.log",
+    benchmark:
+        "logs/enrich_sweep_bases/{function}.tsv"
     threads: 1
     resources:
         **needs("binary", minutes=30),
@@ -128,10 +126,7 @@ rule enrich_sweep_bases:
 rule collect_enrichment:
     """The errors and sizes before and after, as one table."""
     input:
-        sealed(
-            "collect_enrichment",
-            parts=expand("results/binary/enrichment/{function}.h5", function=["sin", "cos"]),
-        ),
+        parts=expand("results/binary/enrichment/{function}.h5", function=["sin", "cos"]),
     output:
         "results/binary_enrichment.csv",
     log:
@@ -148,15 +143,14 @@ rule collect_enrichment:
 rule interpolate_binary_bases:
     """The errors of random systems: as built, interpolated, and at other periods."""
     input:
-        sealed(
-            "interpolate_binary_bases",
-            sin="results/binary/sin_basis.h5",
-            cos="results/binary/cos_basis.h5",
-        ),
+        sin="results/binary/sin_basis.h5",
+        cos="results/binary/cos_basis.h5",
     output:
         "results/binary/accuracy.h5",
     log:
         "logs/interpolate_binary_bases.log",
+    benchmark:
+        "logs/interpolate_binary_bases.tsv"
     threads: 1
     resources:
         **needs("binary", minutes=15),

@@ -1,29 +1,13 @@
 # The paper's claims, agreement with other software, and the tolerance study.
 
-# What common/measured.py reads.
-UNTIMED_PRODUCTS = {
-    "ssb_basis": "results/ssb/basis.h5",
-    "ssb_size_at_10ms": "results/ssb/size_at_10ms.h5",
-    "delays": "results/ssb/delays.h5",
-    "validation": "results/ssb/validation.h5",
-    "spline": "results/ssb/interpolation/table.h5",
-    "sin": "results/binary/sin_basis.h5",
-    "cos": "results/binary/cos_basis.h5",
-    "sweep": "results/basis_counts.csv",
-    "accuracy": "results/binary/accuracy.h5",
-}
-
 
 rule collect_claims:
     """Each number of the paper beside ours, and what they were computed with."""
     input:
-        sealed(
-            "collect_claims",
-            **UNTIMED_PRODUCTS,
-            ssb_build="results/ssb/build_time.h5",
-            binary_build="results/binary/build_time.h5",
-            speedups="results/speedups.csv",
-        ),
+        **scopes.PRODUCTS,
+        ssb_build="results/ssb/build_time.h5",
+        binary_build="results/binary/build_time.h5",
+        speedups="results/speedups.csv",
     output:
         claims="results/claims.csv",
         provenance="results/provenance.csv",
@@ -51,7 +35,7 @@ rule collect_claims:
 rule check_claims:
     """Fail if a claim is out of range. A rule of its own, so that claims.csv is kept."""
     input:
-        sealed("check_claims", claims="results/claims.csv"),
+        claims="results/claims.csv",
     output:
         touch("results/claims.ok"),
     log:
@@ -68,11 +52,13 @@ rule check_claims:
 rule measure_agreement:
     """Our delays less LALSuite's and astropy's, over 2017."""
     input:
-        sealed("measure_agreement", compiled=compiled("solar")),
+        compiled=compiled("solar"),
     output:
         "results/agreement.h5",
     log:
         "logs/measure_agreement.log",
+    benchmark:
+        "logs/measure_agreement.tsv"
     threads: 1
     resources:
         **needs("small", minutes=10),
@@ -86,7 +72,7 @@ rule measure_agreement:
 rule collect_agreement:
     """The largest of those differences, each held to its limit."""
     input:
-        sealed("collect_agreement", differences="results/agreement.h5"),
+        differences="results/agreement.h5",
     output:
         "results/agreement.csv",
         page("agreement", "Beyond the paper"),
@@ -104,16 +90,15 @@ rule collect_agreement:
 rule study_ssb_tolerance:
     """Basis size and error reached against tolerance, over the sky."""
     input:
-        sealed(
-            "study_ssb_tolerance",
-            track="results/ssb/track.h5",
-            training="results/ssb/training.h5",
-        ),
+        track="results/ssb/track.h5",
+        training="results/ssb/training.h5",
     output:
         "results/ssb_tolerance.csv",
         size_at_10ms="results/ssb/size_at_10ms.h5",
     log:
         "logs/study_ssb_tolerance.log",
+    benchmark:
+        "logs/study_ssb_tolerance.tsv"
     threads: 1
     resources:
         **needs("ssb", minutes=20),
@@ -127,11 +112,13 @@ rule study_ssb_tolerance:
 rule study_binary_tolerance:
     """The same for sin E and cos E."""
     input:
-        sealed("study_binary_tolerance", training="results/binary/training.h5"),
+        training="results/binary/training.h5",
     output:
         "results/binary_tolerance.csv",
     log:
         "logs/study_binary_tolerance.log",
+    benchmark:
+        "logs/study_binary_tolerance.tsv"
     threads: 1
     resources:
         **needs("binary", minutes=20),

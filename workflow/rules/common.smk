@@ -1,16 +1,14 @@
-# What the rules share. `config` holds the checked settings: the paper's, or a named run's.
+# What the rules share. `config` holds the checked settings: the paper's, a run's or a point's.
 
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from common import memory
-from planning import command, dependencies, messages, settings as checked, steps, targets
+from common import memory, scopes
+from planning import dependencies, settings as checked, targets
 
 ROOT = Path(workflow.snakefile).parents[2]
 MEMORY_MB = memory.by_job(config)
-FOLDER = steps.Folder(rules, lenders=[Path(path) for path in config.get("lenders", [])])
-steps.FOLDERS.append(FOLDER)
 
 # No prefix is put before a `local` path.
 STYLE = local(dependencies.shortest_path(ROOT / "workflow" / "paper.mplstyle"))
@@ -22,68 +20,79 @@ except WorkflowError:  # none were given, as for a report or a cluster
     ALL_CORES = 1
 
 
-def sealed(rule_name, check=None, **inputs):
-    """A rule's inputs, by name. Its results are then shared and checked: see planning/steps.py."""
-    FOLDER.inputs[rule_name] = inputs
-    if check:
-        FOLDER.checks[rule_name] = check
+def started(wildcards):
+    """Return the output of `mark_start`, which is the input of rules that have no other."""
+    return [local(path) for path in targets.outputs(workflow.rules) if path == ".snakemake/started"]
 
-    def located(wildcards):
-        step = FOLDER.step(rule_name, dict(wildcards.items()))
-        if not command.IS_A_JOB:
-            step.set_lever()
-        files = step.inputs | {"lever": str(step.lever)}
-        return {name: local(paths) for name, paths in files.items()}
 
-    return unpack(located)
+if not started(None):  # one such rule serves every module
+
+    rule mark_start:
+        """Have all else redone if Snakemake's records, which say what made each file, are lost."""
+        output:
+            touch(local(".snakemake/started")),
+        localrule: True
 
 
 def settings(*keys):
-    """A rule's params. Snakemake reruns a rule when these change, but not when `config` does.
+    """Return settings as a rule's params, so that a change of one reruns the rule.
 
-    It compares only the set of values, and would miss two that swap. So each is spelled out too.
+    Snakemake compares only the set of values, so it would name no setting, and miss two that swap.
+    So each is spelled out too. They are functions, since Snakemake would expand braces in a text.
     """
     values = {key: config[key] for key in keys}
-    return values | {f"spelled_{key}": f"{key}={value}" for key, value in values.items()}
+    values |= {f"spelled_{key}": f"{key}={config[key]}" for key in keys}
+    return {name: lambda wildcards, value=value: value for name, value in values.items()}
 
 
 def code(script):
-    """A digest of the modules that a script imports, so that editing one reruns its users."""
+    """Return a digest of all that a script imports: a param that reruns its rule after an edit."""
     return dependencies.digest(ROOT / "scripts" / f"{script}.py")
 
 
 def needs(kind, minutes):
-    """A rule's resources. HTCondor's plugin does not read `mem_mb`."""
+    """Return the resources of a kind of job. HTCondor's plugin does not read `mem_mb`."""
     megabytes = MEMORY_MB[kind]
-    return {"mem_mb": megabytes, "request_memory": f"{megabytes}MB", "runtime": minutes}
+    return {"mem_mb": megabytes, "htcondor_request_mem_mb": megabytes, "runtime": minutes}
 
 
 def compiled(*subjects):
-    """Inputs that put a rule after `compile_loops`."""
+    """Return the inputs that put a rule after `compile_loops`."""
     return [f"results/compiled/{subject}.ok" for subject in subjects]
 
 
 def shown(path, category):
-    """An output that the report shows, under the caption of the same name."""
+    """Mark an output for the report, which shows it under the caption of the same name."""
     name = Path(path).stem
     caption = str(ROOT / "workflow" / "report" / f"{name}.rst")
     if "run" in config:
         category = f"The run {config['run']}"
-
-    def labels(wildcards):
-        return {"name": messages.marked(name, FOLDER.maker(path))}
-
-    return report(path, caption=caption, category=category, labels=labels)
+    return report(path, caption=caption, category=category, labels={"name": name})
 
 
 def figure(name, category="Figures of the paper"):
+    """Return the outputs of a figure: a PNG, which the report shows, and a PDF."""
     return [shown(f"paper_figures/{name}.png", category), f"paper_figures/{name}.pdf"]
 
 
 def page(name, category):
-    """A table as the report shows it."""
+    """Return the output that shows a table in the report."""
     return shown(f"results/report/{name}.html", category)
 
 
 def table(name, category="Tables of the paper"):
+    """Return the outputs of a table: a page of the report, Markdown and LaTeX."""
     return [page(name, category), f"paper_figures/{name}.md", f"paper_figures/{name}.tex"]
+
+
+def sealed(rule_name, **inputs):
+    """Pass on the inputs of a rule that was written for version 0.3. New rules do without it."""
+
+    def fill(paths, wildcards):
+        if not isinstance(paths, str):
+            return [fill(path, wildcards) for path in paths]
+        return paths.format(**wildcards) if "{" in paths else paths
+
+    if not inputs:
+        return started
+    return unpack(lambda wildcards: {name: fill(inputs[name], wildcards) for name in inputs})

@@ -3,7 +3,8 @@
 
 rule plot_delays:
     input:
-        sealed("plot_delays", delays="results/ssb/delays.h5", style=STYLE),
+        delays="results/ssb/delays.h5",
+        style=STYLE,
     output:
         figure("fig1_delays"),
     log:
@@ -19,7 +20,8 @@ rule plot_delays:
 
 rule plot_eccentric_anomaly:
     input:
-        sealed("plot_eccentric_anomaly", anomalies="results/binary/anomalies.h5", style=STYLE),
+        anomalies="results/binary/anomalies.h5",
+        style=STYLE,
     output:
         figure("fig2_eccentric_anomaly"),
     log:
@@ -35,7 +37,8 @@ rule plot_eccentric_anomaly:
 
 rule plot_ssb_basis:
     input:
-        sealed("plot_ssb_basis", basis="results/ssb/basis.h5", style=STYLE),
+        basis="results/ssb/basis.h5",
+        style=STYLE,
     output:
         figure("fig3_ssb_basis"),
     log:
@@ -51,12 +54,9 @@ rule plot_ssb_basis:
 
 rule plot_binary_basis:
     input:
-        sealed(
-            "plot_binary_basis",
-            sin="results/binary/sin_basis.h5",
-            cos="results/binary/cos_basis.h5",
-            style=STYLE,
-        ),
+        sin="results/binary/sin_basis.h5",
+        cos="results/binary/cos_basis.h5",
+        style=STYLE,
     output:
         figure("fig4_binary_basis"),
     log:
@@ -72,7 +72,8 @@ rule plot_binary_basis:
 
 rule plot_basis_counts:
     input:
-        sealed("plot_basis_counts", counts="results/basis_counts.csv", style=STYLE),
+        counts="results/basis_counts.csv",
+        style=STYLE,
     output:
         figure("fig5_basis_counts"),
     log:
@@ -88,7 +89,8 @@ rule plot_basis_counts:
 
 rule plot_ssb_validation:
     input:
-        sealed("plot_ssb_validation", validation="results/ssb/validation.h5", style=STYLE),
+        validation="results/ssb/validation.h5",
+        style=STYLE,
     output:
         figure("fig6_ssb_validation"),
     log:
@@ -104,12 +106,9 @@ rule plot_ssb_validation:
 
 rule plot_ssb_interpolation:
     input:
-        sealed(
-            "plot_ssb_interpolation",
-            table="results/ssb/interpolation/table.h5",
-            smooth="results/ssb/interpolation/smooth.h5",
-            style=STYLE,
-        ),
+        table="results/ssb/interpolation/table.h5",
+        smooth="results/ssb/interpolation/smooth.h5",
+        style=STYLE,
     output:
         figure("fig7_ssb_interpolation"),
     log:
@@ -125,7 +124,8 @@ rule plot_ssb_interpolation:
 
 rule plot_binary_accuracy:
     input:
-        sealed("plot_binary_accuracy", accuracy="results/binary/accuracy.h5", style=STYLE),
+        accuracy="results/binary/accuracy.h5",
+        style=STYLE,
     output:
         figure("fig8_binary_accuracy"),
     log:
@@ -141,12 +141,9 @@ rule plot_binary_accuracy:
 
 rule plot_tolerance_study:
     input:
-        sealed(
-            "plot_tolerance_study",
-            ssb="results/ssb_tolerance.csv",
-            binary="results/binary_tolerance.csv",
-            style=STYLE,
-        ),
+        ssb="results/ssb_tolerance.csv",
+        binary="results/binary_tolerance.csv",
+        style=STYLE,
     output:
         figure("tolerance_study", "Beyond the paper"),
     log:
@@ -162,11 +159,8 @@ rule plot_tolerance_study:
 
 rule plot_search:
     input:
-        sealed(
-            "plot_search",
-            runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
-            style=STYLE,
-        ),
+        runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
+        style=STYLE,
     output:
         figure("search", "Beyond the paper"),
     log:
@@ -182,7 +176,8 @@ rule plot_search:
 
 rule plot_binary_enrichment:
     input:
-        sealed("plot_binary_enrichment", enrichment="results/binary_enrichment.csv", style=STYLE),
+        enrichment="results/binary_enrichment.csv",
+        style=STYLE,
     output:
         figure("binary_enrichment", "Beyond the paper"),
     log:

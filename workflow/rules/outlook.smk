@@ -4,11 +4,13 @@
 rule measure_outlook:
     """Basis size, error and cost for a ground detector, a low orbit and LISA."""
     input:
-        sealed("measure_outlook", compiled=compiled("solar")),
+        compiled=compiled("solar"),
     output:
         "results/outlook.h5",
     log:
         "logs/measure_outlook.log",
+    benchmark:
+        "logs/measure_outlook.tsv"
     threads: ALL_CORES
     resources:
         **needs("outlook", minutes=10),
@@ -21,7 +23,8 @@ rule measure_outlook:
 
 rule plot_outlook:
     input:
-        sealed("plot_outlook", outlook="results/outlook.h5", style=STYLE),
+        outlook="results/outlook.h5",
+        style=STYLE,
     output:
         figure("outlook", "Beyond the paper"),
     log:

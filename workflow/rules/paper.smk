@@ -1,7 +1,6 @@
-# The whole experiment, at the settings in `config`.
+# The whole experiment, at the settings in `config`. Include a new file of rules at the end.
 
 
-include: "common.smk"
 include: "ssb.smk"
 include: "binary.smk"
 include: "timing.smk"

@@ -1,13 +1,13 @@
-# One point of a scan, which scan.smk imports as a module.
+# One folder of a scan, which scan.smk imports as a module.
 
 
-include: "run.smk"
+include: "folder.smk"
 
 
 rule measure_point:
-    """The claims that are not timings."""
+    """Find the claims that are not timings, from the folders that hold each part of the point."""
     input:
-        sealed("measure_point", **UNTIMED_PRODUCTS),
+        **{name: local(path) for name, path in config["products"].items()},
     output:
         "results/point.csv",
     log:
@@ -16,7 +16,8 @@ rule measure_point:
     resources:
         **needs("small", minutes=5),
     params:
+        **settings(*config["scanned"]),
         code=code("scan/measure_point"),
-        scanned=[[key, config[key]] for key in config["scanned"]],
+        scanned=config["scanned"],
     script:
         "../../scripts/scan/measure_point.py"

@@ -1,45 +1,31 @@
 # One named run, which runs.smk imports as a module.
 
-import json
+
+include: "folder.smk"
 
 
-include: "paper.smk"
-
-
-rule gather_run:
-    """Complete a run's folder with its settings, and the figures and tables that it shares."""
+rule save_settings:
+    """Keep the run's settings, for a later command that gives only its name."""
     input:
-        sealed(
-            "gather_run",
-            check=lambda: targets.has_its_copies(FOLDER),
-            published=targets.published(FOLDER),
-            all=targets.of_the_paper(FOLDER),
-        ),
+        started,
     output:
-        settings=update("settings.json"),
+        update("settings.json"),
     log:
-        "logs/gather_run.log",
+        "logs/save_settings.log",
     threads: 1
     resources:
         **needs("small", minutes=5),
     params:
-        code=code("runs/gather_run"),
-        published=targets.published(FOLDER),
-        own=json.dumps({key: config[key] for key in checked.SCHEMA["properties"]}, indent=1),
+        **settings(*checked.DEFAULTS),
     script:
-        "../../scripts/runs/gather_run.py"
+        "../../scripts/runs/save_settings.py"
 
 
-rule link_input:
-    """Snakemake puts the prefix before a user's own data files too."""
+rule gather_run:
+    """Build the whole run."""
     input:
-        local("{path}"),
+        whole_build,
+        "settings.json",
     output:
-        "{path}",
-    log:
-        "logs/link_input/{path}.log",
-    wildcard_constraints:
-        path=targets.not_made(FOLDER),
+        touch("results/run.ok"),
     localrule: True
-    shell:
-        "ln --symbolic --relative --verbose {input:q} {output:q} > {log:q}"

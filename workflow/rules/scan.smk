@@ -1,17 +1,26 @@
-# A scan. Each point is all of the paper's rules, with their outputs under results/scan/.
+# A scan. Each of its folders is all of the paper's rules, with their outputs under results/scan/.
+# A point has a folder, and reads each part of the paper from the folder that is named for the
+# scanned settings that bear on that part. So points share a part by its path: see common/scopes.py.
 
-EARLIER_POINTS = sorted({str(path) for path in Path("results/scan").glob("*")} - set(PLAN.points))
-LENDERS = [".", *PLAN.points, *EARLIER_POINTS]
+SCAN_FOLDERS = dict(PLAN.points)
+for point in PLAN.points.values():
+    for part in scopes.PARTS:
+        SCAN_FOLDERS.setdefault(part.folder(point, PLAN.scanned), point)
 
-for point_number, (point_folder, point_settings) in enumerate(PLAN.points.items(), start=1):
+for point_number, (point_folder, point) in enumerate(SCAN_FOLDERS.items(), start=1):
     point_module, rule_prefix = f"module_of_point{point_number}", f"point{point_number}__"
+    products = {
+        name: f"{part.folder(point, PLAN.scanned)}/{path}"
+        for part in scopes.PARTS
+        for name, path in part.products.items()
+    }
 
     module:
         name: point_module
         snakefile:
             "point.smk"
         config:
-            point_settings | {"scanned": PLAN.scanned, "lenders": LENDERS}
+            point | {"scanned": list(PLAN.scanned), "products": products}
         prefix:
             point_folder
 
@@ -20,13 +29,11 @@ for point_number, (point_folder, point_settings) in enumerate(PLAN.points.items(
 
 SCAN_TARGETS = ["results/scan.csv", "results/scan.png"] if PLAN.points else []
 if PLAN.points:
-    POINTS = [folder.maker("results/point.csv") for folder in steps.FOLDERS[-len(PLAN.points) :]]
 
     rule collect_scan:
-        """A row for each point."""
+        """Make a table with a row for each point."""
         input:
-            [f"{folder}/results/point.csv" for folder in PLAN.points],
-            sealed("collect_scan", check=lambda: all(point.is_current for point in POINTS)),
+            points=[f"{folder}/results/point.csv" for folder in PLAN.points],
         output:
             table="results/scan.csv",
             pages=[page("scan_table", "The scan"), "results/report/scan_table.md"],
@@ -37,13 +44,14 @@ if PLAN.points:
             **needs("small", minutes=5),
         params:
             code=code("scan/collect_scan"),
-            points=list(PLAN.points),
+            order=lambda wildcards: str(list(PLAN.points)),
         script:
             "../../scripts/scan/collect_scan.py"
 
     rule plot_scan:
         input:
-            sealed("plot_scan", scan="results/scan.csv", style=STYLE),
+            scan="results/scan.csv",
+            style=STYLE,
         output:
             shown("results/scan.png", "The scan"),
             "results/scan.pdf",

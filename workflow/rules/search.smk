@@ -4,11 +4,13 @@
 rule simulate_search_data:
     """Noise and an injection, made by LALSuite alone."""
     input:
-        sealed("simulate_search_data", par=injection),
+        par=injection,
     output:
         "results/search/{search}_data.h5",
     log:
         "logs/simulate_search_data/{search}.log",
+    benchmark:
+        "logs/simulate_search_data/{search}.tsv"
     threads: 1
     resources:
         **needs("search", minutes=10),
@@ -22,16 +24,15 @@ rule simulate_search_data:
 rule run_search:
     """The same templates, with delays from each of three sources."""
     input:
-        sealed(
-            "run_search",
-            compiled=compiled("solar", "binary"),
-            par=injection,
-            data="results/search/{search}_data.h5",
-        ),
+        compiled=compiled("solar", "binary"),
+        par=injection,
+        data="results/search/{search}_data.h5",
     output:
         "results/search/{search}_run.h5",
     log:
         "logs/run_search/{search}.log",
+    benchmark:
+        "logs/run_search/{search}.tsv"
     threads: ALL_CORES
     resources:
         **needs("search", minutes=15),
@@ -45,10 +46,7 @@ rule run_search:
 rule collect_searches:
     """Both searches as one table."""
     input:
-        sealed(
-            "collect_searches",
-            runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
-        ),
+        runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
     output:
         "results/search.csv",
         page("search_speedups", "Beyond the paper"),

@@ -4,7 +4,7 @@
 rule compute_track:
     """The detector's track at every time stamp."""
     input:
-        sealed("compute_track"),
+        started,
     output:
         "results/ssb/track.h5",
     log:
@@ -22,7 +22,7 @@ rule compute_track:
 rule trace_delays:
     """The separate delays of Fig. 1, and the error of taking the Shapiro delay at the geocentre."""
     input:
-        sealed("trace_delays"),
+        started,
     output:
         "results/ssb/delays.h5",
     log:
@@ -40,7 +40,7 @@ rule trace_delays:
 rule draw_ssb_training:
     """Sky positions to train on."""
     input:
-        sealed("draw_ssb_training"),
+        started,
     output:
         "results/ssb/training.h5",
     log:
@@ -58,12 +58,15 @@ rule draw_ssb_training:
 rule build_ssb_basis:
     """Algorithm 1 over the sky."""
     input:
-        sealed("build_ssb_basis", track="results/ssb/track.h5", training="results/ssb/training.h5"),
+        track="results/ssb/track.h5",
+        training="results/ssb/training.h5",
     output:
         "results/ssb/first_basis.h5",
         build_time="results/ssb/build_time.h5",
     log:
         "logs/build_ssb_basis.log",
+    benchmark:
+        "logs/build_ssb_basis.tsv"
     threads: 1
     resources:
         **needs("ssb", minutes=15),
@@ -77,15 +80,14 @@ rule build_ssb_basis:
 rule validate_ssb_basis:
     """One round of new sky positions, each checked at every time stamp."""
     input:
-        sealed(
-            "validate_ssb_basis",
-            track="results/ssb/track.h5",
-            basis="results/ssb/first_basis.h5",
-        ),
+        track="results/ssb/track.h5",
+        basis="results/ssb/first_basis.h5",
     output:
         "results/ssb/validation/{round}.h5",
     log:
         "logs/validate_ssb_basis/{round}.log",
+    benchmark:
+        "logs/validate_ssb_basis/{round}.tsv"
     threads: 1
     resources:
         **needs("ssb", minutes=10),
@@ -99,15 +101,10 @@ rule validate_ssb_basis:
 rule enrich_ssb_basis:
     """Rebuild the basis with the points that failed, if any did."""
     input:
-        sealed(
-            "enrich_ssb_basis",
-            track="results/ssb/track.h5",
-            training="results/ssb/training.h5",
-            basis="results/ssb/first_basis.h5",
-            rounds=expand(
-                "results/ssb/validation/{round}.h5", round=range(config["validation_rounds"])
-            ),
-        ),
+        track="results/ssb/track.h5",
+        training="results/ssb/training.h5",
+        basis="results/ssb/first_basis.h5",
+        rounds=expand("results/ssb/validation/{round}.h5", round=range(config["validation_rounds"])),
     output:
         basis="results/ssb/basis.h5",
         validation="results/ssb/validation.h5",
@@ -126,11 +123,14 @@ rule enrich_ssb_basis:
 rule interpolate_ssb_basis:
     """Spline the basis to half steps, for the four-hourly table or the smooth ephemeris."""
     input:
-        sealed("interpolate_ssb_basis", track="results/ssb/track.h5", basis="results/ssb/basis.h5"),
+        track="results/ssb/track.h5",
+        basis="results/ssb/basis.h5",
     output:
         "results/ssb/interpolation/{kind}.h5",
     log:
         "logs/interpolate_ssb_basis/{kind}.log",
+    benchmark:
+        "logs/interpolate_ssb_basis/{kind}.tsv"
     threads: 1
     resources:
         **needs("spline", minutes=15),

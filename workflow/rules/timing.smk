@@ -4,11 +4,13 @@
 rule compile_loops:
     """Compile beside other jobs, which a job that runs alone would keep waiting."""
     input:
-        sealed("compile_loops"),
+        started,
     output:
         touch("results/compiled/{subject}.ok"),
     log:
         "logs/compile_loops/{subject}.log",
+    benchmark:
+        "logs/compile_loops/{subject}.tsv"
     priority: 1
     threads: 1
     resources:
@@ -22,16 +24,15 @@ rule compile_loops:
 rule time_ssb:
     """The rows of Table 1."""
     input:
-        sealed(
-            "time_ssb",
-            compiled=compiled("solar"),
-            track="results/ssb/track.h5",
-            basis="results/ssb/basis.h5",
-        ),
+        compiled=compiled("solar"),
+        track="results/ssb/track.h5",
+        basis="results/ssb/basis.h5",
     output:
         "results/ssb_timing.csv",
     log:
         "logs/time_ssb.log",
+    benchmark:
+        "logs/time_ssb.tsv"
     threads: ALL_CORES
     resources:
         **needs("spline", minutes=10),
@@ -45,12 +46,9 @@ rule time_ssb:
 rule time_binary:
     """The rows of Table 2."""
     input:
-        sealed(
-            "time_binary",
-            compiled=compiled("binary"),
-            sin="results/binary/sin_basis.h5",
-            cos="results/binary/cos_basis.h5",
-        ),
+        compiled=compiled("binary"),
+        sin="results/binary/sin_basis.h5",
+        cos="results/binary/cos_basis.h5",
     output:
         "results/binary_timing.csv",
     log:
@@ -68,11 +66,8 @@ rule time_binary:
 rule estimate_search_speedup:
     """Eq. 12 with the measured speed-ups."""
     input:
-        sealed(
-            "estimate_search_speedup",
-            ssb="results/ssb_timing.csv",
-            binary="results/binary_timing.csv",
-        ),
+        ssb="results/ssb_timing.csv",
+        binary="results/binary_timing.csv",
     output:
         "results/speedups.csv",
     log:
@@ -90,7 +85,7 @@ rule estimate_search_speedup:
 rule tabulate_ssb_timing:
     """Table 1."""
     input:
-        sealed("tabulate_ssb_timing", timing="results/ssb_timing.csv"),
+        timing="results/ssb_timing.csv",
     output:
         table("table1_ssb_timing"),
     log:
@@ -107,7 +102,7 @@ rule tabulate_ssb_timing:
 rule tabulate_binary_timing:
     """Table 2."""
     input:
-        sealed("tabulate_binary_timing", timing="results/binary_timing.csv"),
+        timing="results/binary_timing.csv",
     output:
         table("table2_binary_timing"),
     log:

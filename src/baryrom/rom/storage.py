@@ -93,7 +93,7 @@ def save_arrays(
 
 def load_arrays(path: str | os.PathLike[str], kind: str) -> Stored:
     try:
-        with h5py.File(path, "r") as file:
+        with h5py.File(path, "r", locking=False) as file:  # some file systems have no locks
             labels = dict(file.attrs)
             if str(labels.get("format")) != "baryrom":
                 raise ValueError(f"{path} is an HDF5 file, but not one of baryrom's")

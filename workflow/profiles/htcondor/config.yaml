@@ -5,7 +5,7 @@ jobs: 50
 latency-wait: 60
 default-resources:
   # The variables that a job inherits, if they are set. LIGO's clusters refuse to pass them all.
-  getenv: "'BARYROM_COMMAND,BARYROM_WORDS,HOME,PATH,PYTHONPATH'"
+  getenv: "'HOME,PATH,PYTHONPATH'"
   request_disk: "'1GB'"
   # LIGO's clusters need an accounting group: uncomment these, with your search's tag and your name.
   # They are the attributes that `accounting_group` and `accounting_group_user` would set, since the

@@ -67,7 +67,8 @@ def _open_tables(stream: IO[bytes], name: str, limit: int, stack: ExitStack) -> 
     if hdf5file.is_hdf5(stream):
         import h5py
 
-        file = stack.enter_context(h5py.File(stack.enter_context(on_disk(stream)), "r"))
+        path = stack.enter_context(on_disk(stream))
+        file = stack.enter_context(h5py.File(path, "r", locking=False))
         return [hdf5file.hdf5_table(file)]
     check_lines(stream, limit)
     is_ecsv = ecsvfile.SIGNATURE in head.replace(b"\0", b"")  # even in UTF-16
