@@ -51,6 +51,8 @@ include: "workflow/rules/runs.smk"
 include: "workflow/rules/scan.smk"
 
 
+if (PLAN.runs or PLAN.points) and rules.collect_runs.output[0] != "results/runs.csv":
+    sys.exit("Named runs and scans need this workflow to be imported without a prefix.")
 if not (IS_IMPORTED or IS_A_JOB):
     messages.introduce(PLAN)
     targets.refuse_what_is_not_loaded(PLAN, workflow.rules, sys.argv[1:])

@@ -1,6 +1,6 @@
 # Every setting, at the paper's value, which is also its default. Edit them here, or override them as in
-#   snakemake --cores 8 --config run=loose binary_tolerance=1e-6
-# With a name, the results go to runs/loose/. Without, they replace the paper's.
+#   snakemake --cores 8 --config binary_tolerance=1e-6
+# Add run=loose to that, and the results go to runs/loose/, beside the paper's.
 
 seed: 2018 # all randomness comes from this
 

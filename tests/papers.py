@@ -18,7 +18,7 @@ from common.tables import read_csv
 
 ROOT = Path(__file__).parents[1]
 SMALL = ["--configfile", str(ROOT / "tests" / "data" / "small.yaml")]
-FIGURES = [path.name for path in sorted((ROOT / "paper_figures").glob("fig*"))]
+FIGURES = [path.name for path in sorted((ROOT / "paper_figures/reference").glob("fig*"))]
 
 
 class Paper:
@@ -26,7 +26,8 @@ class Paper:
 
     def __init__(self, folder, site):
         self.folder, self.site = folder, site
-        self.environment = os.environ | {"PYTHONPATH": str(site)}
+        self.environment = os.environ | {"PYTHONPATH": str(site), "GITHUB_STEP_SUMMARY": ""}
+        self.environment.pop("PYTHONDONTWRITEBYTECODE", None)  # which would slow every job
 
     def command(self, *options):
         return [sys.executable, "-m", "baryrom", "reproduce", self.folder, *SMALL, *options]
@@ -59,14 +60,26 @@ class Paper:
         listing = self.run("--cores", "2", *options).stderr
         return set(re.findall(r"^(?:local)?rule (\w+):", listing, re.MULTILINE)) - {"all"}
 
+    def add_rules(self, text):
+        """Add a file of rules, as the manual says to."""
+        (self.folder / "workflow/rules/mine.smk").write_text(text)
+        with (self.folder / "workflow/rules/paper.smk").open("a") as rules:
+            rules.write('include: "mine.smk"\n')
+
     def copy(self, folder):
-        return Paper(shutil.copytree(self.folder, folder), self.site)
+        return Paper(shutil.copytree(self.folder, folder, symlinks=True), self.site)
 
     def claims(self):
         return {row["claim"]: row for row in read_csv(self.folder / "results" / "claims.csv")}
 
     def labels(self):
         return {row["run"]: row["changed"] for row in read_csv(self.folder / "results/runs.csv")}
+
+
+def git(folder, *arguments):
+    who = "-c", "user.name=test", "-c", "user.email=test@example.invalid"
+    command = ["git", *who, *arguments]
+    return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
 
 
 def published(paper, *more_patterns):
@@ -95,6 +108,9 @@ def build_paper(home):
     subprocess.run(wheel, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(home.glob("*.whl"))) as archive:
         archive.extractall(home / "site")
+    for loop in ROOT.glob("src/baryrom/kernels/__pycache__/*.nbc"):  # compiled by earlier tests
+        (cache := home / "site/baryrom/kernels/__pycache__").mkdir(exist_ok=True)
+        shutil.copy(loop, cache)
     done = Paper(home / "paper", home / "site").run("--cores", "2")
     (home / "printed.txt").write_text(done.stderr)
 

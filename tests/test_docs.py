@@ -96,6 +96,10 @@ def test_the_readme_runs_every_example():
     assert set(re.findall(r"\$ python examples/(\S+)", PAGES[0].read_text())) == scripts
 
 
+def test_the_manual_shows_the_example_measure():
+    assert (ROOT / "examples/cost.smk").read_text() in (ROOT / "docs/extending.md").read_text()
+
+
 def anchors(page):
     headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
@@ -124,8 +128,6 @@ def test_readme_quotes_the_claims():
     quoted = re.findall(r"`(\w+)` \| .* \| ([\d.]+) \|", PAGES[0].read_text())
     assert len(quoted) == 6
     for name, value in quoted:
-        if claims[name]["verdict"] == "other settings":
-            pytest.skip("results/ holds a run at other settings")
         rounding_error = name == "ssb_max_residual_ns"  # which differs between processors
         assert float(value) == pytest.approx(
             claims[name]["reproduced"], rel=0.5 if rounding_error else 0.02

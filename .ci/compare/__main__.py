@@ -18,7 +18,7 @@ def reference(file: str) -> Path:
 
 
 def known_files() -> set[str]:
-    """Return the figures, tables and CSV files of the build and the reference, as a build's paths."""
+    """Return each figure, table and CSV file of the build or the reference, by its built path."""
     built = [*Path().glob("paper_figures/*.*"), *Path().glob("results/*.csv")]
     kept = [*Path().glob("paper_figures/reference/*.*"), *Path().glob("results/reference/*.csv")]
     files = {f"{path.parts[0]}/{path.name}" for path in built + kept}

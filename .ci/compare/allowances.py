@@ -40,6 +40,7 @@ NO_REFERENCE = Allowance(
     ("results/runs.csv", "results/scan.csv", "*/numbers.tex", "*/figures.*", "*/.*"),
 )
 
+_TWINS = {"pdf": "png", "tex": "md"}
 _CLAIMS = ("results/claims.csv", "paper_figures/claims.*")
 _TIMED = tuple(f"{name},*" for name, claim in CLAIMS.items() if claim.timed)
 _OURS = ("[Rr]eproduced",)
@@ -100,9 +101,10 @@ def has_a_reference(file: str) -> bool:
 
 
 def is_compared(file: str, files: set[str]) -> bool:
-    """A PDF goes by the PNG of its name, since one job saves the same figure as both."""
-    has_a_png = file.endswith(".pdf") and file.removesuffix("pdf") + "png" in files
-    return not (has_a_png or _matches(file, NOT_COMPARED.files))
+    """Leave out a PDF that has a PNG, and LaTeX that has Markdown: one job saves both forms."""
+    stem, _, suffix = file.rpartition(".")
+    has_a_twin = f"{stem}.{_TWINS.get(suffix)}" in files
+    return not (has_a_twin or _matches(file, NOT_COMPARED.files))
 
 
 def limit(file: str, row: str, column: str, size: float = 0.0) -> float | None:

@@ -47,12 +47,9 @@ def table(path: Path) -> Table:
     def cells(line: str) -> list[str]:
         if path.suffix == ".md":  # its columns are as wide as their widest cell
             return [cell.strip() for cell in re.sub("--+", "-", line).strip("|").split("|")]
-        if path.suffix == ".tex":
-            return [cell.strip() for cell in line.replace("\\", "").split("&")]
         return next(csv.reader([line]))
 
-    text = re.sub(r"\\begin\{tabular\}.*\n\\hline\n", "", text_of(path))  # above its heading
-    return [cells(line) for line in text.splitlines()]
+    return [cells(line) for line in text_of(path).splitlines()]
 
 
 def agree(old: str, new: str, limit: Callable[[float], float | None]) -> bool:

@@ -15,7 +15,7 @@ from baryrom import Barycenter
 from baryrom.rom import build_basis
 from benchmark.contest import YEAR
 from common.tables import Row
-from common.timing import best_time, checked
+from common.timing import WALL_CLOCK, best_time, checked
 
 _FIRST_BUILD = f"""
 import time, numpy
@@ -42,14 +42,14 @@ def scaling_rows() -> Iterator[Row]:
         ("ten times both", 10 * YEAR.size, 60.0),
     ):
         gps = YEAR[-1] - step * np.arange(stamps)[::-1]
-        build = best_time(partial(Barycenter, gps), 2)
+        build = best_time(partial(Barycenter, gps), 2, WALL_CLOCK)
         tracemalloc.start()
         bary = Barycenter(gps)
         kept, peak = tracemalloc.get_traced_memory()
         tracemalloc.stop()
         some = Barycenter(gps[::997]).explicit(1.0, 0.5).total
         checked(case, bary.delay(1.0, 0.5)[::997], some, 1e-10)
-        call = best_time(partial(bary.delay, 1.0, 0.5, np.empty(stamps)), 5)
+        call = best_time(partial(bary.delay, 1.0, 0.5, np.empty(stamps)), 5, WALL_CLOCK)
         yield {
             "case": case,
             "build_s": build,
@@ -76,7 +76,7 @@ def greedy_row(snapshots: Any) -> Row:
         basis.reconstruct(snapshots[0, basis.nodes])
         return basis
 
-    ours, basis = best_time(build, 2), build()
+    ours, basis = best_time(build, 2, WALL_CLOCK), build()
     projected = snapshots @ basis.vectors.T.conj() @ basis.vectors
     squared = np.sum(np.abs(snapshots - projected) ** 2, axis=1).max()
     our_error = checked("our basis", basis.reconstruct(snapshots[:, basis.nodes]), snapshots, 1e-8)

@@ -9,7 +9,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from common.tables import Row
-from common.timing import best_times, checked
+from common.timing import WALL_CLOCK, best_times, checked
 
 YEAR = 1167264018 + 60.0 * np.arange(525960)
 SIZES = (100, 1000, 10_000, 100_000, YEAR.size)
@@ -45,7 +45,9 @@ def contest(
         )
         for name, each in methods.items()
     }
-    seconds = best_times({name: cycling(method) for name, method in methods.items()}, repeats)
+    seconds = best_times(
+        {name: cycling(method) for name, method in methods.items()}, repeats, WALL_CLOCK
+    )
     return [
         {
             "case": case,

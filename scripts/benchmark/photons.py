@@ -22,7 +22,7 @@ from baryrom.cli.events import events
 from benchmark.offline import offline_pint
 from common.spacecraft import write_orbit, write_table
 from common.tables import Row
-from common.timing import best_time, checked
+from common.timing import WALL_CLOCK, best_time, checked
 
 CASE = "photons", 1_000_000
 _FOR_PINT = 200  # which takes every so many of the photons, or it would need ten minutes
@@ -96,7 +96,7 @@ def rows(rng: np.random.Generator) -> Iterator[Row]:
         }
         seconds, columns = {}, {}
         for name, command in commands.items():
-            seconds[name] = best_time(command.run, 1 if command.every > 1 else 3)
+            seconds[name] = best_time(command.run, 1 if command.every > 1 else 3, WALL_CLOCK)
             columns[name] = np.array(fits.getdata("out.fits", 1)[command.column], dtype=float)
 
     phase_gaps = ((columns["baryrom"][::_FOR_PINT] - columns["PINT"] + 0.5) % 1 - 0.5) / _F0

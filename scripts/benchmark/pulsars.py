@@ -17,7 +17,7 @@ from baryrom.core.arrays import Floats
 from benchmark.contest import YEAR, Method, contest, memory_limit
 from common.peers import LalSuite
 from common.tables import Row
-from common.timing import best_time
+from common.timing import WALL_CLOCK, best_time
 
 _ISOLATED = (
     "PSRJ J0\nRAJ 07:37:51.25\nDECJ -30:39:40.71\nPMRA 12\nPMDEC -7\nPX 2\nF0 716.375\nF1 -3e-15\n"
@@ -124,4 +124,4 @@ def command_seconds(is_cached: bool) -> float:
         stamp = "--start", "2017-01-01", "--end", "2017-01-01", "--step", "1"
         command = [sys.executable, "-m", "baryrom", "delay", "--par", str(path), *stamp]
         environment = os.environ | ({} if is_cached else {"NUMBA_CACHE_DIR": folder})
-        return best_time(lambda: subprocess.check_output(command, env=environment), 3)
+        return best_time(lambda: subprocess.check_output(command, env=environment), 3, WALL_CLOCK)

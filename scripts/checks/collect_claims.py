@@ -8,6 +8,7 @@ from baryrom.rom.storage import package_versions
 from common.claims import CLAIMS
 from common.job import Job, run
 from common.measured import untimed_claims
+from common.records import as_text
 from common.tables import read_csv, write_csv, write_summary, write_table
 from common.timing import processor
 
@@ -33,13 +34,14 @@ def timed_claims(job: Job) -> dict[str, float]:
 
 
 def main(job: Job) -> None:
+    revision = job.settings.pop("revision", {})
     values = untimed_claims(job) | timed_claims(job)
     rows, judged, times = [], [], []
     for name, claim in CLAIMS.items():
         value = float(values[name])
         verdict = claim.verdict(value, job.settings)
         rows.append({"claim": name, "paper": claim.paper, "reproduced": value, "verdict": verdict})
-        cells = [name, claim.meaning, claim.place, claim.paper, value]
+        cells = [name, claim.describe(job.settings), claim.place, claim.paper, value]
         if claim.limits:
             judged.append([*cells, claim.range, verdict])
         else:
@@ -51,11 +53,11 @@ def main(job: Job) -> None:
 
     tools = {name: version(name) for name in ("snakemake", "lalsuite", "matplotlib")}
     machine = {"processor": processor(), "blas": blas_kernel()}
-    facts = dict(sorted(job.settings.items())) | package_versions() | tools | machine
+    facts = dict(sorted(job.settings.items())) | revision | package_versions() | tools | machine
     write_summary(
         job.output.provenance,
         job.output.provenance_page,
-        [{"name": name, "value": str(facts[name])} for name in facts],
+        [{"name": name, "value": as_text(facts[name])} for name in facts],
     )
 
 

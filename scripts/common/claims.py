@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+from common import scopes
 
 # The seed is not among these: the claims should hold for any.
 _SSB = {
@@ -39,9 +41,19 @@ OTHER_SETTINGS = "other settings"
 THIS_MACHINE = "this machine"  # the verdict on a time in seconds
 
 
+def duration(seconds: float) -> str:
+    """Return a length of time in hours, minutes or seconds."""
+    size, unit = (3600, "h") if seconds >= 3600 else (60, "min") if seconds >= 60 else (1, "s")
+    return f"{seconds / size:.4g} {unit}"
+
+
+def period_range(settings: Mapping[str, Any]) -> str:
+    return " to ".join(duration(settings[f"{end}_period_seconds"]) for end in ("min", "max"))
+
+
 @dataclass(frozen=True)
 class Claim:
-    meaning: str
+    meaning: str  # true at any settings, and with its unit
     place: str  # in the paper
     paper: str  # as the paper puts it
     settings: Mapping[str, Any]
@@ -49,6 +61,21 @@ class Claim:
     binding: bool = True  # a value above the range fails the run, and one below it is better
     timed: bool = False
     above: str = "differs"  # the verdict on a value over the range
+    condition: str = ""  # what the meaning depends on, with fields for `describe` to fill
+
+    def describe(self, settings: Mapping[str, Any]) -> str:
+        """Return the meaning of the claim, with the values of the settings that it mentions."""
+        if not self.condition:
+            return self.meaning
+        period = settings["orbit_period_seconds"]
+        condition = self.condition.format(
+            **settings,
+            period=duration(period),
+            step=duration(period / (settings["orbit_stamps"] - 1)),
+            periods=period_range(settings),
+        )
+        words, bracket, unit = self.meaning.partition(" (")
+        return f"{words}, {condition}{bracket}{unit}"
 
     @property
     def range(self) -> str:
@@ -70,11 +97,9 @@ class Claim:
         return self.above if value > high else "differs"  # a NaN differs
 
 
-def _noted(
-    meaning: str, place: str, paper: str, settings: Mapping[str, Any], limits: tuple[float, float]
-) -> Claim:
-    """One that never fails a run, since docs/reproduction.md says why it differs, or may."""
-    return Claim(meaning, place, paper, settings, limits, binding=False)
+def _noted(*fields: Any, condition: str = "") -> Claim:
+    """Make a claim that never fails a run, since docs/reproduction.md says why it may differ."""
+    return replace(Claim(*fields), binding=False, condition=condition)
 
 
 def _speedup(meaning: str, place: str, paper: float, settings: Mapping[str, Any]) -> Claim:
@@ -144,20 +169,31 @@ CLAIMS = {
         _of_order(4),
     ),
     "sin_bases": Claim(
-        "Basis vectors for sin E, e up to 0.25", "Section 2.2", "34", _BINARY, (31, 38)
+        "Basis vectors for sin E",
+        "Section 2.2",
+        "34",
+        _BINARY,
+        (31, 38),
+        condition="e up to {max_eccentricity:g}",
     ),
     "cos_bases": Claim(
-        "Basis vectors for cos E, e up to 0.25", "Section 2.2", "34", _BINARY, (32, 38)
+        "Basis vectors for cos E",
+        "Section 2.2",
+        "34",
+        _BINARY,
+        (32, 38),
+        condition="e up to {max_eccentricity:g}",
     ),
     "circular_bases": _noted(
         "Basis vectors for circular orbits", "Section 2.2, Fig. 5", "3", _BINARY, (3, 3)
     ),
     "eccentric_bases": Claim(
-        "Basis vectors for e up to 0.9, in the larger basis",
+        "Basis vectors at the end of Fig. 5",
         "Section 2.2, Fig. 5",
         "> 500",
         _BINARY,
         (488, 549),
+        condition="e up to {sweep_max_eccentricity:g}",
     ),
     "low_ecc_cos_smaller": _noted(
         "Eccentricities up to 0.5 where sin E needs more vectors than cos E",
@@ -187,39 +223,44 @@ CLAIMS = {
         "Largest error in the binary delay (ns)", "Section 3.2, Fig. 8", "~500", _BINARY, (0, 937)
     ),
     "linear_mean_ns": Claim(
-        "Linear interpolation at a period of 1 h: mean error (ns)",
+        "Mean error of linear interpolation (ns)",
         "Section 3.2",
         "~1e4",
         _BINARY,
         (0, 12600),
+        condition="at a period of {period}",
     ),
     "linear_max_ns": _noted(
-        "Linear interpolation at a period of 1 h: largest error (ns)",
+        "Largest error of linear interpolation (ns)",
         "Section 3.2",
         "~1e6",
         _BINARY,
         _of_order(1e6),
+        condition="at a period of {period}",
     ),
     "linear_rescaled_max_ns": _noted(
-        "Linear interpolation at any period, in scaled steps: largest error (ns)",
+        "Largest error of linear interpolation in scaled steps (ns)",
         "Section 3.2",
         "~1e6",
         _BINARY,
         _of_order(1e6),
+        condition="at periods of {periods}",
     ),
     "linear_any_period_mean_ns": Claim(
-        "Linear interpolation at any period, in steps of 1 s: mean error (ns)",
+        "Mean error of linear interpolation in fixed steps (ns)",
         "Section 3.2",
         "~1e4",
         _BINARY,
         (0, 11200),
+        condition="{step} at periods of {periods}",
     ),
     "linear_any_period_max_ns": _noted(
-        "Linear interpolation at any period, in steps of 1 s: largest error (ns)",
+        "Largest error of linear interpolation in fixed steps (ns)",
         "Section 3.2",
         "~1e6",
         _BINARY,
         _of_order(1e6),
+        condition="{step} at periods of {periods}",
     ),
     "ssb_speedup": _speedup(
         "Speed-up of the solar-system delay over LALSuite", "Section 3.1, Table 1", 30, _SSB
@@ -265,4 +306,20 @@ CLAIMS = {
         binding=False,
         timed=True,
     ),
+}
+
+_BASES = scopes.BINARY_TRAINING | scopes.BINARY_BASES
+
+# The claims that open a build's summary and a scan's plot, and the settings that bear on each.
+MAIN_CLAIMS = {
+    "ssb_bases": scopes.SKY_BASIS,
+    "ssb_max_residual_ns": scopes.SKY_BASIS,
+    "spline_max_ns": scopes.SKY_BASIS | scopes.SKY_TESTS,
+    "sin_bases": _BASES,
+    "cos_bases": _BASES,
+    "anomaly_max_residual": _BASES | {"binary_test_systems"},
+    "bt_max_ns": _BASES | scopes.BINARY_TESTS,
+    "eccentric_bases": scopes.BINARY_TRAINING | {"sweep_max_eccentricity"},
+    "sky_search_speedup": {"sky_barycentring_ratio"},
+    "binary_search_speedup": {"binary_barycentring_ratio"},
 }

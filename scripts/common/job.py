@@ -17,8 +17,15 @@ from threadpoolctl import threadpool_limits
 
 from baryrom.kernels import route
 from baryrom.rom.interpolant import ReducedBasis
-from baryrom.rom.storage import BASIS_KIND, as_basis, load_arrays, save_arrays, save_basis
-from common import lock
+from baryrom.rom.storage import (
+    BASIS_FIELDS,
+    BASIS_KIND,
+    as_basis,
+    load_arrays,
+    save_arrays,
+    save_basis,
+)
+from common import lock, units
 
 
 class Job:
@@ -46,11 +53,15 @@ class Job:
         return as_basis(self.load(path, BASIS_KIND), path)
 
     def save(self, path: str, kind: str, arrays: Mapping[str, Any]) -> None:
-        save_arrays(path, kind, arrays, self.settings)
+        """Write a product, with the job's settings and the unit of each dataset."""
+        own_units = units.matched(units.of_a_product(kind, self.wildcards), arrays)
+        save_arrays(path, kind, arrays, self.settings, own_units)
 
     def save_basis(self, path: str, basis: ReducedBasis, **settings: Any) -> None:
+        """Write a basis of the sky or of the binary, with the job's settings and these."""
         print(f"{path}: {basis.size} vectors, stopped by {basis.stopped_by}; σ = {basis.errors}")
-        save_basis(path, basis, self.settings | settings)
+        own_units = units.matched(units.of_a_basis(self.settings), BASIS_FIELDS)
+        save_basis(path, basis, self.settings | settings, own_units)
 
 
 def run(main: Callable[[Job], None]) -> None:

@@ -12,11 +12,19 @@ from matplotlib.figure import Figure
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
 from baryrom.time.scales import calendar_date
-from common import drawn
+from common import drawn, tex
 from common.job import Job
 from common.tables import save_figure
 
 COLUMN, PAGE = 3.4, 7.0  # widths in inches
+PRINT_DPI = 600  # of the curves in a PDF that are too dense to be vectors
+
+# In every figure, sin E is solid and blue, and cos E dashed and red.
+ANOMALY_LOOKS: dict[str, dict[str, Any]] = {
+    "sin": {"label": r"$\sin\,E$", "color": "C0", "linestyle": "-"},
+    "cos": {"label": r"$\cos\,E$", "color": "C1", "linestyle": "--"},
+}
+ANOMALY_MARKERS = {"sin": "o", "cos": "x"}
 
 
 @contextmanager
@@ -25,14 +33,19 @@ def new_figure(job: Job, width: float, height: float) -> Iterator[Figure]:
     with style.context(["default", job.input.style]):
         figure = Figure(figsize=(width, height))
         yield figure
-        metadata: dict[str, Any] = {
-            "pdf": {"CreationDate": None},
-            "png": {drawn.KEYWORD: drawn.summary(figure)},
+        options: dict[str, Any] = {
+            ".pdf": {"metadata": {"CreationDate": None}, "dpi": PRINT_DPI},
+            ".png": {"metadata": {drawn.KEYWORD: drawn.summary(figure)}},
         }
         for path in job.output:
-            save_figure(figure, path, metadata=metadata[Path(path).suffix[1:]])
+            save_figure(figure, path, **options[Path(path).suffix])
             with rc_context({"figure.constrained_layout.use": False}):
                 figure.set_layout_engine(None)  # the first file's layout serves the rest
+
+
+def typeset(number: float) -> str:
+    """Return a number for a label, with any power of ten as such."""
+    return f"${tex.number(f'{number:g}')}$"
 
 
 def days(job: Job, gps: Floats) -> Floats:

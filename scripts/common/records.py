@@ -27,24 +27,42 @@ def read_claims(folder: Path) -> dict[str, dict[str, str]]:
     return {row["claim"]: row for row in read_rows(folder / CLAIMS)}
 
 
-def _recorded_in(path: Path) -> Settings:
-    if path.suffix == ".csv":
-        return {row["name"]: row["value"] for row in read_rows(path)}
-    if path.suffix == ".json":
-        return dict(json.loads(path.read_text(encoding="utf-8")))
+def read_provenance(folder: Path) -> dict[str, str]:
+    """Return the settings, commit and versions behind a folder's claims, if it has any."""
+    path = folder / PROVENANCE
+    return {row["name"]: row["value"] for row in read_rows(path)} if path.exists() else {}
+
+
+def as_text(value: Any) -> str:
+    """Return a setting as a CSV file holds it: text as it is, and anything else as JSON."""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _from_text(text: str, like: Any) -> Any:
+    """Undo `as_text`, for a setting of which `like` is another value."""
     try:
-        with h5py.File(path, locking=False) as file:
-            return dict(json.loads(file.attrs["settings"]))
-    except (OSError, KeyError):  # a damaged product records nothing, and is due to be remade
-        return {}
+        return text if isinstance(like, str) else json.loads(text)
+    except ValueError:  # the setting may be of several types, and this value is text
+        return text
 
 
 def _overlaid(settings: Mapping[str, Any], path: Path) -> Settings:
-    recorded = _recorded_in(path)
-    return {key: type(value)(recorded.get(key, value)) for key, value in settings.items()}
+    """Return the settings, with the values that a provenance, a product or a JSON file records."""
+    if path.suffix == ".csv":
+        texts = read_provenance(path.parents[1])
+        recorded = {key: _from_text(texts[key], settings[key]) for key in texts.keys() & settings}
+    elif path.suffix == ".json":
+        recorded = json.loads(path.read_text(encoding="utf-8"))
+    else:
+        try:
+            with h5py.File(path, locking=False) as file:
+                recorded = json.loads(file.attrs["settings"])
+        except (OSError, KeyError):  # a damaged product records nothing, and is due to be remade
+            recorded = {}
+    return {key: recorded.get(key, value) for key, value in settings.items()}
 
 
-def latest_settings(folder: Path, defaults: Mapping[str, Any]) -> Settings:
+def _latest_settings(folder: Path, defaults: Mapping[str, Any]) -> Settings:
     """For each key, the value in the newest file that records it; or else its default."""
     # Not those in deeper folders, where the sweep's bases each record their own max_eccentricity.
     products = [*folder.glob("results/*.h5"), *folder.glob("results/*/*.h5")]
@@ -59,19 +77,22 @@ def saved_settings(folder: Path, defaults: Mapping[str, Any]) -> Settings:
     """Those of a named run's last whole build; or, if it has had none, of what it has made."""
     if (folder / SAVED).exists():
         return _overlaid(defaults, folder / SAVED)
-    return latest_settings(folder, defaults)
+    return _latest_settings(folder, defaults)
 
 
 def settings_of_claims(folder: Path, defaults: Mapping[str, Any]) -> Settings:
-    """The provenance gives all that bears on the claims, whatever has been remade since."""
-    settings = latest_settings(folder, defaults)
-    return _overlaid(settings, folder / PROVENANCE) if (folder / PROVENANCE).exists() else settings
+    """Return the settings that made a folder's claims, whatever has been remade since."""
+    settings = dict(defaults)
+    for path in (folder / SAVED, folder / PROVENANCE):  # before 0.4 the second had only some
+        if path.exists():
+            settings = _overlaid(settings, path)
+    return settings
 
 
 def changes(settings: Mapping[str, Any], others: Mapping[str, Any]) -> str:
     """As they would be given to --config."""
     return " ".join(
-        f"{key}={value:.12g}" if isinstance(value, float) else f"{key}={value}"
+        f"{key}={value:.12g}" if isinstance(value, float) else f"{key}={as_text(value)}"
         for key, value in settings.items()
         if value != others[key]
     )

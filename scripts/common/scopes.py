@@ -29,12 +29,13 @@ EXTRAS = {
     *("search_templates", "search_slow_templates", "max_memory_gb"),
 }
 _SKY = SKY_BASIS | SKY_TESTS | STUDY
+KNOWN = _SKY | BINARY_TRAINING | BINARY_BASES | BINARY_TESTS | SWEEP | EXTRAS
 _LONGEST_NAME = 200  # of a folder; file systems allow 255 bytes
 
 
 @dataclass(frozen=True)
 class Part:
-    """Products that the claims are read from, and the settings that are known not to bear on them."""
+    """Products that claims are read from, and the settings that are known not to bear on them."""
 
     products: dict[str, str]  # paths, by the names under which common/measured.py reads them
     ignored: set[str]

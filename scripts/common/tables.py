@@ -3,30 +3,17 @@
 import csv
 import io
 import math
-import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from tabulate import tabulate
+
 from baryrom.core.files import write_bytes
+from common import tex
 from common.records import read_rows
 
 Row = dict[str, Any]
-
-_LATEX = {
-    "Δτ": r"$\Delta\tau$",
-    "Δ_B": r"$\Delta_B$",
-    "S⁻¹R": r"$S^{-1}R$",
-    "′": "$'$",
-    "µ": r"$\mu$",
-    "−": "$-$",
-    "≲": r"$\lesssim$",  # needs amssymb
-    "~": r"$\sim$",
-    "<": "$<$",
-    ">": "$>$",
-    "_": r"\_",
-    "%": r"\%",
-}
 
 
 def write_text(path: str, text: str) -> None:
@@ -39,23 +26,18 @@ def save_figure(figure: Any, path: str | Path, **options: Any) -> None:
     write_bytes(path, drawing.getvalue())
 
 
-def _frame(header: Sequence[str], rows: Iterable[Sequence[Any]], cell: Callable[[Any], str]) -> Any:
-    import pandas as pd  # which is slow to import
-
-    return pd.DataFrame([list(map(cell, row)) for row in rows], columns=list(header))
-
-
 def write_csv(path: str, rows: Sequence[Mapping[str, Any]]) -> None:
-    """Write rows under the first row's columns, with floats to six significant figures."""
+    """Write rows under every column that any has, with floats to six significant figures."""
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]), extrasaction="ignore", lineterminator="\n")
+    columns = list(dict.fromkeys(key for row in rows for key in row))
+    writer = csv.DictWriter(text, columns, lineterminator="\n")
     writer.writeheader()
     for row in rows:
         writer.writerow({k: f"{v:.6g}" if isinstance(v, float) else v for k, v in row.items()})
     write_text(path, text.getvalue())
 
 
-def _number_or_text(text: str) -> float | str:
+def number_or_text(text: str) -> float | str:
     try:
         number = float(text)
     except ValueError:
@@ -66,34 +48,32 @@ def _number_or_text(text: str) -> float | str:
 def read_csv(path: str | Path) -> list[Row]:
     """Read the rows of a CSV file. Whatever reads as a finite number is a float."""
     rows = read_rows(Path(path))
-    return [{name: _number_or_text(text) for name, text in row.items()} for row in rows]
+    return [{name: number_or_text(text) for name, text in row.items()} for row in rows]
 
 
-def _cell(value: Any) -> str:
-    """Numbers to three significant figures."""
+def rounded(value: Any) -> str:
+    """Return a float to three significant figures, and any other value as text."""
     if not isinstance(value, float):
         return str(value)
-    rounded = float(f"{value:.3g}")
-    return f"{rounded:,.0f}" if abs(rounded) >= 1000 else f"{rounded:g}"
+    number = float(f"{value:.3g}")
+    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:g}"
+
+
+def _cells(rows: Iterable[Sequence[Any]]) -> list[list[str]]:
+    return [[rounded(value) for value in row] for row in rows]
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    table = _frame(header, rows, _cell)
-    return f"{table.to_markdown(index=False, tablefmt='github', disable_numparse=True)}\n"
+    return f"{tabulate(_cells(rows), header, 'github', disable_numparse=True)}\n"
 
 
 def latex(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    def cell(value: Any) -> str:
-        return re.sub("|".join(_LATEX), lambda match: _LATEX[match[0]], _cell(value))
-
-    rules = [{"selector": f"{each}rule", "props": ":hline"} for each in ("top", "mid", "bottom")]
-    style = _frame(list(map(cell, header)), rows, cell).style.hide().set_table_styles(rules)
-    return str(style.to_latex(column_format="l" * len(header)))
+    return tex.tabular(header, _cells(rows))
 
 
 def web_page(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     style = "body{font-family:sans-serif} th,td{padding:.3em .8em;text-align:left}"
-    table = _frame(header, rows, _cell).to_html(index=False, border=0)
+    table = tabulate(_cells(rows), header, "html", disable_numparse=True)
     return f'<!DOCTYPE html><meta charset="utf-8"><style>{style}</style>\n{table}\n'
 
 

@@ -2,6 +2,7 @@
 
 import platform
 import re
+import time
 import timeit
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -10,26 +11,37 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 
+Clock = Callable[[], float]
+
+WALL_CLOCK: Clock = time.perf_counter
 _SHORTEST_TRIAL_S = 0.02
 
 
-def best_times(calls: Mapping[str, Callable[[], object]], repeats: int) -> dict[str, float]:
-    """Seconds for each call: the best of `repeats` trials, after a call that warms up.
+def best_times(
+    calls: Mapping[str, Callable[[], object]], repeats: int, clock: Clock = time.process_time
+) -> dict[str, float]:
+    """Return the seconds that each call takes: the best of `repeats` trials, after a warm-up.
 
-    The calls take turns, so that a slow spell of the machine falls on all of them alike.
+    The processor's clock leaves out the time that a busy machine gives to other programs. Threads
+    and subprocesses need `WALL_CLOCK`. The calls take turns, so a slow spell falls on all alike.
     """
-    numbers, best = {}, dict.fromkeys(calls, np.inf)
+    numbers, best = {}, {}
     for name, call in calls.items():
         call()
+        start = clock()
         numbers[name] = int(_SHORTEST_TRIAL_S / timeit.timeit(call, number=1)) + 1
-    for _ in range(repeats):
+        best[name] = clock() - start
+    for trial in range(repeats):
         for name, call in calls.items():
-            best[name] = min(best[name], timeit.timeit(call, number=numbers[name]) / numbers[name])
+            if trial or numbers[name] > 1:  # a slow call has had its first trial above
+                seconds = timeit.timeit(call, timer=clock, number=numbers[name]) / numbers[name]
+                best[name] = min(best[name], seconds) if trial else seconds
     return best
 
 
-def best_time(call: Callable[[], object], repeats: int) -> float:
-    return best_times({"": call}, repeats)[""]
+def best_time(call: Callable[[], object], repeats: int, clock: Clock = time.process_time) -> float:
+    """Return the seconds that one call takes, as `best_times` measures them."""
+    return best_times({"": call}, repeats, clock)[""]
 
 
 def checked(name: str, values: Floats, reference: Floats, limit: float) -> float:

@@ -1,13 +1,19 @@
 """The error that the sweep's bases really reach, and the size that they really need."""
 
+from typing import Any
+
 from common.job import Job, run
-from common.plotting import PAGE, new_figure
+from common.plotting import ANOMALY_LOOKS, PAGE, new_figure
 from common.tables import read_csv
 
 PANELS = {
     "error": ("Largest error on new orbits", "log"),
     "percent_failing": ("New orbits above tolerance (%)", "linear"),
     "vectors": ("Basis vectors", "linear"),
+}
+STAGES: dict[str, tuple[str, dict[str, Any]]] = {  # by the prefix of their columns
+    "": ("as in Fig. 5", {"marker": "o", "markerfacecolor": "white", "linewidth": 0.6}),
+    "enriched_": ("enriched", {"marker": "s", "markersize": 2.5}),
 }
 
 
@@ -17,16 +23,12 @@ def main(job: Job) -> None:
     with new_figure(job, PAGE, 2.7) as figure:
         panels = figure.subplots(1, len(PANELS))
         for axes, (column, (label, scale)) in zip(panels, PANELS.items(), strict=True):
-            for prefix, stage, colour in (
-                ("", "as in Fig. 5", "C1"),
-                ("enriched_", "enriched", "C0"),
-            ):
-                for name, form in (("sin", "o-"), ("cos", "x--")):
+            for prefix, (stage, style) in STAGES.items():
+                for name, look in ANOMALY_LOOKS.items():
                     own = [row for row in rows if row["function"] == name]
-                    x, y = (
-                        [row[key] for row in own] for key in ("max_eccentricity", prefix + column)
-                    )
-                    axes.plot(x, y, form, color=colour, label=rf"$\{name}\,E$, {stage}")
+                    x = [row["max_eccentricity"] for row in own]
+                    y = [row[prefix + column] for row in own]
+                    axes.plot(x, y, **look | style | {"label": f"{look['label']}, {stage}"})
             axes.set(xlabel="Largest eccentricity", ylabel=label, yscale=scale, xmargin=0.03)
             axes.grid(linewidth=0.3)
         panels[0].axhline(rows[0]["tolerance"], color="0.3", linestyle=":", label="Tolerance")

@@ -3,14 +3,12 @@
 from matplotlib.ticker import MaxNLocator
 
 from common.job import Job, run
-from common.plotting import PAGE, new_figure
+from common.plotting import ANOMALY_LOOKS, ANOMALY_MARKERS, PAGE, new_figure
 from common.tables import read_csv
 
 PANELS = {"ssb": ("Solar system", " (s)"), "binary": ("Binary", "")}
-LINES = {
-    "ssb": (r"$\Delta_R + \Delta_E$", "o-"),
-    "sin": (r"$\sin\,E$", "o-"),
-    "cos": (r"$\cos\,E$", "x--"),
+LINES = {"ssb": {"label": r"$\Delta_R + \Delta_E$", "color": "C2", "marker": "o"}} | {
+    name: look | {"marker": ANOMALY_MARKERS[name]} for name, look in ANOMALY_LOOKS.items()
 }
 
 
@@ -24,11 +22,11 @@ def main(job: Job) -> None:
                     [row[column] for row in rows if row["model"] == model]
                     for column in ("tolerance", "vectors", "error_tested", "error_reached")
                 )
-                label, form = LINES[model]
-                sizes.plot(tolerance, vectors, form)
-                errors.plot(tolerance, reached, form, label=f"Reached, {label}")
+                look = LINES[model]
+                sizes.plot(tolerance, vectors, **look)
+                errors.plot(tolerance, reached, **look | {"label": f"Reached, {look['label']}"})
             if name == "ssb":
-                errors.plot(tolerance, tested, "+", color="C2", label="Tested by the stopping rule")
+                errors.plot(tolerance, tested, "+", color="k", label="Tested by the stopping rule")
             errors.plot(tolerance, tolerance, ":", color="0.4", label="The tolerance")
             sizes.set(title=title, ylabel="Basis vectors", xscale="log", xmargin=0.03)
             sizes.yaxis.set_major_locator(MaxNLocator(integer=True, nbins=6))

@@ -11,7 +11,7 @@ from cwinpy.pe.likelihood import TargetedPulsarLikelihood
 
 from baryrom.cwinpy import accelerate
 from common.tables import Row
-from common.timing import best_times, checked
+from common.timing import WALL_CLOCK, best_times, checked
 from likelihood.simulation import priors, simulate
 
 _SNAPSHOTS = 500  # for roq=True: a tenth of its default, so its set-up is the shorter for it
@@ -56,7 +56,7 @@ def timing_row(case: str, stamps: int, roq: bool) -> Row:
         set_up[name] = time.perf_counter() - start
 
     values = {name: np.array([call() for _ in points]) for name, call in methods.items()}
-    seconds = best_times(methods, 7)
+    seconds = best_times(methods, 7, WALL_CLOCK)
     row: Row = {"sampled": case, "stamps": stamps, "stock_ms": 1e3 * seconds["stock"]}
     row["stock_set_up_s"] = set_up["stock"]
     for name, limit in (("baryrom", 1e-4), ("roq", np.inf)):

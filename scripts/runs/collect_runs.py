@@ -5,6 +5,7 @@ from pathlib import Path
 
 from common import records
 from common.job import Job, run
+from common.measures import read_measures
 from common.tables import write_csv
 
 COMPARED = (
@@ -24,7 +25,10 @@ def main(job: Job) -> None:
         changed = records.changes(records.settings_of_claims(folder, others), others)
         claims = records.read_claims(folder)
         row = {"run": folder.name or "paper", "changed": changed}
-        rows.append(row | {name: claims[name]["reproduced"] for name in COMPARED})
+        row |= {name: claims[name]["reproduced"] for name in COMPARED}
+        rows.append(
+            row | read_measures(job.input.measures, folder, ["run", "changed", *configured])
+        )
     write_csv(job.output[0], rows)
 
 

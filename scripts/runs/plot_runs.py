@@ -24,7 +24,7 @@ def main(job: Job) -> None:
             for column, form in zip(columns, "os", strict=True):
                 axes.plot([row[column] for row in rows], range(len(rows)), form, markersize=5)
             axes.set(xlabel=label, xscale=scale, xmargin=0.1, ylim=(len(rows) - 0.5, -0.5))
-            axes.set_yticks(range(len(rows)), labels)
+            axes.set_yticks(range(len(rows)), labels, parse_math=False)
             axes.grid(linewidth=0.3)
             if scale == "linear":
                 axes.set_xlim(left=0)

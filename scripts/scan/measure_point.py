@@ -2,11 +2,14 @@
 
 from common.job import Job, run
 from common.measured import untimed_claims
+from common.records import as_text
 from common.tables import write_csv
 
 
 def main(job: Job) -> None:
-    scanned = {key: str(job.settings[key]) for key in job.settings["scanned"]}  # with every digit
+    scanned = {
+        key: as_text(job.settings[key]) for key in job.settings["scanned"]
+    }  # with every digit
     claims = {name: float(value) for name, value in untimed_claims(job).items()}
     write_csv(job.output[0], [scanned | claims])
 

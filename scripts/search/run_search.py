@@ -53,9 +53,9 @@ def search(
 ) -> tuple[Floats, float]:
     """The statistic of each template, and the seconds that one took on average."""
     statistic(delays(*templates[0]))  # compiles, and fills LALSuite's Earth states
-    start = time.perf_counter()
+    start = time.process_time()
     values = [statistic(delays(*template)) for template in templates.tolist()]
-    return np.array(values), (time.perf_counter() - start) / len(templates)
+    return np.array(values), (time.process_time() - start) / len(templates)
 
 
 def main(job: Job) -> None:
@@ -88,7 +88,7 @@ def main(job: Job) -> None:
     }
     for arm, delays in arms.items():
         arrays[f"{arm}_seconds"] = seconds[arm]
-        arrays[f"{arm}_delay_seconds"] = best_time(partial(delays, *data["truth"].tolist()), 3)
+        arrays[f"{arm}_delay_seconds"] = best_time(partial(delays, *data["truth"].tolist()), 2)
     job.save(job.output[0], "search", arrays)
 
 

@@ -1,7 +1,9 @@
 """The public `baryrom.rom`, on families of known rank and against plain NumPy."""
 
+import fcntl
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 
@@ -59,6 +61,24 @@ def test_validation_and_enrichment(part, tmp_path):
     assert np.allclose(richer.vectors @ richer.vectors.T.conj(), np.eye(richer.size), atol=1e-13)
     assert richer.size == len(richer.errors) <= build_basis(new, 1e-7).size + 12
     assert richer.enrich(new).size == richer.size
+
+
+def test_a_stored_basis_keeps_its_settings_and_units(tmp_path):
+    basis = load_basis(Path(__file__).parents[1] / "data" / "basis_format1.h5")
+    basis.save(tmp_path / "a.h5")
+    with h5py.File(tmp_path / "a.h5", "a") as file:
+        file.attrs["settings"], file["times"].attrs["unit"] = '{"seed": 1}', "s"
+    load_basis(tmp_path / "a.h5").save(tmp_path / "b.h5")
+    assert load_basis(tmp_path / "b.h5").settings == {"seed": 1}
+    with h5py.File(tmp_path / "b.h5") as file:
+        assert file["times"].attrs["unit"] == "s"
+
+
+def test_a_basis_opens_where_it_cannot_be_locked(tmp_path):
+    build_basis([[1, 0], [0, 1]], 1e-9).save(tmp_path / "a.h5")
+    with (tmp_path / "a.h5").open() as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        assert load_basis(tmp_path / "a.h5").size == 2
 
 
 def test_a_released_basis_can_be_used_and_enriched(tmp_path):

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 
@@ -15,33 +14,25 @@ from papers import ROOT
 DOUBLED = "rows = [row | {'sin_bases': 2 * row['sin_bases']} for row in read_csv(job.input.counts)]"
 
 
-def git(folder, *arguments):
-    who = "-c", "user.name=test", "-c", "user.email=test@example.invalid"
-    subprocess.run(["git", *who, *arguments], cwd=folder, check=True, capture_output=True)
-
-
-def check(paper):
+def check(paper, *options):
     """The files that it names at its end."""
     done = subprocess.run(
-        [sys.executable, "-m", "compare"],
+        [sys.executable, "-m", "compare", *options],
         cwd=paper.folder,
         env=os.environ | {"PYTHONPATH": f"{ROOT / '.ci'}:{ROOT / 'scripts'}"},
         capture_output=True,
         text=True,
     )
-    named = done.stderr.partition("differ from what is committed:")[2].split()
-    assert bool(named) == bool(done.returncode) == (paper.folder / "check.html").exists(), done
+    named = done.stderr.partition("differ from the reference:")[2].split()
+    assert bool(named) == bool(done.returncode), done
     return named
 
 
 @pytest.fixture
 def clone(paper, tmp_path):
-    """The small paper, committed."""
+    """The small paper, accepted as its own reference."""
     clone = paper.copy(tmp_path / "clone")
-    shutil.copy(ROOT / ".gitignore", clone.folder)
-    git(clone.folder, "init")
-    git(clone.folder, "add", "paper_figures", "results")
-    git(clone.folder, "commit", "--message", "The paper")
+    check(clone, "--accept")
     return clone
 
 
@@ -51,14 +42,13 @@ def replace(path, old, new):
 
 
 def test_doctored_figures_and_tables_are_named(clone):
-    assert check(clone) == []
     scripts = clone.folder / "scripts"
     for script, old, new in (
         ("figures/plot_basis_counts", "rows = read_csv(job.input.counts)", DOUBLED),
         ("figures/plot_delays", "Shapiro", "Shapira"),
         ("figures/plot_ssb_validation", "Sky positions", "Sky position"),  # of rounding error
         ("figures/plot_ssb_interpolation", '1e9 * result["example"]', '1.1e9 * result["example"]'),
-        ("figures/plot_tolerance_study", "vectors, form", "vectors[::-1], form"),
+        ("figures/plot_tolerance_study", "vectors, **look", "vectors[::-1], **look"),
         ("figures/plot_search", 'fmt="%.3g"', 'fmt="%.3g s"'),  # of timings
         ("outlook/plot_outlook", "1e9 * history", "2e9 * history"),
         ("timing/tabulate_ssb_timing", "job.input.timing", '"results/binary_timing.csv"'),
@@ -73,7 +63,7 @@ def test_doctored_figures_and_tables_are_named(clone):
     assert [name.split("/")[1] for name in named] == [
         *("fig1_delays.png", "fig2_eccentric_anomaly.png", "fig5_basis_counts.png"),
         *("fig6_ssb_validation.png", "fig7_ssb_interpolation.png", "outlook.png", "search.png"),
-        *("table1_ssb_timing.md", "table1_ssb_timing.tex", "tolerance_study.png"),
+        *("table1_ssb_timing.md", "tolerance_study.png"),
         *("basis_counts.csv", "new.csv"),
     ]
     page = (clone.folder / "check.html").read_text()
@@ -81,9 +71,9 @@ def test_doctored_figures_and_tables_are_named(clone):
     assert page.count("<img") == 3 * 7 + 1
     assert "cos_bases: 2 is now 3" in page
 
-    git(clone.folder, "add", "paper_figures", "results")
-    git(clone.folder, "commit", "--message", "The changes were meant")
+    check(clone, "--accept")
     assert check(clone) == []
+    assert not (clone.folder / "check.html").exists()
 
 
 def differs(tmp_path, file, old, new):

@@ -1,12 +1,14 @@
-"""The measurements behind the claims, against closed forms; and what the profiles pass on."""
+"""The measurements behind the claims, against closed forms; and the words that report them."""
 
 import io
 import math
+import re
+import shutil
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
-import yaml
 from matplotlib.figure import Figure
 from threadpoolctl import threadpool_info
 
@@ -14,11 +16,14 @@ from baryrom.core.constants import DAY_S, SUN_MASS_S
 from binary.interpolate_binary_bases import linear_errors_at_own_period
 from checks.check_claims import failures
 from checks.collect_claims import blas_kernel
+from common import summary
 from common.claims import CLAIMS
 from common.dashes import dash
 from common.measured import cosine_against_sine
 from common.sky import paper_observer
-from common.tables import read_csv
+from common.tables import latex, read_csv
+from common.timing import WALL_CLOCK, best_time
+from planning.settings import PUBLISHED, checked
 from ssb.trace_delays import even_sky, geocentre_shapiro_errors
 
 ROOT = Path(__file__).parents[2]
@@ -121,6 +126,34 @@ def test_five_lines_differ_without_colour():
     assert len(drawn) == 5
 
 
-def test_htcondor_jobs_inherit_named_variables_only():
-    profile = yaml.safe_load((ROOT / "workflow/profiles/htcondor/config.yaml").read_text())
-    assert "BARYROM_COMMAND" in profile["default-resources"]["getenv"].strip("'").split(",")
+def test_a_timing_leaves_out_time_spent_waiting():
+    assert best_time(lambda: time.sleep(0.03), 2) < 0.003
+    assert best_time(lambda: time.sleep(0.03), 2, WALL_CLOCK) >= 0.03
+
+
+def test_a_claims_words_give_the_settings():
+    own = checked({"sweep_max_eccentricity": 0.7, "orbit_stamps": 1801, "min_period_seconds": 90})
+    assert "e up to 0.7" in CLAIMS["eccentric_bases"].describe(own)
+    assert "2 s at periods of 1.5 min to 10 h (ns)" in CLAIMS["linear_any_period_max_ns"].describe(
+        own
+    )
+
+
+def test_the_summary_at_the_papers_settings_says_that_the_differences_are_known(tmp_path):
+    shutil.copytree(ROOT / "results/reference", tmp_path / "results")
+    text = "\n".join(summary.of_a_build("The paper", tmp_path, PUBLISHED))
+    assert re.search("Known differences, which docs/reproduction.md explains: .*circular_", text)
+    assert "→" not in text
+    assert "miss" not in text
+
+
+def test_a_tolerance_below_rounding_error_is_not_blamed_on_training():
+    values, settings = {"anomaly_max_residual": 2e-13}, {"binary_tolerance": 1e-30}
+    assert summary.BASES[1].remedy(values, settings).endswith("raise binary_tolerance")
+
+
+def test_a_latex_table_aligns_numbers_and_sets_symbols():
+    lines = latex(["Step", "Time (µs)"], [["h′V & 5%", 1234.5], ["sin E", 1.5e-5]]).splitlines()
+    assert lines[0] == r"\begin{tabular}{lr@{}l}"
+    assert lines[4] == r"$h'V$ \& 5\% & $1{,}230$& \\"
+    assert lines[5] == r"$\sin E$ & $1$&$.5\times10^{-5}$ \\"

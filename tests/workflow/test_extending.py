@@ -1,37 +1,9 @@
-"""Users' own rules, written the ordinary way, and workflows that import ours."""
+"""Workflows that import ours, and the code that a user's own script depends on."""
 
 import subprocess
 import sys
 
-from common.records import read_rows
-
-ORDINARY_RULES = """
-
-rule note_asini:
-    output: "results/asini.txt"
-    params: asini=config["max_asini_seconds"]
-    shell: "echo {params.asini} > {output}"
-
-rule copy_claims:
-    input: lambda wildcards: "results/claims.csv"
-    output: "results/my_claims.csv"
-    run: __import__("shutil").copyfile(input[0], output[0])
-
-rule count_bytes:
-    input: "results/ssb/track.h5"
-    output: "results/bytes.txt"
-    shell: "wc -c < {input} > {output}"
-
-rule join_data:
-    input: "data/mine.txt", "notes/asini.txt"
-    output: "results/joined.txt"
-    shell: "cat {input} > {output}"
-
-rule note_elsewhere:
-    input: "results/{name}.txt"
-    output: "notes/{name}.txt"
-    shell: "cp {input} {output}"
-"""
+from planning import dependencies
 
 IMPORTER = """
 rule all:
@@ -43,49 +15,40 @@ module paper:
     prefix: "theirs"
 
 use rule * from paper as paper_*
+
+use rule plot_binary_basis from paper as mine with:
+    output: "mine.png"
 """
 
 
-def test_an_ordinary_rule_is_right_in_every_run(paper, tmp_path):
-    other = paper.copy(tmp_path / "paper")
-    with (other.folder / "workflow/rules/checks.smk").open("a") as rules:
-        rules.write(ORDINARY_RULES)
-    (other.folder / "data").mkdir()
-    (other.folder / "data/mine.txt").write_text("first ")
-    other.run("--cores", "2", "--config", "runs={x10: {max_asini_seconds: 10}}")
-    other.run("--cores", "2", "--config", "run=x3", "max_asini_seconds=3")
-    (other.folder / "data/mine.txt").write_text("second ")
-    assert other.ran("--config", "run=x3", "scan=") >= {"x3__join_data"}
-    assert (other.folder / "runs/x3/results/joined.txt").read_text() == "second 3.0\n"
-    assert (other.folder / "runs/x10/results/joined.txt").read_text() == "first 10.0\n"
-    other.run("--report", "report.html")
-    assert "may be outdated" in (other.folder / "report.html").read_text()
-
-    claims = []
-    for folder, asini in (("", 100), ("runs/x10", 10), ("runs/x3", 3)):
-        results = other.folder / folder / "results"
-        assert float((results / "asini.txt").read_text()) == asini
-        claims.append(read_rows(results / "my_claims.csv"))
-        assert claims[-1] == read_rows(results / "claims.csv")
-        size = (other.folder / "results/ssb/track.h5").stat().st_size
-        assert int((results / "bytes.txt").read_text()) == size
-    assert claims[0] != claims[1] != claims[2]
+def test_a_module_beside_a_script_counts_as_its_code(tmp_path):
+    digests = set()
+    for index, text in enumerate(["A = 1", "A = 2"]):
+        (folder := tmp_path / str(index)).mkdir()
+        (folder / "script.py").write_text("from neighbour import A")
+        (folder / "neighbour.py").write_text(text)
+        digests.add(dependencies.digest(folder / "script.py"))
+    assert len(digests) == 2
 
 
 def test_another_workflow_imports_ours_with_a_few_settings(paper, tmp_path):
     (tmp_path / "Snakefile").write_text(IMPORTER.format(snakefile=paper.folder / "Snakefile"))
     (tmp_path / "config.yaml").write_text("samples: [a, b]\n")
 
-    def figure_at(site):
-        command = [sys.executable, "-m", "snakemake", "--cores", "2", "--config", f"site={site}"]
+    def snakemake(site, *options):
+        command = [sys.executable, "-m", "snakemake", *options, "--cores", "2", "--config", site]
         done = subprocess.run(
             command, cwd=tmp_path, env=paper.environment, capture_output=True, text=True
         )
         assert done.returncode == 0, done.stderr
-        return done.stderr, (tmp_path / "theirs/paper_figures/fig1_delays.png").read_bytes()
+        return done.stdout + done.stderr
 
-    _, hanford = figure_at("H1")
-    assert "Nothing to be done" in figure_at("H1")[0]
-    assert figure_at("V1")[1] != hanford
+    snakemake("site=H1")
+    assert (tmp_path / "theirs/paper_figures/fig1_delays.png").exists()
     assert not (tmp_path / "results").exists()
     assert not (tmp_path / "theirs/results/binary").exists()
+    assert "Nothing to be done" in snakemake("site=H1")
+    assert "rule paper_plot_delays:" in snakemake("site=V1", "--dry-run")
+    listing = snakemake("site=H1", "paper_all", "mine", "--dry-run")
+    assert "rule mine:" in listing
+    assert "output: theirs/paper_figures/fig4_binary_basis.png" in listing

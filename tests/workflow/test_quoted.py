@@ -1,8 +1,5 @@
 """Each result that docs/reproduction.md quotes is that of the committed tables."""
 
-import io
-import subprocess
-
 import numpy as np
 import pandas as pd
 
@@ -12,13 +9,8 @@ from papers import ROOT
 from ssb.trace_delays import SKY_POSITIONS
 
 
-def as_built(name):
-    return pd.read_csv(ROOT / "results" / name)
-
-
-def as_committed(name):
-    shown = subprocess.run(["git", "show", f"HEAD:./results/{name}"], cwd=ROOT, capture_output=True)
-    return pd.read_csv(io.BytesIO(shown.stdout)) if shown.returncode == 0 else as_built(name)
+def reference(name):
+    return pd.read_csv(ROOT / "results/reference" / name)
 
 
 def timings(read):
@@ -70,14 +62,9 @@ def bases(read):
 
 
 def test_the_page_quotes_the_tables():
-    """A build since the last commit has other timings, so either version will do."""
     page = " ".join((ROOT / "docs/reproduction.md").read_text().split())
-
-    def missing(read):
-        phrases = [*timings(read), *claims_and_seeds(read), *bases(read)]
-        return [phrase for phrase in phrases if phrase not in page]
-
-    assert not missing(as_committed) or not missing(as_built), missing(as_built)
+    phrases = [*timings(reference), *claims_and_seeds(reference), *bases(reference)]
+    assert not [phrase for phrase in phrases if phrase not in page]
 
 
 def test_the_page_explains_each_claim_that_may_differ():

@@ -7,7 +7,7 @@ import pytest
 from common.claims import CLAIMS
 from common.memory import stamp_count
 from planning.plans import MOST_POINTS, Plan, plan
-from planning.settings import sweep_eccentricities
+from planning.settings import _convert, sweep_eccentricities
 
 ROOT = Path(__file__).parents[2]
 TEXT = (ROOT / "config.yaml").read_text()
@@ -164,3 +164,20 @@ def test_a_scan_is_the_sorted_product_of_its_values(tmp_path, text):
 def test_a_bad_scan_is_refused_by_name(overrides, message):
     with pytest.raises(ValueError, match=message):
         settings(**overrides)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "value"),
+    [
+        ({"type": "string"}, "examples/pulsar.par", "examples/pulsar.par"),
+        ({"type": "string"}, "007", "007"),
+        ({"type": "string", "enum": ["Fast", "slow"]}, "FAST", "Fast"),
+        ({"type": "boolean"}, "False", False),
+        ({"type": ["number", "null"]}, "null", None),
+        ({"type": "array", "items": {"type": "number"}}, ["1", "1e-3"], [1.0, 0.001]),
+        ({"type": "array"}, ["1", "a"], [1, "a"]),
+        ({"type": "object", "properties": {"n": {"type": "string"}}}, {"n": "1"}, {"n": "1"}),
+    ],
+)
+def test_a_new_setting_has_the_type_that_the_schema_declares(kind, text, value):
+    assert repr(_convert(text, kind)) == repr(value)

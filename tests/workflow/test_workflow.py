@@ -1,23 +1,27 @@
-"""The workflow as its users run it: settings, named runs, upgrades and clusters."""
+"""The workflow as its users run it: what reruns, killed runs, the report, upgrades and clusters."""
 
 import base64
+import fcntl
 import hashlib
 import json
 import os
 import re
 import shutil
 import signal
+import subprocess
 import warnings
 from contextlib import contextmanager
 
+import h5py
 import pytest
 
 from baryrom.rom import load_basis
 from common.claims import CLAIMS
+from common.records import read_provenance
 from common.tables import read_csv
-from papers import FIGURES, ROOT, Paper, assert_same_results, published
+from papers import FIGURES, ROOT, Paper, assert_same_results, git, published
 
-CLAIMS_JOBS = {"collect_claims", "check_claims"}
+CLAIMS_JOBS = {"collect_claims", "check_claims", "write_numbers", "write_document"}
 SSB_BASIS_JOBS = CLAIMS_JOBS | {
     *("build_ssb_basis", "validate_ssb_basis", "enrich_ssb_basis", "interpolate_ssb_basis"),
     *("time_ssb", "tabulate_ssb_timing", "estimate_search_speedup"),
@@ -46,47 +50,42 @@ def edited(path):
 
 def test_builds_all_that_is_committed(paper):
     assert len(FIGURES) == 16
-    for path in [*ROOT.glob("paper_figures/*"), *ROOT.glob("results/*.csv")]:
-        made_apart = re.search(r"benchmark|cwinpy|pyfstat|seeds|^(runs|scan)\.", path.name)
-        assert made_apart or (paper.folder / path.relative_to(ROOT)).stat().st_size
+    for path in ROOT.glob("*/reference/*"):
+        made_apart = re.search(r"benchmark|cwinpy|pyfstat|seeds", path.name)
+        assert made_apart or (paper.folder / path.parts[-3] / path.name).stat().st_size
     claims = paper.claims()
     assert list(claims) == list(CLAIMS)
     assert {row["verdict"] for row in claims.values()} == {"other settings"}
     assert (claims["ssb_bases"]["reproduced"], claims["circular_bases"]["reproduced"]) == (4, 2)
     for row in read_csv(paper.folder / "results" / "search.csv"):
         assert row["recovered_fraction"] > 0.8
-    assert f"The paper: {len(CLAIMS)} other settings\n  Figures" in paper.printed[-400:]
+    assert "The paper, with step_seconds=3600 ssb_training_points=100" in paper.printed
+    assert f"vectors for sin E: 34 → {claims['sin_bases']['reproduced']:.0f}" in paper.printed
     assert all(log.stat().st_size for log in paper.folder.glob("logs/**/*.log"))
 
 
 @pytest.mark.parametrize(
     ("setting", "jobs"),
     [
-        ("binary_tolerance=1e-8", set()),
-        ("site=h1", set()),
+        ("binary_tolerance=1e-8 site=h1 step_seconds=3.6e3", set()),
         ("binary_tolerance=1e-6", BINARY_BASIS_JOBS),
-        ("study_points=9", SSB_STUDY_JOBS | CLAIMS_JOBS | {"study_binary_tolerance"}),
         ("ssb_tolerance=1e-3", SSB_BASIS_JOBS),
-        ("site=L1", OBSERVER_JOBS),
-        ("ephemeris=DE440", OBSERVER_JOBS),
         ("units=TDB", OBSERVER_JOBS),
-        ("span_days=30", OBSERVER_JOBS),
-        ("ssb_training_points=99", SSB_BASIS_JOBS | SSB_STUDY_JOBS | {"draw_ssb_training"}),
-        ("validation_points=9", SSB_BASIS_JOBS - {"build_ssb_basis"}),
         ("validation_rounds=1", SSB_BASIS_JOBS - {"build_ssb_basis", "validate_ssb_basis"}),
         (
-            "binary_test_systems=9",
-            CLAIMS_JOBS | {"interpolate_binary_bases", "plot_binary_accuracy"},
+            "sky_barycentring_ratio=23 binary_barycentring_ratio=17",  # which swap their values
+            CLAIMS_JOBS | {"estimate_search_speedup"},
         ),
     ],
 )
 def test_a_setting_reruns_what_depends_on_it(paper, setting, jobs):
-    assert paper.would_run("--config", setting) == jobs
+    assert paper.would_run("--config", *setting.split()) == jobs
 
 
 def test_the_seed_reruns_all_that_is_random(paper):
     spared = paper.would_run("--forceall") - paper.would_run("--config", "seed=1")
     assert spared == {
+        "mark_start",
         "compile_loops",
         "compute_track",
         "trace_delays",
@@ -96,57 +95,108 @@ def test_the_seed_reruns_all_that_is_random(paper):
     }
 
 
-def fresh_clone(paper, tmp_path):
-    clone = paper.copy(tmp_path / "clone")
-    shutil.rmtree(clone.folder / ".snakemake")
-    for folder in clone.folder.glob("results/*/"):
-        shutil.rmtree(folder)
-    for product in [*clone.folder.glob("results/*.h5"), *clone.folder.glob("results/*.ok")]:
-        product.unlink()
-    return clone
+def test_a_dry_run_names_the_setting_and_changes_no_file(paper, tmp_path):
+    other = paper.copy(tmp_path / "paper")
+    (other.folder / "scripts/ssb/compute_track.py").touch()
+    before = published(other, "results/**/*")
+    listing = other.run("--dry-run", "--config", "binary_tolerance=1e-6").stdout
+    assert re.search("binary_tolerance=1e-08.*binary_tolerance=1e-06", listing)
+    assert published(other, "results/**/*") == before
 
 
-def test_a_fresh_clone_rebuilds_everything(paper, tmp_path):
-    assert fresh_clone(paper, tmp_path).would_run() == paper.would_run("--forceall")
+def test_without_snakemakes_records_a_build_starts_again(paper, tmp_path):
+    other = paper.copy(tmp_path / "paper")
+    everything = other.would_run("--forceall")
+    shutil.rmtree(other.folder / ".snakemake")
+    assert other.would_run() == everything
+    assert other.ran("--force", "results/binary/anomalies.h5") == {"mark_start", "trace_anomalies"}
+    assert other.would_run() == everything - {"mark_start", "trace_anomalies"}
+
+
+def test_the_target_paper_leaves_out_the_extras(paper):
+    own = paper.would_run("--forceall", "--", "paper") - {"paper"}
+    left_out = paper.would_run("--forceall") - own
+    assert all(re.search("search|outlook|agreement|enrich|tolerance|document", j) for j in left_out)
+    assert not own & {"run_search", "measure_outlook", "enrich_sweep_bases", "measure_agreement"}
+    assert paper.would_run("--config", "run=x", "--", "paper") == (
+        own - {"mark_start"} | {"paper", "save_settings"}
+    )
 
 
 def test_edits_rerun_their_users(paper, tmp_path):
     paper = Paper(paper.folder, shutil.copytree(paper.site, tmp_path / "site"))
+    plots = {name for name in paper.would_run("--forceall") if name.startswith("plot_")}
     with edited(paper.folder / "workflow" / "paper.mplstyle"):
-        everything = paper.would_run("--forceall")
-        assert paper.would_run() == {name for name in everything if name.startswith("plot_")}
+        assert paper.would_run() == plots | {"write_document"}
     with edited(paper.folder / "scripts" / "common" / "four_hourly.py"):
         assert paper.would_run() == CLAIMS_JOBS | {
             "interpolate_ssb_basis",
             "plot_ssb_interpolation",
         }
-    with edited(paper.site / "baryrom" / "kernels" / "solar.py"):
+        assert paper.would_run("--rerun-triggers", "mtime") == set()
+    with edited(paper.site / "baryrom" / "model" / "parameters.toml"):
         jobs = paper.would_run()
-        assert {"time_ssb", "run_search", "measure_agreement"} <= jobs
-        assert not {"build_ssb_basis", "build_binary_bases"} & jobs
+        assert {"run_search", "measure_agreement"} <= jobs
+        assert "draw_binary_training" not in jobs
     with edited(paper.site / "baryrom" / "cli" / "delay.py"):
         assert paper.would_run() == set()
+    (other_version := paper.site / "matplotlib-0.1.dist-info").mkdir()
+    (other_version / "METADATA").write_text("Name: matplotlib\nVersion: 0.1\n")
+    assert paper.would_run() == plots | {"write_document"}
 
 
 def test_killed_run_resumes_to_the_same_results_on_other_cores(paper, tmp_path):
     other = Paper(tmp_path / "paper", paper.site)
-    for milestone in ("results/ssb/first_basis.h5", "paper_figures/fig3_ssb_basis.png"):
-        with other.start_until(milestone, "--cores", "3") as process:
-            os.killpg(process.pid, signal.SIGKILL)
+    with other.start_until("results/ssb/first_basis.h5", "--cores", "3") as process:
+        os.killpg(process.pid, signal.SIGKILL)
+    with other.start_until("logs/enrich_ssb_basis.log", "--cores", "3") as process:
+        process.kill()  # which leaves its jobs running
     other.run("--cores", "8")
     assert_same_results(paper.folder, other.folder)
 
 
-def test_other_settings(paper, tmp_path):
+def test_a_command_waits_for_left_jobs_and_refuses_to_run_beside_another(paper):
+    target = "--cores", "1", "--force", "results/binary/anomalies.h5"
+    with (paper.folder / ".snakemake/baryrom.lock").open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        assert "Another run" in paper.run(*target, check=False).stderr
+    other = paper.copy(paper.folder.with_name("waiting"))
+    with (other.folder / ".snakemake/jobs.lock").open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_SH)
+        process = subprocess.Popen(
+            other.command(*target), env=other.environment, stderr=subprocess.PIPE, text=True
+        )
+        assert any("Waiting for the jobs" in line for line in process.stderr)
+    assert "trace_anomalies" in process.communicate()[1]
+    assert process.returncode == 0
+
+
+def test_a_commit_is_recorded_and_reruns_no_computation(paper, tmp_path):
     other = paper.copy(tmp_path / "paper")
-    settings = "site=L1", "units=TDB", "span_days=30", "ssb_tolerance=30", "binary_tolerance=1e-30"
-    assert "below rounding error" in other.run("--cores", "2", "--config", *settings).stderr
-    claims = other.claims()
-    assert claims["ssb_bases"]["reproduced"] == 3
-    assert 45 < claims["sin_bases"]["reproduced"] < 60
-    table = (other.folder / "paper_figures" / "table1_ssb_timing.md").read_text()
-    assert "(720 evaluations)" in table
-    assert "(3 evaluations)" in table
+    assert read_provenance(other.folder)["commit"] == "unknown"
+    shutil.copy(ROOT / ".gitignore", other.folder)
+    for command in (["init"], ["add", "."], ["commit", "--message", "The workflow"]):
+        git(other.folder, *command)
+    assert other.ran() == CLAIMS_JOBS
+    assert git(other.folder, "status", "--porcelain") == ""
+    commit, recorded = git(other.folder, "rev-parse", "HEAD").strip(), read_provenance(other.folder)
+    assert (recorded["commit"], recorded["tree"]) == (commit, "clean")
+    with edited(other.folder / "config.yaml"):
+        other.run("--cores", "1", "results/claims.csv")
+    assert read_provenance(other.folder)["tree"] == "edited"
+
+
+def test_products_explain_themselves(paper):
+    products = list(paper.folder.glob("results/**/*.h5"))
+    assert len(products) > 20
+    for path in products:
+        with h5py.File(path) as file:
+            assert all(dataset.attrs["unit"] for dataset in file.values()), path
+    for name, unit in (("ssb/basis", "s"), ("binary/sin_basis", "1")):
+        with h5py.File(paper.folder / f"results/{name}.h5") as file:
+            assert file["errors"].attrs["unit"] == unit
+    settings = load_basis(paper.folder / "results/binary/sin_basis.h5").settings
+    assert (settings["binary_tolerance"], settings["orbit_stamps"]) == (1e-8, 241)
 
 
 def test_a_claim_out_of_range_fails_the_run(paper, tmp_path):
@@ -189,8 +239,11 @@ def test_an_edited_config_is_kept_and_used(paper, tmp_path):
 
 
 def test_report_holds_every_figure_and_table(paper):
-    paper.run("--cores", "1", "--report", "report.html")
+    """It gives the settings of the build, whatever those of its own command."""
+    paper.run("--cores", "1", "--report", "report.html", "--config", "max_eccentricity=0.6")
     page = (paper.folder / "report.html").read_text()
+    assert "eccentricities up to 0.25" in page
+    assert "The commit is" in page
     for path in [
         *paper.folder.glob("paper_figures/*.png"),
         *paper.folder.glob("results/report/*.html"),
@@ -225,55 +278,6 @@ def test_enrichment_lowers_the_error_on_new_orbits(paper):
         assert row["enriched_error"] <= row["error"]
 
 
-def test_named_runs(paper, tmp_path):
-    other = paper.copy(tmp_path / "paper")
-    before, loose = published(other), ("--config", "run=loose", "binary_tolerance=1e-6")
-    collecting = {"loose__gather_run", "collect_runs", "plot_runs"}
-    assert other.would_run(*loose) == {f"loose__{job}" for job in BINARY_BASIS_JOBS} | collecting
-    assert "runs/loose/paper_figures/" in other.run("--cores", "2", *loose).stderr
-    assert other.would_run(*loose) == other.would_run() == set()
-
-    with (other.folder / "config.yaml").open("a") as config:
-        config.write("runs:\n  same: {}\n  fewer: { binary_test_systems: 9 }\n")
-    other.run("--cores", "2")
-    assert published(other) == before
-    rows = {row["run"]: row for row in read_csv(other.folder / "results" / "runs.csv")}
-    assert {name: row["changed"] for name, row in rows.items()} == {
-        "paper": "",
-        "fewer": "binary_test_systems=9",
-        "loose": "binary_tolerance=1e-06",
-        "same": "",
-    }
-    assert rows["loose"]["sin_bases"] < rows["paper"]["sin_bases"] == rows["fewer"]["sin_bases"]
-    assert rows["loose"]["bt_max_ns"] > rows["paper"]["bt_max_ns"] == rows["same"]["bt_max_ns"]
-    for path in before:
-        assert (other.folder / "runs" / "loose" / path.relative_to(other.folder)).exists()
-    assert (other.folder / "results" / "runs.png").exists()
-    assert "same__study_ssb_tolerance" in other.would_run("--config", "run=same", "study_points=9")
-
-
-@pytest.mark.parametrize(
-    ("setting", "jobs"),
-    [
-        ("search_templates=99", {"run_search", "collect_searches", "plot_search"}),
-        ("validation_rounds=1", SSB_BASIS_JOBS - {"build_ssb_basis", "validate_ssb_basis"}),
-        ("validation_rounds=3", SSB_BASIS_JOBS - {"build_ssb_basis"}),
-    ],
-)
-def test_a_named_run_redoes_only_what_it_must(paper, setting, jobs):
-    own = {job for job in paper.would_run("--config", "run=x", setting) if job.startswith("x__")}
-    assert own == {f"x__{job}" for job in {*jobs, "gather_run"}}
-
-
-def test_a_named_run_in_a_fresh_clone_leaves_the_committed_files_alone(paper, tmp_path):
-    clone = fresh_clone(paper, tmp_path)
-    listing = clone.run("--cores", "2", "--dry-run", "--config", "run=x", "site=L1").stdout
-    outputs = ", ".join(re.findall(r"^ +output: (.*)", listing, re.MULTILINE)).split(", ")
-    shared = {path for path in outputs if not path.startswith(("runs/x/", "results/runs."))}
-    assert "runs/x/paper_figures/fig1_delays.png" in outputs
-    assert not shared
-
-
 def test_an_older_folder_is_upgraded(paper, tmp_path):
     other = paper.copy(tmp_path / "paper")
     record = json.loads((record_path := other.folder / ".baryrom-files.json").read_text())
@@ -289,23 +293,16 @@ def test_an_older_folder_is_upgraded(paper, tmp_path):
     assert [path.name for path in other.folder.glob("scripts/*.py")] == ["edited.py"]
 
 
-def test_a_run_of_an_earlier_release_carries_on(paper, tmp_path):
-    """Those left a run's settings, claims and provenance as now, and no seals."""
-    other = paper.copy(tmp_path / "paper")
-    other.run("--cores", "2", "--config", "run=old", "max_asini_seconds=10")
-    figure = other.folder / "runs/old/paper_figures/fig8_binary_accuracy.png"
-    before = figure.read_bytes()
-    shutil.rmtree(other.folder / "runs/old/results/seals")
-    assert "old__interpolate_binary_bases" in other.ran("--config", "run=old")
-    assert figure.read_bytes() == before
-    assert other.labels() == {"paper": "", "old": "max_asini_seconds=10"}
-
-
 def test_each_rule_asks_htcondor_for_its_own_memory(paper):
     listing = paper.run("--cores", "2", "--dry-run", "--forceall").stdout
-    asked = re.findall(r"(?=.*mem_mb=(\d+))(?=.*request_memory=(\d+)MB) resources:", listing)
+    asked = re.findall(r"(?=.*mem_mb=(\d+))(?=.*htcondor_request_mem_mb=(\d+)) resources:", listing)
     assert len(set(asked)) > 2
     assert all(slurm == condor for slurm, condor in asked)
+
+
+def test_jobs_can_be_grouped(paper):
+    groups = "--groups", "draw_ssb_training=g", "build_ssb_basis=g"
+    assert "Group job g" in paper.run("--cores", "2", "--dry-run", "--forceall", *groups).stdout
 
 
 def test_slurm_gives_the_local_results(paper, tmp_path):

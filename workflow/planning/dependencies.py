@@ -11,7 +11,7 @@ from pathlib import Path
 import baryrom.rom
 
 _ROOTS = (Path(baryrom.__file__).parents[1], Path(__file__).parents[2] / "scripts")
-_DISTRIBUTIONS = packages_distributions() | {"baryrom": []}  # whose files count, not its version
+_DISTRIBUTIONS = {**packages_distributions(), "baryrom": []}  # its files count, not its version
 _LAZY = {f"baryrom.{name}": f"baryrom.{module}" for name, module in baryrom._MODULES.items()}
 _LAZY |= {f"baryrom.rom.{name}": "baryrom.rom.snapshots" for name in baryrom.rom.__all__}
 

@@ -1,12 +1,13 @@
-"""What a command says beside Snakemake's own lines: what it will build, and the verdicts."""
+"""What a command says beside Snakemake's own lines: what it will build, and its answer."""
 
+import os
 import sys
-from collections import Counter
 from pathlib import Path
 
-from common import records
-from common.claims import THIS_MACHINE
+from common import records, summary
 from planning.plans import Plan
+from planning.revision import revision
+from planning.settings import PUBLISHED
 
 
 def say(line: str) -> None:
@@ -34,34 +35,38 @@ def introduce(plan: Plan) -> None:
 
 
 def describe(plan: Plan) -> str:
-    """What the report holds."""
+    """Return the report's introduction: what it holds, and which commit made that."""
+    folder = Path("runs", plan.run) if plan.run else Path()
+    recorded = {} if plan.points else records.read_provenance(folder)
+    made = "The commit is ``{commit}``, and the working tree was {tree}.".format(
+        **revision() | recorded
+    )
     if plan.points:
-        return f"This report holds only a scan of ``{'`` and ``'.join(plan.scanned)}``."
+        return f"This report holds only a scan of ``{'`` and ``'.join(plan.scanned)}``. {made}"
     own = plan.runs[plan.run] if plan.run else plan.paper
-    whose = f"This report holds only the run {plan.run}, whose" if plan.run else "The paper's"
-    paragraphs = [
-        f"{whose} settings are for {own['site']} with {own['ephemeris']} in {own['units']}, "
-        f"over {own['span_days']:g} days, from the seed {own['seed']}."
-    ]
-    for name, settings in plan.runs.items():
-        paragraphs.append(
-            f"The run ``{name}`` has its own heading. "
-            f"It changes ``{records.changes(settings, plan.paper) or 'nothing'}``."
-        )
+    whose = f"This report holds only the run ``{plan.run}``, whose" if plan.run else "Its"
+    changes = records.changes(own, PUBLISHED)
+    but = f", but for ``{changes}``" if changes else ""
+    paragraphs = [f"{whose} settings are the paper's{but}. {made}"]
+    for name, settings in ({} if plan.run else plan.runs).items():
+        changes = records.changes(settings, plan.paper) or "nothing"
+        paragraphs.append(f"The run ``{name}`` has its own heading. It changes ``{changes}``.")
     return "\n\n".join(paragraphs)
 
 
 def conclude(plan: Plan, made: set[str]) -> None:
-    """Give the verdicts in those of `made`, the files that this command has brought up to date."""
-    for name, folder in [
-        ("The paper", Path()),
-        *((f"The run {n}", Path("runs", n)) for n in plan.runs),
-    ]:
+    """Sum up the results among `made`, the files that this command has brought up to date."""
+    folders = {"The paper": Path()} | {f"The run {name}": Path("runs", name) for name in plan.runs}
+    lines: list[str] = []
+    for title, folder in folders.items():
         if str(folder / records.CLAIMS) in made:
-            claims = records.read_rows(folder / records.CLAIMS)
-            counts = Counter(row["verdict"] for row in claims if row["verdict"] != THIS_MACHINE)
-            say(f"{name}: " + ", ".join(f"{count} {word}" for word, count in counts.items()))
-            say(f"  Figures, tables, claims.md and times.md: {folder / 'paper_figures'}/")
-    for table, title in (("runs", "All the runs side by side"), ("scan", "The scan")):
-        if f"results/{table}.png" in made:
-            say(f"{title}: results/{table}.csv and results/{table}.png")
+            lines += summary.of_a_build(title, folder, PUBLISHED)
+    if "results/runs.png" in made:
+        lines.append("All the runs side by side: results/runs.csv and results/runs.png")
+    if "results/scan.png" in made:
+        lines += summary.of_a_scan(list(plan.points.values()), plan.scanned)
+    if text := "\n".join(lines):
+        say(f"\n{text}\n")
+        if path := os.environ.get("GITHUB_STEP_SUMMARY"):
+            with Path(path).open("a", encoding="utf-8") as page:
+                page.write(f"```text\n{text}\n```\n\n")

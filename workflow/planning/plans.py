@@ -66,7 +66,12 @@ def plan(
     given, typed = in_file | overrides, overrides if typed is None else typed
     is_named, name = "run" in given, typed.get("run", given.pop("run", None))
     listed, scan = _listed_runs(given.pop("runs", None) or {}), given.pop("scan", None)
-    from_options = {key: given[key] for key in given if key in typed}
+    from_options = {  # as typed, since Snakemake reads the label 007 as a number
+        key: given[key] if isinstance(given[key], list | Mapping) else typed[key]
+        for key in given
+        if key in typed
+    }
+    given |= from_options
     from_files = {key: given[key] for key in given if key in overrides and key not in typed}
 
     def configured_or(otherwise: Settings) -> Settings:

@@ -4,6 +4,7 @@ import difflib
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,10 @@ from common import memory
 from common.records import Settings
 
 SCHEMA = yaml.safe_load((Path(__file__).parents[1] / "config.schema.yaml").read_bytes())
-DEFAULTS = {key: kind.get("default") for key, kind in SCHEMA["properties"].items()}
+_VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
+_SPELLINGS = {key.lower(): key for key in SCHEMA["properties"]}
+_SINGLE_TYPES = ("number", "integer", "string", "boolean")
+_WORDS = {"true": True, "yes": True, "false": False, "no": False, "null": None, "none": None}
 
 
 def read_config(path: Path) -> dict[str, Any]:
@@ -53,7 +57,8 @@ def _contents(node: Any, path: Path) -> Any:
 
 
 def lower_keys(given: Mapping[str, Any]) -> Settings:
-    return {str(key).lower(): value for key, value in given.items()}
+    """Spell each key as the schema does, or else in lower case."""
+    return {_SPELLINGS.get(str(k).lower(), str(k).lower()): value for k, value in given.items()}
 
 
 def checked(given: Settings, place: str | None = None) -> Settings:
@@ -74,26 +79,39 @@ def _checked(given: Settings) -> Settings:
             raise ValueError(
                 f"{key}: no such key" + "".join(f"; did you mean {g}?" for g in guesses)
             )
-        if isinstance(value, list | Mapping):
+        if isinstance(value, list | Mapping) and kinds[key].get("type") in _SINGLE_TYPES:
             raise ValueError(f"{key}: must be a single value. Several go in scan: {{{key}: [...]}}")
-    settings = {
-        key: _convert(given.get(key, kind["default"]), kind["type"]) for key, kind in kinds.items()
-    }
-    for error in jsonschema.Draft202012Validator(SCHEMA).iter_errors(settings):
-        raise ValueError(f"{error.path[0]}: {error.message}")
+    settings = PUBLISHED | {key: _convert(value, kinds[key]) for key, value in given.items()}
+    for error in _VALIDATOR.iter_errors(settings):
+        raise ValueError(f"{error.path[0] if error.path else 'config'}: {error.message}")
     _check_together(settings)
     return settings
 
 
-def _convert(value: Any, kind: str) -> Any:
-    """One spelling for each value, so that 60 and 60.0 do not count as a change."""
-    if kind == "string":
-        return value.strip().upper() if isinstance(value, str) else value
-    try:
-        number = parse_number(re.sub(r"(?<=\d)_(?=\d)", "", str(value).strip()))
-    except ValueError:
-        return str(value)  # which the schema refuses
-    return int(number) if kind == "integer" and number == int(number) else float(number)
+def _convert(value: Any, kind: Mapping[str, Any]) -> Any:
+    """Read a value as the type that the schema declares, so that 60 and 60.0 are no change."""
+    if isinstance(value, list):
+        return [_convert(item, kind.get("items", {})) for item in value]
+    if isinstance(value, Mapping):
+        kinds = kind.get("properties", {})
+        return {key: _convert(item, kinds.get(key, {})) for key, item in value.items()}
+    word = str(value).strip().lower()
+    readings = [choice for choice in kind.get("enum", []) if str(choice).lower() == word]
+    with suppress(ValueError):
+        number = parse_number(re.sub(r"(?<=\d)_(?=\d)", "", word))
+        is_integer = number == int(number) and kind.get("type") != "number"
+        readings.append(int(number) if is_integer else float(number))
+    if word in _WORDS:
+        readings.append(_WORDS[word])
+    readings.append(str(value))
+    # If none is valid, the first goes on to be refused in the schema's words.
+    return next(filter(_VALIDATOR.evolve(schema=kind).is_valid, readings), readings[0])
+
+
+PUBLISHED = {  # the paper's settings, which are the defaults
+    key: _convert(kind["default"], kind) if "default" in kind else None
+    for key, kind in SCHEMA["properties"].items()
+}
 
 
 def _check_together(settings: Settings) -> None:

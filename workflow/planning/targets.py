@@ -22,6 +22,13 @@ def lasting_outputs(rules: Iterable[Any]) -> list[str]:
     return [str(path) for path in paths if "{" not in path and _FLEETING.isdisjoint(path.flags)]
 
 
+def measures(rules: Iterable[Any], folders: Iterable[str]) -> list[str]:
+    """Return the users' measures that these rules make in the folders with these prefixes."""
+    homes = {Path(folder, "results/measures") for folder in folders}
+    paths = (path for path in lasting_outputs(rules) if path.endswith(".csv"))
+    return [path for path in paths if Path(path).parent in homes]
+
+
 def _pattern(paths: Iterable[str]) -> str:
     """Return a regular expression for these paths, whatever the values of their wildcards."""
     return "|".join(".+".join(map(re.escape, re.split(r"\{.*\}", path))) + "$" for path in paths)

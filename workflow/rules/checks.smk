@@ -20,13 +20,8 @@ rule collect_claims:
     resources:
         **needs("small", minutes=5),
     params:
-        **settings(
-            "sweep_max_eccentricity",
-            "sweep_step",
-            "validation_rounds",
-            "sky_barycentring_ratio",
-            "binary_barycentring_ratio",
-        ),
+        **settings(*checked.PUBLISHED),
+        revision=revision(),
         code=code("checks/collect_claims"),
     script:
         "../../scripts/checks/collect_claims.py"

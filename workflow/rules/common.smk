@@ -6,6 +6,7 @@ from snakemake.exceptions import WorkflowError
 
 from common import memory, scopes
 from planning import dependencies, settings as checked, targets
+from planning.revision import revision
 
 ROOT = Path(workflow.snakefile).parents[2]
 MEMORY_MB = memory.by_job(config)
@@ -21,7 +22,7 @@ except WorkflowError:  # none were given, as for a report or a cluster
 
 
 def started(wildcards):
-    """Return the output of `mark_start`, which is the input of rules that have no other."""
+    """Return the output of `mark_start`, which is the input of rules that follow no other."""
     return [local(path) for path in targets.outputs(workflow.rules) if path == ".snakemake/started"]
 
 
@@ -83,6 +84,35 @@ def page(name, category):
 def table(name, category="Tables of the paper"):
     """Return the outputs of a table: a page of the report, Markdown and LaTeX."""
     return [page(name, category), f"paper_figures/{name}.md", f"paper_figures/{name}.tex"]
+
+
+def own_rules():
+    """Return the rules that whole.smk has loaded, as they are after any `use rule ... with`."""
+    return [each for each in workflow.rules if each.name in OWN_RULES]
+
+
+def whole_build(wildcards):
+    """Return every output of this folder's rules that has no wildcard and is not temporary."""
+    return [*started(wildcards), *map(local, targets.lasting_outputs(own_rules()))]
+
+
+def figures_and_tables(wildcards):
+    """Return the PDF and LaTeX files that this folder's other rules put in paper_figures/."""
+    folder = Path(rules.write_numbers.output[0]).parent
+    return [
+        local(str(path))
+        for path in map(Path, targets.lasting_outputs(own_rules()))
+        if path.parent == folder
+        and path.suffix in (".pdf", ".tex")
+        and path.name not in ("numbers.tex", "figures.tex")
+    ]
+
+
+def captions(wildcards):
+    """Return the report's captions of those figures and tables that have one."""
+    names = [Path(path).stem for path in figures_and_tables(wildcards)]
+    paths = [ROOT / "workflow" / "report" / f"{name}.rst" for name in names]
+    return [local(dependencies.shortest_path(path)) for path in paths if path.exists()]
 
 
 def sealed(rule_name, **inputs):

@@ -16,7 +16,7 @@ rule save_settings:
     resources:
         **needs("small", minutes=5),
     params:
-        **settings(*checked.DEFAULTS),
+        **settings(*checked.PUBLISHED),
     script:
         "../../scripts/runs/save_settings.py"
 

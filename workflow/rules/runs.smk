@@ -24,6 +24,11 @@ for run_name, run_settings in PLAN.runs.items():
 # The folders that are compared: those that this command builds, and those that earlier ones did.
 BUILT_NOW = {f"runs/{name}/" for name in PLAN.runs} | ({""} if PLAN.builds_the_paper else set())
 COMPARED = sorted(BUILT_NOW | set([] if IS_IMPORTED else records.folders_with_claims()))
+EARLIER_MEASURES = [
+    str(path)
+    for folder in sorted(set(COMPARED) - BUILT_NOW)
+    for path in sorted(Path(folder, "results/measures").glob("*.csv"))
+]
 RUN_TARGETS = [f"runs/{name}/results/run.ok" for name in PLAN.runs]
 if not PLAN.points and (any(COMPARED) or records.COMPARISON.exists()):
     RUN_TARGETS += ["results/runs.csv", "results/runs.png"]
@@ -33,6 +38,7 @@ rule collect_runs:
     """Set every run in runs/ beside the paper, those of earlier commands too."""
     input:
         expand("{folder}results/{name}.csv", folder=COMPARED, name=["claims", "provenance"]),
+        measures=lambda wildcards: targets.measures(workflow.rules, BUILT_NOW) + EARLIER_MEASURES,
     output:
         "results/runs.csv",
     log:

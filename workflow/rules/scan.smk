@@ -34,6 +34,7 @@ if PLAN.points:
         """Make a table with a row for each point."""
         input:
             points=[f"{folder}/results/point.csv" for folder in PLAN.points],
+            measures=lambda wildcards: targets.measures(workflow.rules, PLAN.points),
         output:
             table="results/scan.csv",
             pages=[page("scan_table", "The scan"), "results/report/scan_table.md"],
@@ -44,6 +45,7 @@ if PLAN.points:
             **needs("small", minutes=5),
         params:
             code=code("scan/collect_scan"),
+            taken=["run", "changed", *checked.PUBLISHED],
             order=lambda wildcards: str(list(PLAN.points)),
         script:
             "../../scripts/scan/collect_scan.py"
@@ -62,6 +64,9 @@ if PLAN.points:
             **needs("small", minutes=5),
         params:
             code=code("scan/plot_scan"),
+            titles={
+                key: checked.SCHEMA["properties"][key].get("title", key) for key in PLAN.scanned
+            },
             scanned=list(PLAN.scanned),
         script:
             "../../scripts/scan/plot_scan.py"

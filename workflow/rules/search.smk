@@ -4,6 +4,7 @@
 rule simulate_search_data:
     """Noise and an injection, made by LALSuite alone."""
     input:
+        started,
         par=injection,
     output:
         "results/search/{search}_data.h5",

@@ -5,19 +5,10 @@ EARLIER_RULES = {each.name for each in workflow.rules}
 
 include: "common.smk"
 include: "paper.smk"
+include: "manuscript.smk"
 
 
 OWN_RULES = {each.name for each in workflow.rules} - EARLIER_RULES
-
-
-def own_rules():
-    """Return this folder's rules, as Snakemake has them after any `use rule ... with`."""
-    return [each for each in workflow.rules if each.name in OWN_RULES]
-
-
-def whole_build(wildcards):
-    """Return every output of this folder's rules that has no wildcard and is not temporary."""
-    return [*started(wildcards), *map(local, targets.lasting_outputs(own_rules()))]
 
 
 rule paper:
@@ -43,5 +34,6 @@ rule paper:
             name=["table1_ssb_timing", "table2_binary_timing", "claims", "times"],
             form=["md", "tex"],
         ),
+        "paper_figures/numbers.tex",
         "results/claims.ok",
         "settings.json" if "run" in config else [],

@@ -1,5 +1,6 @@
 """A reduced basis for a user's own snapshots."""
 
+import copy
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -41,12 +42,19 @@ class Basis:
         True
     """
 
-    def __init__(self, found: ReducedBasis, settings: dict[str, Any]) -> None:
-        self._found, self._settings = found, settings
+    def __init__(
+        self, found: ReducedBasis, settings: dict[str, Any], units: dict[str, str]
+    ) -> None:
+        self._found, self._settings, self._units = found, settings, units
         self.vectors, self.nodes, self.errors = found.vectors, found.nodes, found.errors
         self.size, self.times, self.tolerance = found.size, found.times, float(found.tolerance)
         for array in (self.vectors, self.nodes, self.errors):
             array.flags.writeable = False
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Return the workflow's settings that made the basis. One from `build_basis` has none."""
+        return copy.deepcopy(self._settings)
 
     def __repr__(self) -> str:
         shape = f"{self.size} vectors of {self.vectors.shape[1]:,} samples"
@@ -82,11 +90,13 @@ class Basis:
                 f"the tolerance {self.tolerance:g} is below the rounding error of these snapshots: "
                 f"with {result.basis.size} vectors, their largest residual is {worst:.1e}"
             )
-        return Basis(replace(result.basis, rounding=self._found.rounding), self._settings)
+        return Basis(
+            replace(result.basis, rounding=self._found.rounding), self._settings, self._units
+        )
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an HDF5 file, whole or not at all."""
-        storage.save_basis(path, self._found, self._settings)
+        storage.save_basis(path, self._found, self._settings, self._units)
 
 
 def build_basis(snapshots: ArrayLike, tolerance: float) -> Basis:
@@ -106,7 +116,7 @@ def build_basis(snapshots: ArrayLike, tolerance: float) -> Basis:
     table.check_room()
     if not table.reaches(1 / EXTREME) and (largest := table.largest()):
         raise ValueError(f"the snapshots reach only {largest:.1e}: scale them to within 1e±100")
-    return Basis(greedy_search(table, table.rows, float(bound), confirm=True), {})
+    return Basis(greedy_search(table, table.rows, float(bound), confirm=True), {}, {})
 
 
 def load_basis(path: str | os.PathLike[str]) -> Basis:
@@ -119,7 +129,7 @@ def load_basis(path: str | os.PathLike[str]) -> Basis:
         <Basis: 2 vectors of 3 samples, for a tolerance of 1e-09>
     """
     stored = storage.load_arrays(path, storage.BASIS_KIND)
-    return Basis(storage.as_basis(stored.arrays, path), stored.settings)
+    return Basis(storage.as_basis(stored.arrays, path), stored.settings, stored.units)
 
 
 def _numbers(name: str, value: Any) -> NDArray[Any]:

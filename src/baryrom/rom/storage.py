@@ -18,7 +18,7 @@ from baryrom.rom.interpolant import ReducedBasis
 
 FORMAT_VERSION = 1
 BASIS_KIND = "reduced basis"
-_BASIS_FIELDS = [field.name for field in fields(ReducedBasis)]
+BASIS_FIELDS = [field.name for field in fields(ReducedBasis)]
 _PACKAGES = (
     *("baryrom", "numpy", "scipy", "numba", "h5py", "astropy", "astropy-iers-data", "pyerfa"),
     *("jplephem", "solar-system-ephemerides"),
@@ -30,6 +30,7 @@ class Stored:
     arrays: dict[str, Any]
     settings: dict[str, Any]  # the seed is one of them
     versions: dict[str, str]
+    units: dict[str, str]  # of those arrays that have one
 
 
 @cache
@@ -84,11 +85,18 @@ def new_file(
 
 
 def save_arrays(
-    path: str | os.PathLike[str], kind: str, arrays: Mapping[str, Any], settings: Mapping[str, Any]
+    path: str | os.PathLike[str],
+    kind: str,
+    arrays: Mapping[str, Any],
+    settings: Mapping[str, Any],
+    units: Mapping[str, str] | None = None,
 ) -> None:
+    """Write named arrays with their settings. Those that `units` names get the attribute `unit`."""
     with new_file(path, kind, settings) as file:
         for name, values in arrays.items():
             file.create_dataset(name, data=values, fletcher32=bool(getattr(values, "ndim", 0)))
+        for name, unit in (units or {}).items():
+            file[name].attrs["unit"] = unit
 
 
 def load_arrays(path: str | os.PathLike[str], kind: str) -> Stored:
@@ -105,7 +113,9 @@ def load_arrays(path: str | os.PathLike[str], kind: str) -> Stored:
             if labels["kind"] != kind:
                 raise ValueError(f"{path} holds {labels['kind']!r}, not {kind!r}")
             arrays = {name: dataset[()] for name, dataset in file.items()}
-            return Stored(arrays, json.loads(labels["settings"]), json.loads(labels["versions"]))
+            units = {name: file[name].attrs["unit"] for name in file if "unit" in file[name].attrs}
+            settings, versions = json.loads(labels["settings"]), json.loads(labels["versions"])
+            return Stored(arrays, settings, versions, units)
     except (FileNotFoundError, PermissionError):
         raise
     except (OSError, KeyError, RuntimeError) as error:
@@ -113,13 +123,17 @@ def load_arrays(path: str | os.PathLike[str], kind: str) -> Stored:
 
 
 def save_basis(
-    path: str | os.PathLike[str], basis: ReducedBasis, settings: Mapping[str, Any]
+    path: str | os.PathLike[str],
+    basis: ReducedBasis,
+    settings: Mapping[str, Any],
+    units: Mapping[str, str] | None = None,
 ) -> None:
-    save_arrays(path, BASIS_KIND, {name: getattr(basis, name) for name in _BASIS_FIELDS}, settings)
+    arrays = {name: getattr(basis, name) for name in BASIS_FIELDS}
+    save_arrays(path, BASIS_KIND, arrays, settings, units)
 
 
 def as_basis(arrays: Mapping[str, Any], path: str | os.PathLike[str]) -> ReducedBasis:
     """The basis in the arrays that were read from `path`."""
-    if missing := [name for name in _BASIS_FIELDS if name not in arrays]:
+    if missing := [name for name in BASIS_FIELDS if name not in arrays]:
         raise ValueError(f"{path} is damaged: it lacks {', '.join(missing)}")
-    return ReducedBasis(**{name: arrays[name] for name in _BASIS_FIELDS})
+    return ReducedBasis(**{name: arrays[name] for name in BASIS_FIELDS})
