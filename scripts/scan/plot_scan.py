@@ -8,7 +8,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from common.claims import CLAIMS, MAIN_CLAIMS
 from common.job import Job, run
@@ -61,6 +61,7 @@ def set_scale(axis: Any, values: Sequence[float]) -> None:
     values = [value for value in values if not math.isnan(value)]
     if 0 < 30 * min(values) < max(values):
         axis.axes.set(**{f"{axis.axis_name}scale": "log"})
+        axis.set_minor_formatter(NullFormatter())
     elif all(value.is_integer() for value in values):
         axis.set_major_locator(MaxNLocator(4, integer=True))
 
@@ -93,7 +94,8 @@ def draw(
         x = numbers(line, setting) if is_ordered else [plain(row[setting], 20) for row in line]
         axes.plot(x, numbers(line, column), linestyle="-" * is_ordered, fillstyle="none", **look)
     words = CLAIMS[column].meaning if column in CLAIMS else column.replace("_", " ")
-    axes.set(xlabel=plain(titles[setting], 36), xmargin=0.08)
+    axes.set_xmargin(0.08)
+    axes.set_xlabel(plain(titles[setting], 36), fontsize=8)
     axes.set_ylabel(plain(words, 28), fontsize=8)
     set_scale(axes.yaxis, numbers(rows, column))
     if is_ordered:
