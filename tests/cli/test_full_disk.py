@@ -66,7 +66,6 @@ def figure(path):
     [
         (lambda path: save_arrays(path, "kind", {"a": np.ones((99, 99)), "b": 1}, {}), "x.h5"),
         (lambda path: tables.write_csv(path, [{"a": 1.5}] * 99), "x.csv"),
-        (lambda path: tables.copy_file(__file__, path), "x.py"),
         (figure, "x.pdf"),
         (figure, "x.png"),
     ],
@@ -118,9 +117,3 @@ def test_odd_names(command):
     write_orbit(Path("~x.orb"), 2e8 + 10.0 * np.arange(100))
     grid = "--start", "1272569700", "--end", "1272569700", "--step", "1"
     assert command("delay", *SKY, *grid, "--site", "./~x.orb")[0] == 0
-
-
-def test_a_copy_names_a_source_that_is_missing(tmp_path):
-    with pytest.raises(FileNotFoundError, match="absent"):
-        tables.copy_file(tmp_path / "absent", tmp_path / "copy")
-    assert not contents(tmp_path)

@@ -252,7 +252,7 @@ def test_a_column_or_a_comment_may_name_the_site():
     assert choose_site(read("1167264018 L1\n" * 200).place, None, "file") == "L1"
     with pytest.raises(ValueError, match="names H1, L1"):
         choose_site(read("gps,ifo\n" + "1167264018,H1\n" * 2000 + "1167264018,L1").place, None, "f")
-    with pytest.warns(UserWarning, match="mentions L1, but we assume H1"):
+    with pytest.warns(UserWarning, match="Livingston', but we assume .* the site H1"):
         site_for(read("# triggers in Livingston\n1167264018"), None, "file")
     with pytest.raises(ValueError, match="line 4: TIMESYS changes"):
         read("# TIMESYS = TT\nmjd\n59105.5\n# TIMESYS = UTC\n59105.5")

@@ -1,4 +1,4 @@
-"""Prose never changes a number or refuses a file. At most it draws one warning."""
+"""Text that is not understood changes no number, and has the command say what it assumed."""
 
 import io
 import warnings
@@ -7,12 +7,15 @@ import h5py
 import numpy as np
 import pytest
 from astropy.table import Table
+from generated import generate
 from hypothesis import given
 from hypothesis import strategies as st
 
 from baryrom.cli.times import site_for
 from baryrom.inputs.clock.clock import Options
 from baryrom.inputs.times.reader import read_times
+from baryrom.observer.ground.sites import site_name
+from baryrom.time.scales import on_scale
 
 GPS, DATE = "1235711185.5", "2019-03-04T05:06:07.5"
 # Words that mean something in a heading, and others. A sentence has one of the last kind.
@@ -69,11 +72,11 @@ FILES = [
 BODIES = [f"{time}{' 3.2' * count}" for time in (GPS, DATE) for count in range(5)] + [f"1 {GPS}"]
 
 
-def read(content, site=None, **options):
+def read(content, site=None, column=None, **options):
     """The time, the site, and the warnings."""
     with warnings.catch_warnings(record=True, action="always") as caught:
-        times = read_times(io.BufferedReader(io.BytesIO(content)), "f", None, Options(**options))
-        found = np.ravel(times.stamps.parts()).tolist(), site_for(times, site, "f")
+        times = read_times(io.BufferedReader(io.BytesIO(content)), "f", column, Options(**options))
+        found = np.ravel(on_scale(times.stamps, "TT").parts()).tolist(), site_for(times, site, "f")
     return found, [str(each.message) for each in caught if each.category is UserWarning]
 
 
@@ -82,7 +85,8 @@ def read(content, site=None, **options):
 def test_random_english_above_a_file(write, lines):
     found, said = read(write(lines))
     assert found == read(write([]))[0]
-    assert len(said) <= 1
+    assert len(said) == 1
+    assert "but we assume" in said[0]
 
 
 @pytest.mark.parametrize("body", BODIES)
@@ -116,23 +120,116 @@ def test_prose_that_looks_like_more(line, body):
 
 
 def test_one_warning_which_options_silence():
-    content = f"# We copied these from TT clocks\n# that stood at Parkes\n{DATE}".encode()
+    content = f"# Kopiert\n# von Uhren in Parkes\n{DATE}".encode()
     assert read(content)[1] == [
-        "f mentions TT and PARKES, but we assume UTC and H1: settle it with --time-scale and --site"
+        "f has text that is not understood, 'Kopiert', but we assume UTC and the site H1: confirm "
+        "or correct that with --time-scale and --site"
     ]
     assert read(content, "H1", scale="UTC")[1] == []
-    assert (
-        "UNIX, but we assume GPS"
-        in read(content := f"# written on a Unix host\n{GPS}".encode())[1][0]
-    )
-    assert read(content, format="gps")[1] == read(f"# see Aasi et al.\n{DATE}".encode())[1] == []
+    assert read(f"# 时间\n{GPS}".encode(), "H1", format="gps")[1] == []
 
 
 @pytest.mark.parametrize(
-    "line", ["NOTE: we kept these in TT", "clock: TT", "clocks keep Terrestrial Time"]
+    "content",
+    [
+        f"# Time zone: Europe/Rome\n{DATE}",
+        f"# mission elapsed time\n{GPS}",
+        f"gps_L1\n{GPS}",
+        f"local_time\n{GPS}",
+        f"# GPS times of Parkes\n{GPS}",
+        "# times in GPS\nmjd\n58546.2",
+        f"{DATE}\n# from here on, summer time\n{DATE}",
+        f"{DATE} # summer time",
+    ],
 )
-def test_an_unknown_keyword_is_prose(line):
-    assert "mentions TT" in read(f"# {line}\n{DATE}".encode())[1][0]
+def test_any_text_that_is_not_understood_draws_the_warning(content):
+    assert "but we assume" in read(content.encode())[1][0]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        GPS,
+        f"# -----\ngps,flux\n{GPS},3",
+        f"# site: L1\n# times in TT\n{DATE}",
+        f"# A note\n# detector: L1\nutc\n{DATE}",
+        "58546.2 # MJD",
+    ],
+)
+def test_bare_numbers_and_a_file_that_states_what_it_holds_are_quiet(content):
+    assert read(content.encode())[1] == []
+
+
+@pytest.mark.parametrize(
+    ("above", "scale"),
+    [
+        ("Date and time (TT)", "TT"),
+        ("Datum und Uhrzeit der Aufnahme [TAI]", "TAI"),
+        ("Start of exposure (UTC)", "UTC"),
+        ("# timescale: tai", "TAI"),
+        ("# TIMESCALE = TT", "TT"),
+        ("# timesystem: gps", "GPS"),
+        ("# clock: TT", "TT"),
+    ],
+)
+@pytest.mark.parametrize("rest", ["", " 3.2", " 3.2 4 5 6"])
+def test_a_scale_in_brackets_or_in_a_keyword_is_obeyed(above, scale, rest):
+    assert read(f"{above}\n{DATE}{rest}".encode())[0] == read(f"{DATE} {scale}".encode())[0]
+
+
+@pytest.mark.parametrize("zone", ["UTC+2", "Europe/Rome", "local", "MESZ", "+02:00"])
+@pytest.mark.parametrize("words", ["Date and time", "Heure de la mesure"])
+def test_a_zone_in_brackets_is_refused(words, zone):
+    with pytest.raises(ValueError, match="offset"):
+        read(f"{words} ({zone})\n{DATE}".encode())
+
+
+@pytest.mark.parametrize("mark", ["# ", ""])
+def test_times_at_the_geocentre(mark):
+    found, said = read(f"{mark}GPS time at the geocentre\n{GPS}".encode())
+    assert (found[1], said) == ("GEOCENTRE", [])
+
+
+@pytest.mark.parametrize("form", ["ascii.csv", "ascii.ecsv", "fits", "hdf5"])
+@pytest.mark.parametrize("names", [("mjd", "seconds"), ("imjd", "smjd"), ("mjd", "Sekunden")])
+def test_whole_days_beside_numbers_draw_a_warning_that_a_column_ends(tmp_path, form, names):
+    Table([[59105], [44800.25]], names=names).write(
+        tmp_path / "f", format=form, **({"path": "table"} if form == "hdf5" else {})
+    )
+    content = (tmp_path / "f").read_bytes()
+    assert "holds whole days" in read(content)[1][0]
+    assert read(content, "H1", names[0], scale="UTC")[1] == []
+
+
+def test_an_offset_in_days_needs_an_epoch():
+    table = Table({"TIME": [5.0]}, meta={"TIMEUNIT": "d", "TIMEZERI": 16000, "TIMEZERF": 0.25})
+    table["TIME"].unit = "s"
+    table.write(stream := io.BytesIO(), format="fits")
+    with pytest.raises(ValueError, match="epoch is not stated"):
+        read(stream.getvalue())
+
+
+def test_tdb_at_a_named_site_may_be_barycentric_already():
+    assert "barycentric already" in read(b"mjd\n58546.2", "FAST", scale="TDB")[1][0]
+    assert read(b"# TIMEREF = LOCAL\nmjd\n58546.2", "FAST", scale="TDB")[1] == []
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_generated_file_is_read_rightly_or_draws_a_message(seed):
+    rng, right = np.random.default_rng(seed), 0
+    for case in (generate(rng) for _ in range(100)):
+        try:
+            (parts, site), said = read(case.content, **case.options)
+        except ValueError:
+            continue
+        gps = np.reshape(parts, (2, -1)).sum(axis=0)
+        is_right = site_name(site) == site_name(case.site) and gps == pytest.approx(
+            case.gps, abs=2e-3
+        )
+        assert gps.size == case.gps.size, case.kind
+        assert is_right or said, case.kind
+        right += is_right
+    assert right > 30
 
 
 @pytest.mark.parametrize("body", [*BODIES, f"id gps\n1 {GPS}", f"id,utc\n1,{DATE}"])
@@ -153,4 +250,3 @@ def test_a_title_is_prose_too(title, body):
 
 def test_scales_that_are_spelled_out():
     assert read(f"# Times in Terrestrial Time\n{DATE}".encode()) == read(f"{DATE} TT".encode())
-    assert "PACIFIC" in read(f"# on Pacific time\n{DATE}".encode())[1][0]

@@ -132,7 +132,9 @@ def test_chosen_column(column):
         (f"{A},5 3,2\n", "decimal comma"),
         (f"Run 3, Hanford\n{A},5\n", "decimal comma"),
         ("01/02/2017", "ISO date"),
-        ("date,seconds\n2017-01-01,43200", "join the date and time"),
+        ("date,time,ut\n2017-01-01,12:00,13:00", "join the date and time"),
+        (f'gps,note\n{A},"\n{B},"', "line 2: a quotation runs on over other rows"),
+        (f'note,gps\n",{A}\n",{B}', "line 2: a quotation runs on over other rows"),
         ("MET\n700000000.5", "line 2: .*MET, whose epoch is not stated"),
         ("MJD-50000\n9105.5", "epoch is not stated"),
         ("time (days since launch)\n900000000.5", "epoch is not stated"),
@@ -396,13 +398,14 @@ def test_bad_containers():
             read(content)
 
 
-def test_typed_columns_are_chosen_by_name_and_never_by_their_values():
+def test_typed_columns_are_chosen_by_name_or_else_with_a_warning():
     cards = {"MJDREF": 55197.0, "TIMESYS": "TT"}
     table = Table({"EXPOSURE": [40000.0], "TSTOP": [7.754e7], "TSTART": [7.75e7]}, meta=cards)
     with pytest.warns(UserWarning, match="'TSTOP' holds times too"):
         assert times(saved(lambda stream: table.write(stream, format="fits"))).column == "TSTART"
-    with pytest.raises(ValueError, match="no column seems to hold times"):
-        read(tabled("fits", flux=[1.0], when=[float(A)]))
+    with pytest.warns(UserWarning, match="no heading names a time, so 'when' is read"):
+        assert exact(tabled("fits", flux=[1.0], when=[float(A)])) == [A]
+    assert read(saved(lambda stream: np.save(stream, [[A, 0], [A + 60, 500_000_000]]))) == [A, B]
     assert read(tabled("hdf5", exposure_time=[5e8], gps=[A], gps_ns=[500_000_000])) == [A + 0.5]
     assert read(tabled("fits", date=["2017-01-01"], time=["00:01:00.5"])) == [B]
     with pytest.warns(UserWarning, match="only the first is read"):

@@ -13,15 +13,15 @@ from baryrom.core.errors import warn
 from baryrom.inputs.clock.clock import BadValue, Options
 from baryrom.inputs.clock.written import TextClock
 from baryrom.inputs.metadata.keywords import Header
-from baryrom.inputs.metadata.places import choose_site
+from baryrom.inputs.metadata.places import FRAME_KEYS, choose_site
 from baryrom.inputs.packed import MOST_ROWS
 from baryrom.inputs.spacecraft.trajectory import Trajectory, warn_of_another_mission
 from baryrom.inputs.times.reader import Times, read_times
 from baryrom.observer.choice import DEFAULT_SITE
-from baryrom.observer.ground.sites import is_site
+from baryrom.observer.ground.sites import is_site, site_name
 from baryrom.time.stamps import COORDINATE_SCALES, NO_REMAINDER, Stamps
 
-_DEFAULTS = {"--time-format": "GPS", "--time-scale": "UTC", "--site": "H1"}
+_DEFAULTS = {"--time-format": "GPS seconds", "--time-scale": "UTC", "--site": "the site H1"}
 _CHUNK = 1 << 18
 # A --site that looks like a file, even if there is none: data/orbit or ni.orb.
 _PATH = re.compile(r"/|\.(fits?|orb|oem\d*|gz|txt)$", re.IGNORECASE)
@@ -75,13 +75,24 @@ def site_for(times: Times, site: str | None, name: str) -> Any:
     else:
         observer = choose_site(times.place, Trajectory.read(site), name)
         warn_of_another_mission(observer, times.keywords, name)
-    if hints := [hint for hint in times.hints if hint[0] != "--site" or site is None]:
-        options, words = (" and ".join(texts) for texts in zip(*hints, strict=True))
-        defaults = " and ".join(_DEFAULTS[option] for option, _ in hints)
-        warn(f"{name} mentions {words}, but we assume {defaults}: settle it with {options}")
-    if observer is DEFAULT_SITE and times.stamps.scale in COORDINATE_SCALES:
+    assumed = times.assumed | ({"--site"} if observer is DEFAULT_SITE else set())
+    if times.unread and (options := [option for option in _DEFAULTS if option in assumed]):
+        defaults = " and ".join(_DEFAULTS[option] for option in options)
         warn(
-            f"times in {times.stamps.scale} may be barycentric already, but H1 is assumed: give "
-            "--site barycentre, or the site"
+            f"{name} has text that is not understood, {times.unread[:40]!r}, but we assume "
+            f"{defaults}: confirm or correct that with {' and '.join(options)}"
+        )
+    if times.stamps.scale in COORDINATE_SCALES and _may_be_barycentric(times, observer):
+        where = "H1 is assumed" if observer is DEFAULT_SITE else "they are taken at the site"
+        warn(
+            f"times in {times.stamps.scale} may be barycentric already, as such times usually "
+            f"are, but {where}: if they are, give --site barycentre"
         )
     return observer
+
+
+def _may_be_barycentric(times: Times, observer: Any) -> bool:
+    """Return whether times in TDB or TCB have a site that was only assumed, or named for a file."""
+    is_named = isinstance(observer, str) and site_name(observer) not in ("BARYCENTRE", "GEOCENTRE")
+    is_stated = isinstance(times.place.site, tuple) or times.keywords.text(*FRAME_KEYS)
+    return observer is DEFAULT_SITE or (is_named and bool(times.column) and not is_stated)

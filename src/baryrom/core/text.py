@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import json
 import math
 import re
 import unicodedata
@@ -13,12 +14,6 @@ from baryrom.core.errors import FileError
 
 LONGEST_LINE = 1_000_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 # Typeset dashes and quotes become plain ones, and invisible marks go.
 _TYPOGRAPHY = str.maketrans("−–‐‘’“”", "---''\"\"", "\ufeff\u200b\x1a")
 # As in -1.5, .5e3 or 1.5D-12; and in -12:34:56.7, 12:34.5 or 12.5.
@@ -36,18 +31,10 @@ def _as_legacy(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("baryrom-legacy", _as_legacy)
 
 
-def _encoding(head: bytes) -> str:
-    for mark, name in _MARKS:
-        if head.startswith(mark):
-            return name
-    if 4 * head.count(0) > len(head):  # UTF-16 with no mark: every other byte of ASCII is zero
-        return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    return "utf-8"
-
-
 def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
     """The text of a buffered stream in whole lines, from any common encoding and any line end."""
-    encoding = _encoding(stream.peek(256)[:256])  # type: ignore[attr-defined]
+    # This tells UTF-8, -16 and -32 apart. A statistical detector takes "µs" for Chinese.
+    encoding = json.detect_encoding(stream.peek(4)[:4])  # type: ignore[attr-defined]
     text = io.TextIOWrapper(stream, encoding, errors="baryrom-legacy")
     number = 1  # of the line that has been reached
     try:

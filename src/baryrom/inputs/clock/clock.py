@@ -168,6 +168,8 @@ def clock_for(words: str, header: Header, options: Options, dated: bool = False)
     if header.epoch is not None and not has_own_epoch:
         return _count(claims, options, stored, header.epoch, header.skips_leaps)
     kind = _absolute(claims, options)
+    if offset_s and header.default_unit == "d" and not (claims.formats or options.format):
+        raise ValueError("counts from a TIMEZERO in days, whose epoch is not stated: add MJDREF")
     return replace(
         stored,
         format=kind.format,

@@ -95,7 +95,7 @@ def _cards(header: Any) -> Iterator[tuple[str, Any]]:
     from astropy.io.fits import VerifyError
 
     for card in header.cards:
-        if card.keyword in ("", "COMMENT", "HISTORY"):
+        if not card.keyword:
             continue
         with warnings.catch_warnings(action="ignore"):
             try:

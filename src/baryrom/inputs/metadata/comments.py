@@ -1,21 +1,32 @@
 """What a comment says of the times.
 
 A statement is a keyword, a line of headings, or a short phrase that is wholly about time. All else
-is prose, which changes no number and refuses no file: it can only draw a warning.
+is text that we do not understand. It changes no number, and has the command say what it assumed.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from baryrom.inputs.formats.table import Keywords, plain_key, with_unit
-from baryrom.inputs.metadata.places import SITE_KEYS, site_in
+from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS, SCALE_KEYS, scale_named
+from baryrom.inputs.metadata.places import FRAME_KEYS, LOCATION_KEYS, PART_KEYS, SITE_KEYS, site_in
 from baryrom.inputs.metadata.words import (
+    BRACKETED,
     VOCABULARY,
+    ZONE,
     ZONES,
     abbreviated,
     claims_of,
     names_a_time,
     words_of,
+)
+
+STANDARD_KEYS = {*EPOCH_KEYS, *OFFSET_KEYS, *SCALE_KEYS, *FRAME_KEYS, *SITE_KEYS, *LOCATION_KEYS}
+STANDARD_KEYS |= {"TIMEUNIT", "ALTITUDE"}
+# The keywords by which FITS and HDF5 lay out their data.
+_LAYOUT_KEY = re.compile(
+    r"SIMPLE|BITPIX|NAXIS\d*|EXTEND|XTENSION|[PG]COUNT|TFIELDS|EXTNAME|(CHECK|DATA)SUM|X?UNITS?"
+    r"|T(TYPE|FORM|UNIT|DISP|BCOL|NULL|SCAL|ZERO|CTYP|CUNI|RPOS)\d*|D[TX]|MATLABCLASS"
 )
 
 # As in `TIMEZERO = 2.5 / [s] offset`, `site: L1`, `"MJDREF": 51910,` or `TIMEZERO [s] 2.5`.
@@ -31,7 +42,13 @@ _TEXT_KEYS = ("DESCRIPTION", "SCALE", "FORMAT", "TIMEFORMAT")  # whose values co
 
 # A phrase may end by saying whose times they are, as in "of each burst", or from when they count.
 _ENDING = re.compile(
-    r"(?i) (?:(?:of|for) (?:each |every |the |all )?[a-z]\w*(?: [a-z]+)?|(since) \S+(?: \S+)?)$"
+    r"(?i) (?:(?:of|for) (?>each |every |the |all |)(?!geocent)[a-z]\w*(?: [a-z]+)?"
+    r"|(since) \S+(?: \S+)?)$"
+)
+# What a phrase may have in its place alone: JD - 2450000, date and time, at the geocentre.
+_IN_ITS_PLACE = re.compile(
+    r"[+-] ?[\d.]{4,}|(?<=UTC)[+-][\d:]+|8601"
+    r"|(?i:\b(?<=date )and(?= time)|\b(?:at|for)(?= (?:the )?(?:geoc|baryc|ssb)))"
 )
 _OF_PHRASES = VOCABULARY | set(
     "since all are is as given follow column format system unit units arrival event trigger photon "
@@ -48,21 +65,21 @@ _PROPER_NAME = re.compile(
     r"\b(?:(?:Tai|Julian|Zulu|Unix) +|(?:TT|TAI|TDB|TCB) +(?=[A-Z][a-z]))"
     r"(?!(?i:da|time|sec|epoch))\w"
 )
-_CIVIL_TIME = re.compile(
-    r"(?i:local|standard|daylight|summer|eastern|central|mountain|pacific) [Tt]ime"
-    r"|(?<=in )[A-Z][a-z]+ time"
-)
 
 
 def keyword_in(line: str) -> tuple[str, str] | None:
     """The name and the value, if that is one word, a number, or a site, and no sentence."""
-    if not (match := _KEYWORD.fullmatch(line[:200])) or is_phrase(line):
+    if not (match := _KEYWORD.fullmatch(line[:200])):
         return None
     key, value = plain_key(match["key"]), match["value"]
+    if key in (*SCALE_KEYS, "CLOCK") and scale_named(value):
+        return "TIMESYS", value
+    if is_phrase(line):
+        return None
     is_short = len(value.partition("(")[0].split()) == 1 or bool(match["quote"])
     if key in SITE_KEYS:  # but IFO GPS are two headings
         counts = (is_short or bool(site_in(value))) and not names_a_time(value)
-    elif key in (*_TEXT_KEYS, "TIMESCALE", "TIMESYSTEM"):  # which count only as phrases
+    elif key in (*_TEXT_KEYS, "TIMESCALE", "TIMESYSTEM"):  # which a scale or a phrase may follow
         counts = False
     else:
         is_number = re.match(r"[+-]?\.?\d", value) is not None
@@ -73,16 +90,28 @@ def keyword_in(line: str) -> tuple[str, str] | None:
 
 
 def with_comments(keywords: Keywords, lines: Iterable[str]) -> Keywords:
-    """The keywords among these lines, in front of the others; and the lines, but for the sites'."""
-    found = {line: keyword_in(line) or ("", "") for line in lines}
-    texts = (line for line, (key, _) in found.items() if key not in SITE_KEYS)
-    return Keywords(keywords.under(found.values()).layers, (*keywords.comments, *texts))
+    """Put the keywords among these lines in front of the others, and keep the rest as comments."""
+    found = {line: keyword_in(line) for line in lines}
+    texts = (line for line, keyword in found.items() if not keyword)
+    layers = keywords.under(filter(None, found.values())).layers
+    return Keywords(layers, (*keywords.comments, *texts))
+
+
+def bracketed_clocks(line: str) -> list[str]:
+    """Return each time scale or zone that a line has in brackets, whatever else the line says."""
+    found = []
+    for text in BRACKETED.findall(line):
+        claims = claims_of(text)
+        is_a_clock = claims.scales or claims.zones or "gps" in claims.formats
+        if ZONE.search(text) or (is_a_clock and is_phrase(f"time ({text})")):
+            found.append(text)
+    return found
 
 
 def is_phrase(line: str) -> bool:
     """Whether it is wholly about time, as are "times in TT", "BJD - 2457000" and "scale: TT"."""
     subject = _subject(line)
-    words = words_of(re.sub(r"[+-] ?[\d.]{4,}|(?<=UTC)[+-][\d:]+|8601", "", subject))
+    words = words_of(_IN_ITS_PLACE.sub("", subject))
     if len(words) > 8 or not _OF_PHRASES.issuperset(words) or _PROPER_NAME.search(subject):
         return False
     in_capitals = words_of(" ".join(re.findall(r"\b[A-Z]+\b", subject)))
@@ -96,14 +125,14 @@ def _subject(line: str) -> str:
 
 def is_sentence(text: str) -> bool:
     """Whether it has what no line of headings has: a word such as "the", a name, or a : or =."""
-    bare = re.sub(r"[(\[].*?[)\]]", "", text)
+    bare = BRACKETED.sub("", text)
     has_small_word = not _SMALL_WORDS.isdisjoint(bare.lower().split())
     return has_small_word or bool(_PROPER_NAME.search(text) or re.search(r"=|:(?!\w)", bare))
 
 
 def is_heading(text: str) -> bool:
     """Whether it can head one column: it is one word, or a phrase after at most two others."""
-    words = re.sub(r"[(\[].*?[)\]]", "", text).split()
+    words = BRACKETED.sub("", text).split()
     if is_phrase(text) or (len(words) == 1 and not is_sentence(text)):
         return True
     claims = claims_of(text)
@@ -128,20 +157,22 @@ def statement_of(heading: str, keywords: Keywords) -> str:
     return " ".join([heading, *phrases])
 
 
-def hints_in(heading: str, keywords: Keywords) -> dict[str, str]:
-    """What the prose mentions that would matter if it were meant, by the option that says it."""
-    prose = abbreviated("\n".join(line for line in _lines(keywords) if not is_phrase(line)))
-    claims, capitals = claims_of(prose), claims_of(" ".join(re.findall(r"\b[A-Z\d]+\b", prose)))
-    names = re.findall(r"\b[A-Z](?:[^\W_]{2,}|\d)", f"{heading} {prose}")  # Parkes, or L1
-    sites = set(map(site_in, names)) - {"", "H1", "H2"}
-    sites |= set(re.findall(r"(?im)^\W*(?:site|telescope|observatory) *[:=] *(.{1,40})", prose))
-    if claims.barycentric or claims.heliocentric:
-        sites.add("the barycentre" if claims.barycentric else "the heliocentre")
-    scales = capitals.scales | capitals.formats & {"gps"} | capitals.zones
-    scales |= claims.scales - {"TAI"} | set(_CIVIL_TIME.findall(prose))
-    mentions = {
-        "--time-format": {word.upper() for word in claims.formats & {"unix"} | capitals.epochs},
-        "--time-scale": {word.upper() for word in scales} - {"UTC"},
-        "--site": sites,
-    }
-    return {option: min(words) for option, words in mentions.items() if words}
+def not_understood(heading: str, keywords: Keywords) -> Iterator[str]:
+    """Yield each text that we cannot read: the time column's heading, comments and keywords."""
+    if heading and not (names_a_time(heading) and _has_only_known_words(heading)):
+        yield heading
+    obeyed = statement_of(heading, keywords)
+    for line in filter(words_of, _lines(keywords)):
+        if not (is_phrase(line) and _has_only_known_words(line) and _subject(line) in obeyed):
+            yield line
+    for layer in keywords.layers:
+        for key, value in layer.items():
+            is_known = key in STANDARD_KEYS or key in _TEXT_KEYS or _LAYOUT_KEY.fullmatch(key)
+            if not (is_known or (key in PART_KEYS and site_in(value))):
+                yield f"{key} = {value}"
+
+
+def _has_only_known_words(text: str) -> bool:
+    """Return whether we know every word. A zone does not count, since none is ever applied."""
+    words = words_of(_IN_ITS_PLACE.sub("", text))
+    return (_OF_PHRASES - ZONES - {"bat"}).issuperset(words)

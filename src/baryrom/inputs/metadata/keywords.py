@@ -106,13 +106,16 @@ def _mjd(text: str) -> Decimal | None:
     return UNIX_EPOCH_MJD + seconds / SECONDS_IN["d"]
 
 
+def scale_named(text: str) -> str | None:
+    """Return the time scale that a keyword's value names: TT for TT(TAI), UTC for UTC(NIST)."""
+    return {"gps": "GPS", "et": "TT", **SCALES}.get(text.partition("(")[0].strip().lower())
+
+
 def _scale(keywords: Keywords) -> str | None:
-    """The time scale, if one is stated. TT(TAI) stands for TT, and UTC(NIST) for UTC."""
     for text in (keywords.text("TCTYP"), keywords.text(*SCALE_KEYS)):
-        name = text.partition("(")[0].strip().lower()
-        if name in ("", "time"):
+        if text.lower() in ("", "time"):
             continue
-        if (scale := {"gps": "GPS", "et": "TT", **SCALES}.get(name)) is None:
+        if (scale := scale_named(text)) is None:
             raise ValueError(f"its time scale {text} is not one of UTC, GPS, TAI, TT, TDB and TCB")
         return scale
     return None

@@ -48,7 +48,6 @@ class Place:
     moved: bool = False  # the times have been moved to that site, the geocentre or the barycentre
     spacecraft: bool = False
     unlocated: str = ""  # what shows that there is a site, if the file does not locate it
-    mentioned: str = ""  # an instrument, or the like, that may be a site
 
 
 def site_in(text: str) -> str:
@@ -124,9 +123,7 @@ def _named_place(keywords: Keywords, heading: str, names: Collection[str]) -> Pl
         return Place(unlocated=f"it names {', '.join(sorted({*named, *known})[:5])}")
     if keywords.text("TIMEREF") or keywords.text("EXTNAME").upper() == "EVENTS":
         return Place(unlocated="its times are an observatory's own")
-    if keywords.text("BARYCORR", "BARYCENT", "BARYTIME").startswith(("T", "Y", "1")):
-        parts.append("the barycentre")
-    return Place(mentioned=min(parts, default=""))
+    return Place()
 
 
 def choose_site(place: Place, site: Any, name: str) -> Any:

@@ -56,14 +56,18 @@ _JD_LESS = re.compile(
 )
 # Anything else with an origin of its own, as in GPS - 1000000000 or t+1.2e9.
 _SHIFTED = re.compile(r"(?i)[a-z]+[)\]]? ?[+-] ?(?:\d{4,}(?![-/\d])|[\d.]+e\+?\d+)")
-# As in UTC+2 or Europe/Rome.
-_ZONE = re.compile(r"(?i)(?:utc|gmt) ?[+-] ?\d+|\b(?:[a-z]{4,}/[a-z_]{4,})")
+# As in UTC+2, +02:00 or Europe/Rome.
+ZONE = re.compile(
+    r"(?i)(?:utc|gmt) ?[+-] ?\d+|(?<!\w)[+-]\d\d:\d\d"
+    r"|\b(?:(?:afric|americ|antarctic|asi|australi|canad)a|atlantic|europe|indian|pacific|us)/\w{4,}"
+)
+BRACKETED = re.compile(r"[(\[](.*?)[)\]]")
 _BARYCENTRIC = set(
     "bjd bmjd btjd bkjd bary barycentric barycentred barycentered barycentre barycenter "
     "barycorr ssb".split()
 )
 VOCABULARY = {*FORMATS, *SCALES, *_UNITS, *ZONES, *_NEUTRAL, *_OWN_EPOCHS, *_BARYCENTRIC}
-VOCABULARY |= {*_HELIOCENTRIC, "bat"}
+VOCABULARY |= {*_HELIOCENTRIC, "bat", *"geocent geocentre geocenter geocentric".split()}
 # Words that may be run together, as in gpstime or mjdutc2.
 _GLUED = "gps|mjd|jd|unix|posix|utc|tai|tt|tdb|tcb|iso|date|times?|stamps?|sec(?:ond)?s?|bary|local"
 _GLUED += "|helio"
@@ -140,14 +144,14 @@ def claims_of(text: str) -> Claims:
     epochs = _OWN_EPOCHS.intersection(words) | set(_SHIFTED.findall(text))
     if not formats & {"gps", "unix"}:
         epochs |= {"since", "after", *([] if formats else ["epoch"])}.intersection(words)
-    bracketed = words_of(" ".join(re.findall(r"[(\[](.*?)[)\]]", text)))
+    bracketed = words_of(" ".join(BRACKETED.findall(text)))
     # tempo2's barycentric arrival time is a BAT; but so is one of Swift's instruments.
     is_bat = "bat" in words and set(words) <= {"bat", "mjd", "tdb", "tcb", *_UNITS}
     return Claims(
         formats=formats,
         scales={SCALES[word] for word in words if word in SCALES},
         units={_UNITS[word] for word in words if word in _UNITS},
-        zones=ZONES.intersection(words) | set(_ZONE.findall(text)),
+        zones=ZONES.intersection(words) | set(ZONE.findall(text)),
         epochs=epochs,
         unknown=set(bracketed) - VOCABULARY - {"8601"},
         barycentric=is_bat or not _BARYCENTRIC.isdisjoint(words),

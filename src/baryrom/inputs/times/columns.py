@@ -8,14 +8,17 @@ from baryrom.core.errors import warn
 from baryrom.inputs.clock.clock import Options
 from baryrom.inputs.clock.written import CLOCK, DATE
 from baryrom.inputs.formats.table import Column, is_astropy_time, plain_key
+from baryrom.inputs.metadata.comments import bracketed_clocks, statement_of
 from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS
 from baryrom.inputs.metadata.places import FRAME_KEYS, SITE_KEYS
-from baryrom.inputs.metadata.words import SCALES, VOCABULARY, names_a_time
+from baryrom.inputs.metadata.words import SCALES, VOCABULARY, claims_of, names_a_time
 from baryrom.inputs.times.parts import (
     FractionColumn,
+    days_before,
     fraction_column,
     qualifier_columns,
     time_of_day_columns,
+    warn_of_numbers_beside_days,
     warn_of_unread_parts,
 )
 from baryrom.inputs.times.sample import LEAST_SECONDS, Sample
@@ -65,9 +68,12 @@ def choose(
     if wanted is not None:
         main = _find(table, wanted)
     else:
-        possible = [column for column in table if not column.words & _NOT_TIMES]
-        likely = _by_name_or_look(possible, options) if is_text else _by_name(possible, name)
-        if not (likely := likely or (possible if len(table) == 1 else [])):
+        possible = list(filter(_may_hold_times, table))
+        likely = _by_name_or_look(possible, options) if is_text else _by_name(possible)
+        likely = likely or (possible if len(table) == 1 else [])
+        if not likely and (likely := [column for column in possible if column.is_like_times][:1]):
+            warn(f"{name}: no heading names a time, so {likely[0]} is read: see --column")
+        if not likely:
             raise ValueError("no column seems to hold times: name one with --column")
         main = min(likely, key=lambda column: _unlikeliness(column, options))
     others = [column for column in table if column is not main]
@@ -84,8 +90,22 @@ def choose(
     unread = [c for c in others if c.index not in choice.indices and not c.words & _NOT_TIMES]
     if wanted is None and fraction is None and not _is_marked(main):
         _check_for_other_times(main, unread, options, first, name)
-    warn_of_unread_parts(parts, [c for c in unread if wanted is None or c.heading], name)
+    is_alone = len(parts) == 1 and fraction is None
+    days = main if _holds_only_days(main, options) else days_before(main, table)
+    if is_alone and days:
+        if wanted is None:
+            warn_of_numbers_beside_days(days, [c for c in table if c is not days], name)
+    elif is_alone and wanted is None and unread and not (is_text or main.heading):
+        warn(f"{name}: its columns have no names, and only the first is read: see --column")
+    else:
+        warn_of_unread_parts(parts, [c for c in unread if wanted is None or c.heading], name)
     return choice._replace(site=next((c.index for c in unread if _names_sites(c)), None))
+
+
+def _may_hold_times(column: Sample) -> bool:
+    """Rule out labels and durations, but not times under `exposure_start` or `exposure (UTC)`."""
+    is_an_instant = column.words & {*_EDGES, "mid", "end"} or bracketed_clocks(column.heading)
+    return not column.words & _NOT_TIMES or bool(is_an_instant and column.is_like_times)
 
 
 def is_typed_as_time(column: Column) -> bool:
@@ -101,10 +121,9 @@ def _is_marked(sample: Sample) -> bool:
     return is_astropy_time(column.values) or is_typed_as_time(column) or counted
 
 
-def _by_name(table: Sequence[Sample], name: str) -> list[Sample]:
-    """The likely columns of a typed file, whose values play no part."""
+def _by_name(table: Sequence[Sample]) -> list[Sample]:
+    """Return the likely columns of a typed file, by their names and types."""
     if len(table) > 1 and not any(column.heading for column in table):
-        warn(f"{name}: its columns have no names, and only the first is read: see --column")
         return [table[0]]
     named = [column for column in table if names_a_time(column.heading)]
     dated = [c for c in table if str(getattr(c.column.values[:0], "dtype", "")).startswith("date")]
@@ -136,7 +155,7 @@ def _unlikeliness(column: Sample, options: Options) -> tuple[bool, ...]:
         options.format not in formats,
         not (_is_marked(column) and column.heading.upper() == "TIME"),
         column.all_match(CLOCK + ".*"),
-        _holds_only_days(column),
+        _holds_only_days(column, Options()),
         "gps" not in formats,
         not column.holds_dates,
         not formats,
@@ -144,9 +163,13 @@ def _unlikeliness(column: Sample, options: Options) -> tuple[bool, ...]:
     )
 
 
-def _holds_only_days(column: Sample) -> bool:
-    in_days = bool(column.claims.formats & {"mjd", "jd"})
-    return column.all_match(DATE) or (in_days and column.all_match(r"\d+"))
+def _holds_only_days(column: Sample, options: Options) -> bool:
+    """Return whether a column has dates with no time of day, or whole MJDs or JDs."""
+    statement = statement_of(column.heading, column.column.keywords)
+    in_days = {options.format, *claims_of(f"{statement} {column.column.unit}").formats}
+    step = 0.5 if "jd" in in_days else 1  # a JD's day starts at noon
+    is_whole = bool(column.numbers) and not any(number % step for number in column.numbers)
+    return column.all_match(DATE) or (is_whole and bool(in_days & {"mjd", "jd"}))
 
 
 def _check_for_metadata(columns: Sequence[Sample], name: str) -> None:
@@ -194,7 +217,7 @@ def _check_for_other_times(
     for column in others:
         named = names_a_time(column.heading)
         may_be = column.is_like_times if column.texts else named or column.heading.lower() in _EDGES
-        if not may_be or _holds_only_days(column):
+        if not may_be or _holds_only_days(column, Options()):
             continue
         time = first(column, column.heading if named else main.heading)
         is_time = time is not None and abs(time) > _LONGEST_DURATION_S

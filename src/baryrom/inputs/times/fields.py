@@ -34,6 +34,7 @@ class Line(NamedTuple):
 class Block(NamedTuple):
     first: int  # the first line's number
     lines: list[str]
+    joined: dict[int, list[str]]  # the lines of each record that spans several, by its number
 
 
 def bare(line: str) -> str:
@@ -76,6 +77,12 @@ def columns_of(text: str, separator: str, indices: Collection[int]) -> dict[int,
     return {index: [row[place] for row in rows] for place, index in enumerate(sorted(indices))}
 
 
+def closing_comment(text: str) -> str:
+    """Return the first comment that ends one of these rows, but for a word such as TT."""
+    found = "#" in text and re.search(r"#+ *(.*\w.*)", _WORD_AS_COMMENT.sub(" ", text))
+    return found[1] if found else ""
+
+
 def split(line: str, separator: str) -> list[str]:
     """The fields of one line, without quotes or a closing comment."""
     before, field, rest = _parts(separator)
@@ -95,16 +102,18 @@ def whole_records(texts: Iterable[str], name: str) -> Iterator[Block]:
     pending: list[str] = []  # the lines of a record that the last block left open
     for text in texts:
         lines, start = pending + text.removesuffix("\n").split("\n"), None
+        joined: dict[int, list[str]] = {}
         for index, line in enumerate(lines) if pending or '"' in text else ():
             if start is None:
                 start = index if line.count('"') % 2 and _is_open(line) else None
                 continue
+            joined.setdefault(number + start, [lines[start]]).append(line)
             lines[start], lines[index] = f"{lines[start]} {line}", ""
             if len(lines[start]) > 10_000:
                 raise FileError(name, "a quotation never ends", number + start)
             start = start if _is_open(lines[start]) else None
         lines, pending = (lines, []) if start is None else (lines[:start], lines[start:])
-        yield Block(number, lines)
+        yield Block(number, lines, joined)
         number += len(lines)
     if pending:
         raise FileError(name, "a quotation never ends", number)

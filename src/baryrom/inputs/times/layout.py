@@ -9,17 +9,13 @@ from baryrom.core.errors import naming
 from baryrom.inputs.clock.written import DATE, GROUPED
 from baryrom.inputs.formats.table import Column, Keywords
 from baryrom.inputs.metadata.comments import (
+    STANDARD_KEYS,
+    bracketed_clocks,
     is_phrase,
     keyword_in,
     with_comments,
 )
-from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS, SCALE_KEYS
-from baryrom.inputs.metadata.places import FRAME_KEYS, LOCATION_KEYS, SITE_KEYS
-from baryrom.inputs.metadata.words import (
-    VOCABULARY,
-    names_a_time,
-    words_of,
-)
+from baryrom.inputs.metadata.words import VOCABULARY, names_a_time, words_of
 from baryrom.inputs.times.fields import COMMENT, ONE_COLUMN, SPACES, Line, bare, split
 from baryrom.inputs.times.headings import are_headings, find_header
 from baryrom.inputs.times.sample import LEAST_SECONDS, is_like_a_time, number_in
@@ -28,8 +24,6 @@ _SEPARATORS = ("\t", ";", "|", ",", SPACES)  # in order of precedence
 _IS_A_VALUE = re.compile(r"[+-]?(\.?\d|nan$|inf$|infinity$)", re.IGNORECASE)  # by its start
 # A line that starts with 59105 or 59105,5 or 5,91055e4, and then has a space or nothing.
 _STARTS_WITH_A_NUMBER = re.compile(r"\d+(?:(?P<comma>,)\d+(?:[eE][+-]?\d+)?)?(?: |$)")
-_STANDARD = {*EPOCH_KEYS, *OFFSET_KEYS, *SCALE_KEYS, *FRAME_KEYS, *SITE_KEYS, *LOCATION_KEYS}
-_STANDARD |= {"TIMEUNIT", "ALTITUDE"}
 # A line of a .tim file: FORMAT 1, or such as a.ar 1400.0 55000.12345678901 1.5 pks -f x
 _TIM = re.compile(
     r"(?i)FORMAT +1\b|\S+ +\d+\.\d+ +\d{5}\.\d{10,} +\d+\.\d+ +[a-z@\d]\w*( +-\w.*)?$"
@@ -50,12 +44,13 @@ class Layout(NamedTuple):
     first_line: int
     columns: list[Column]  # with the fields of the first lines
     keywords: Keywords  # from the lines above the data
+    clocks: list[str]  # scales and zones in brackets just above it, but in no time's heading
 
 
 def standard_keyword(line: str) -> tuple[str, str] | None:
     """The keyword on this line, if it has one that bears on the times or the site."""
     keyword = keyword_in(line)
-    return keyword if keyword and keyword[0] in _STANDARD else None
+    return keyword if keyword and keyword[0] in STANDARD_KEYS else None
 
 
 def find_layout(sample: Sequence[Line], wanted: str | None, name: str) -> Layout:
@@ -86,7 +81,11 @@ def find_layout(sample: Sequence[Line], wanted: str | None, name: str) -> Layout
         Column(heading, [row[index] if index < len(row) else "" for row in cells], unit, keywords)
         for index, (heading, unit) in enumerate(zip(headings, units, strict=True))
     ]
-    return Layout(separator, first_line, columns, keywords)
+    last = "" if not above or COMMENT.match(above[-1].text) else above[-1].text
+    if last and above[-1] == header:  # between spaces, any heading's words may run on
+        strays = [h for h, cell in zip(headings, cells[0], strict=True) if not is_like_a_time(cell)]
+        last = " ".join(strays) if separator == SPACES else ""
+    return Layout(separator, first_line, columns, keywords, bracketed_clocks(last))
 
 
 def _are_units(fields: list[str], headings: list[str]) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from baryrom.core.constants import DAY_S
 from baryrom.core.errors import warn
 from baryrom.inputs.clock.written import CLOCK, DATE, QUALIFIER
 from baryrom.inputs.metadata.words import DIGITS_BELOW_A_SECOND, claims_of, names_a_time
@@ -13,12 +14,10 @@ from baryrom.inputs.times.sample import LEAST_SECONDS, Sample
 _ZONES = {"tz", "zone", "timezone"}
 _ZONES_AND_SCALES = _ZONES | {"offset", "scale", "timescale", "timesys"}
 _FRACTIONS = set("frac fraction fractional fmjd 2".split())  # the last as in jd2
-_PARTS_OF_A_DAY = set("hour hours hr hh minute minutes min mm second seconds sec ss sod ut".split())
-_OTHER_PARTS = _FRACTIONS | _PARTS_OF_A_DAY | set("subsec subsecond subseconds ticks".split())
+_OTHER_PARTS = _FRACTIONS | set("ss subsec subsecond subseconds ticks".split())
 
 # Values.
 _HOUR_MINUTE_SECOND = r"[01]?\d|2[0-3]", r"[0-5]\d", r"([0-5]\d|60)([.,]\d*)?"  # 12 26 40.5
-_WHOLE_TIME = r"\d{5}\.\d+|\d{6,}.*"  # 59105.5 or 1284035218
 _OFFSET = r"[+-](?:0\d|1[0-4])(?::?[0-5]\d)?"  # -05, +0530 or +05:30
 _WITHOUT_SECONDS = (
     rf"{DATE}(.\d\d?:\d\d)?"  # 2020-09-13 or 2020-09-13T12:26
@@ -44,10 +43,9 @@ def time_of_day_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
     if _are_hour_minute_second(following):
         return following
     clocks = _clock_columns(main, others)
-    suspects = clocks or [column for column in others if _may_count_within_a_day(column)]
-    if suspects and len(clocks) != 1:
+    if len(clocks) > 1:
         raise ValueError(
-            f"{main} holds only the day, and {suspects[-1]} may hold the rest: join the "
+            f"{main} holds only the day, and {clocks[-1]} may hold the rest: join the "
             "date and time columns into one ISO date"
         )
     return clocks
@@ -68,12 +66,6 @@ def _clock_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
     if headed:
         return headed
     return [column for column in clocks if column.index == main.index + 1 and not column.heading]
-
-
-def _may_count_within_a_day(column: Sample) -> bool:
-    """As a column headed `hour` or `time` may, unless its numbers are times by themselves."""
-    headed_so = column.words == {"time"} or bool(column.words & _PARTS_OF_A_DAY)
-    return headed_so and not column.all_match(_WHOLE_TIME)
 
 
 def qualifier_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
@@ -130,13 +122,16 @@ def _are_seconds_and_nanoseconds(first: Sample, second: Sample) -> bool:
     """As in LALSuite's timestamps files: two bare columns, such as 1284035218 250000000."""
     if first.heading or second.heading or first.index != 0:
         return False
-    if not (first.all_match(r"\d+") and second.all_match(r"\d{1,9}")):
+    are_whole = all(number.is_integer() for number in first.numbers + second.numbers)
+    if not (are_whole and first.numbers and second.numbers and min(second.numbers) >= 0):
+        return False
+    if max(second.numbers) >= 1e9 or not all(map(str.isdigit, first.texts + second.texts)):
         return False
     rows = zip(first.numbers, second.numbers, strict=False)
     if first.numbers[0] < LEAST_SECONDS or all(0 <= end - start < 1e7 for start, end in rows):
         return False  # they are no seconds, or are the two ends of segments
     too_large_for_a_count = max(second.numbers) >= 1_000_000
-    return too_large_for_a_count or second.all_match(r"0+|\d{9}")
+    return too_large_for_a_count or not any(second.numbers) or second.all_match(r"0+|\d{9}")
 
 
 def could_continue(time: str, text: str) -> bool:
@@ -144,6 +139,27 @@ def could_continue(time: str, text: str) -> bool:
     if re.fullmatch(_WITHOUT_SECONDS, time):
         return re.match(r"[T:.+]?\d", text) is not None
     return bool(re.fullmatch(_TO_THE_SECOND, time) and re.fullmatch(_PART_OF_A_SECOND, text))
+
+
+def days_before(main: Sample, table: Sequence[Sample]) -> Sample | None:
+    """Return the column of whole days before `main`, if `main` may be their seconds and no MJDs."""
+    days = table[main.index - 1]
+    if not (main.index and main.numbers and days.numbers and days.is_like_times):
+        return None
+    are_days = all(day.is_integer() and day < LEAST_SECONDS for day in days.numbers)
+    are_seconds = max(main.numbers) <= DAY_S and abs(main.numbers[0] - days.numbers[0]) > 1
+    return days if are_days and are_seconds else None
+
+
+def warn_of_numbers_beside_days(days: Sample, others: Sequence[Sample], name: str) -> None:
+    """Warn that a column of numbers may hold the rest of some whole days, whatever it is called."""
+    for column in others:
+        if column.numbers or any(re.match(r"[T:.+-]?\d", text) for text in column.texts):
+            warn(
+                f"{name}: {days} holds whole days, and {column} may be part of the time. If it is, "
+                f"join the two; if not, --column ends this warning"
+            )
+            return
 
 
 def warn_of_unread_parts(parts: Sequence[Sample], unread: Sequence[Sample], name: str) -> None:
@@ -159,7 +175,7 @@ def warn_of_unread_parts(parts: Sequence[Sample], unread: Sequence[Sample], name
         )
         placed_so = not column.heading and column.index == next_index and not column.is_like_times
         continues = bool(column.texts) and all(map(could_continue, times, column.texts))
-        is_a_clock = column.all_match(CLOCK) and (not column.heading or main.all_match(DATE))
+        is_a_clock = column.all_match(CLOCK) and not column.heading
         if (continues and (headed_so or placed_so)) or is_a_clock:
             warn(
                 f"{name}: {column} may be part of the time, and is not read. If it holds "

@@ -15,7 +15,7 @@ from baryrom.inputs.clock.clock import BadValue, Options
 from baryrom.inputs.clock.missions import coarse_offset, warn_if_uncorrected
 from baryrom.inputs.formats import ecsvfile, fitsfile, hdf5file, npyfile
 from baryrom.inputs.formats.table import Column, Keywords, Table
-from baryrom.inputs.metadata.comments import hints_in, statement_of
+from baryrom.inputs.metadata.comments import not_understood, statement_of
 from baryrom.inputs.metadata.places import Place, place_of
 from baryrom.inputs.metadata.words import claims_of
 from baryrom.inputs.packed import MOST_ROWS, check_lines, check_rows, head_of, on_disk, unpacked
@@ -40,7 +40,8 @@ class Times(NamedTuple):
     column: str = ""  # its heading, or else its number
     scale: str = ""  # in which they were written
     keywords: Keywords = Keywords()
-    hints: tuple[tuple[str, str], ...] = ()  # options, and what its prose mentions against each
+    assumed: frozenset[str] = frozenset()  # the options that would say what nothing in it does
+    unread: str = ""  # the first of its text that was not understood
 
 
 def read_times(
@@ -50,11 +51,14 @@ def read_times(
     readers: list[ColumnReader] = []  # one for each table, as it is read
     with naming(name), ExitStack() as stack:
         content = stack.enter_context(unpacked(stream))
+        text = None
         if (tables := _open_tables(content, name, limit, stack)) is None:
-            blocks = _from_text(TextFile(content, name, column), name, column, options, readers)
+            text = TextFile(content, name, column)
+            blocks = _from_text(text, name, column, options, readers)
         else:
             blocks = _from_tables(tables, name, column, options, limit, readers)
-        return _described(_joined(blocks, limit), readers, options, name)
+        times = _described(_joined(blocks, limit), readers, options, name)
+        return times._replace(unread=times.unread or text.remark) if text else times
 
 
 def _open_tables(stream: IO[bytes], name: str, limit: int, stack: ExitStack) -> list[Table] | None:
@@ -76,7 +80,7 @@ def _open_tables(stream: IO[bytes], name: str, limit: int, stack: ExitStack) -> 
 
 
 def _reader(
-    columns: Sequence[Column], wanted: str | None, options: Options, name: str
+    columns: Sequence[Column], wanted: str | None, options: Options, name: str, clocks: str = ""
 ) -> ColumnReader:
     def first_time(sample: Sample, heading: str) -> float | None:
         own = Options(scale=options.scale) if claims_of(heading).formats else options
@@ -88,6 +92,7 @@ def _reader(
             return None
 
     choice = choose(columns, wanted, options, first_time, name)
+    choice = choice._replace(words=f"{choice.words} {clocks}".strip())
     main = columns[choice.main]
     words = statement_of(choice.words, main.keywords)
     if place_of(main.keywords, f"{words} {main.unit}").site == "BARYCENTRE":
@@ -99,7 +104,8 @@ def _from_text(
     text: TextFile, name: str, wanted: str | None, options: Options, readers: list[ColumnReader]
 ) -> Iterator[Stamps]:
     with naming(name, text.layout.first_line):
-        readers.append(reader := _reader(text.layout.columns, wanted, options, name))
+        clocks = " ".join(f"({clock})" for clock in text.layout.clocks)
+        readers.append(reader := _reader(text.layout.columns, wanted, options, name, clocks))
     for lines, fields in text.blocks(reader.choice):
         try:
             yield reader.read(fields)
@@ -146,18 +152,15 @@ def _described(stamps: Stamps, readers: list[ColumnReader], options: Options, na
         stamps = stamps.later(offset, "TT") if (offset := coarse_offset(keywords)) else stamps
     warn_if_uncorrected(keywords, "only baryrom events --clock corrects it")
 
-    hints = hints_in(first.choice.words, keywords)
-    assumed = {clock.assumed for clock in first.text_clock.clocks}
+    assumed = {clock.assumed for clock in first.text_clock.clocks} - {""}
     if "gps" in claims_of(first.words).formats:
         assumed.discard("--time-format")
-    if "--time-format" in assumed and "--time-format" not in hints:
+    unread = next(not_understood(first.choice.words, keywords), "")
+    if "--time-format" in assumed:
         _warn_if_like_unix(float(stamps.seconds.max()), name)
-    if place == Place(mentioned=place.mentioned):
-        assumed.add("--site")
-        hints |= {"--site": place.mentioned} if place.mentioned else {}
     column = first.main.name or str(first.choice.main + 1)
-    doubts = tuple(hint for hint in hints.items() if hint[0] in assumed)
-    return Times(stamps, place, column, first.text_clock.scales, keywords, doubts)
+    scales = first.text_clock.scales
+    return Times(stamps, place, column, scales, keywords, frozenset(assumed), unread)
 
 
 def _place(reader: ColumnReader) -> Place:

@@ -1,4 +1,4 @@
-"""The top of a column. Only text is judged by how it looks: typed numbers have no `texts`."""
+"""The top of a column, from which we tell what it holds. Typed numbers have no `texts`."""
 
 import re
 from dataclasses import dataclass
@@ -67,7 +67,7 @@ class Sample:
 
     @cached_property
     def is_like_times(self) -> bool:
-        return any(map(is_like_a_time, self.texts[:3]))
+        return any(map(is_like_a_time, self.texts[:3] or map(repr, self.numbers[:3])))
 
     @property
     def holds_dates(self) -> bool:

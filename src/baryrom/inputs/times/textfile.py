@@ -9,6 +9,7 @@ from baryrom.core.errors import FileError, warn
 from baryrom.core.text import read_blocks
 from baryrom.inputs.clock.written import QUALIFIER, shape_of
 from baryrom.inputs.metadata.comments import is_phrase
+from baryrom.inputs.metadata.words import words_of
 from baryrom.inputs.times.columns import Choice
 from baryrom.inputs.times.fields import (
     COMMENT,
@@ -16,11 +17,14 @@ from baryrom.inputs.times.fields import (
     Block,
     Line,
     bare,
+    closing_comment,
     columns_of,
+    split,
     whole_records,
 )
 from baryrom.inputs.times.layout import find_layout, standard_keyword
 from baryrom.inputs.times.parts import could_continue
+from baryrom.inputs.times.sample import is_like_a_time
 
 _SAMPLE = 1000  # lines from which the layout is worked out
 _MOST_LINES_SAMPLED = 1_000_000  # comments and blank lines included
@@ -34,13 +38,16 @@ class TextFile:
         self.layout = find_layout(sample, wanted, name)
         self._blocks = itertools.chain(sampled_blocks, blocks)
         self._above = {line.text for line in sample if line.number < self.layout.first_line}
+        self.remark = ""  # a comment among the rows, if one has been met
         self._idle_shapes: set[str] = set()  # of later comments that need no second look
 
     def blocks(self, choice: Choice) -> Iterator[tuple[Sequence[int], dict[int, list[str]]]]:
         """The numbers of some lines, and their fields in the chosen columns."""
         beyond = len(self.layout.columns)  # a field that only some lines may have
         indices = choice.indices | ({beyond} if max(choice.columns) + 1 == beyond else set())
-        for first, lines in self._blocks:
+        for first, lines, joined in self._blocks:
+            for number, record in joined.items():
+                self._check_no_row_is_quoted(number, record, choice.main)
             skipped = max(self.layout.first_line - first, 0)
             numbers: Sequence[int] = range(first + skipped, first + len(lines))
             lines = lines[skipped:]
@@ -51,10 +58,20 @@ class TextFile:
                 kept = [index for index in range(len(lines)) if index not in others]
                 numbers, lines = [numbers[k] for k in kept], [lines[k] for k in kept]
             if lines:
-                fields = columns_of("\n".join(lines), self.layout.separator, indices)
+                text = "\n".join(lines)
+                self.remark = self.remark or closing_comment(text)
+                fields = columns_of(text, self.layout.separator, indices)
                 if any(fields.get(beyond, ())):
                     self._check_extra_fields(fields[choice.main], fields[beyond])
                 yield numbers, fields
+
+    def _check_no_row_is_quoted(self, number: int, record: list[str], column: int) -> None:
+        """Refuse a quotation that runs over whole rows, as it does between two stray quotes."""
+        rows = [split(line.replace('"', ""), self.layout.separator) for line in record]
+        whole = [row for row in rows if len(row) >= len(self.layout.columns)]
+        if sum(is_like_a_time(row[column]) for row in whole) > (number >= self.layout.first_line):
+            problem = 'a quotation runs on over other rows: close it, or write a lone " as """"'
+            raise FileError(self._name, problem, number)
 
     def _check_comment(self, line: Line) -> None:
         """Files that were joined end to end may have a header each."""
@@ -64,6 +81,8 @@ class TextFile:
             raise FileError(self._name, problem, line.number)
         if not key and len(self._idle_shapes) < _MOST_LINES_SAMPLED:
             self._idle_shapes.add(shape_of(line.text))
+        if not key and words_of(line.text):
+            self.remark = self.remark or bare(line.text)
         if is_phrase(bare(line.text)):
             problem = "what it says of the times counts only above the first of them"
             warn(FileError(self._name, problem, line.number))
