@@ -81,11 +81,17 @@ def _verdicts(claims: Mapping[str, Mapping[str, str]]) -> Iterator[str]:
 def of_a_scan(points: Sequence[Mapping[str, Any]], scanned: Sequence[str]) -> Iterator[str]:
     """Yield the lines that sum up results/scan.csv, whose rows are for these points' settings."""
     rows = read_csv("results/scan.csv")
+    ranges = {}
+    for name in [*MAIN_CLAIMS, *(name for name in rows[0] if name not in [*CLAIMS, *scanned])]:
+        values = [row[name] for row in rows if isinstance(row.get(name), float)]
+        if values and (least := rounded(min(values))) != (most := rounded(max(values))):
+            ranges[name] = f"{least} to {most}"
     yield f"The scan of {' and '.join(scanned)}. From the published value to the scan's range:"
-    for name in filter(rows[0].__contains__, MAIN_CLAIMS):
-        least, most = (rounded(end(row[name] for row in rows)) for end in (min, max))
-        if least != most:
-            yield f"  {CLAIMS[name].meaning}: {CLAIMS[name].paper} → {least} to {most}"
+    for name, span in ranges.items():
+        claim = CLAIMS.get(name)
+        yield f"  {claim.meaning}: {claim.paper} → {span}" if claim else f"  {name}: {span}"
+    if not ranges:
+        yield "  None of the main claims changes."
     for basis in BASES:
         remedies = Counter(filter(None, map(basis.remedy, rows, points)))
         for remedy, count in remedies.items():

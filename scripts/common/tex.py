@@ -26,7 +26,9 @@ _SYMBOLS = {
     "a sin i / c": r"a \sin i / c",
     "α = 0": r"\alpha = 0",
     "δ = 0": r"\delta = 0",
-    "γ": r"\gamma",
+    "≈": r"\approx",
+    "≤": r"\leq",
+    "≥": r"\geq",
     "µ": r"\mu",
     "−": "-",
     "≲": r"\lesssim",
@@ -34,6 +36,10 @@ _SYMBOLS = {
     r"\textless{}": "<",
     r"\textgreater{}": ">",
 }
+_GREEK = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau
+    upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega""".split()
+_LETTERS = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
+_SYMBOLS |= {letter: f"\\{name}" for letter, name in zip(_LETTERS, _GREEK, strict=True)}
 _SYMBOL = re.compile(
     "|".join(map(re.escape, _SYMBOLS))
     + r"|(?<=row of )V\b|\be(?= up to)|(?P<number>(?<![\w.])\d+(\.\d+)?e[+-]?\d+\b)"

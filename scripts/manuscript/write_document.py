@@ -17,6 +17,7 @@ OPENING = r"""% Made by baryrom's workflow. Compile it in its own folder: pdflat
 \documentclass[a4paper]{article}
 \usepackage[hmargin=1.5cm, vmargin=2cm]{geometry}
 \usepackage{amsmath, amssymb, graphicx, pdflscape}
+\usepackage[hidelinks]{hyperref}
 \input{numbers}
 \makeatletter
 \newcommand{\fittedwidth}{\ifdim\Gin@nat@width>\linewidth\linewidth\else\Gin@nat@width\fi}

@@ -12,11 +12,11 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from common.claims import CLAIMS, MAIN_CLAIMS
 from common.job import Job, run
-from common.plotting import PAGE, new_figure
+from common.plotting import COLUMN, PAGE, new_figure
 from common.records import read_rows
 from common.tables import Row, number_or_text
 
-COLUMNS = 3
+MOST_ACROSS = 3
 MARKERS = "osD^vPX*"  # one more than there are colours, so that no pair comes twice in a scan
 LEAST_CHANGE = 1e-3  # of a claim's size. A smaller change would only magnify rounding error.
 
@@ -110,18 +110,21 @@ def main(job: Job) -> None:
     columns = [name for name in [*MAIN_CLAIMS, *measures, *CLAIMS] if name in rows[0]]
     panels = {name: keys for name in columns if (keys := causes(rows, scanned, name))}
 
-    height, looks = math.ceil(len(panels) / COLUMNS), dict[str, Any]()
-    with new_figure(job, PAGE, 0.3 + 2.0 * height) as figure:
+    columns_across = 2 if len(panels) == 4 else min(max(len(panels), 1), MOST_ACROSS)
+    height, looks = math.ceil(len(panels) / columns_across), dict[str, Any]()
+    width = PAGE if len(panels) > 1 else COLUMN
+    with new_figure(job, width, 0.3 + 2.0 * height) as figure:
         for place, (column, keys) in enumerate(panels.items(), start=1):
-            axes = figure.add_subplot(height, COLUMNS, place)
+            axes = figure.add_subplot(height, columns_across, place)
             draw(axes, rows, column, keys, looks, job.settings["titles"])
         if not panels:
             note = "No claim changes over this scan." if rows[1:] else "The scan has one point."
             figure.text(0.5, 0.5, note, ha="center")
         if looks:
             handles = [Line2D([], [], fillstyle="none", **look) for look in looks.values()]
-            across = max(1, 110 // (8 + max(map(len, looks))))  # as many as fit the page
-            labels = [plain(label, 110) for label in looks]
+            room = int(16 * width)  # characters across the figure
+            across = max(1, room // (8 + max(map(len, looks))))
+            labels = [plain(label, room - 8) for label in looks]
             figure.legend(handles, labels, loc="outside upper center", ncols=across)
             figure.set_figheight(figure.get_figheight() + 0.2 * math.ceil(len(looks) / across))
 

@@ -37,9 +37,9 @@ rule as_in_an_earlier_release:
     shell: "cat {input.claims} {input.style} > {output}"
 
 rule measure_copy:
-    input: "results/copy_of_claims.txt"
+    input: "results/copy_of_claims.txt", local("data")
     output: "results/measures/lines.csv"
-    shell: "(echo lines; wc -l < {input}) > {output}"
+    shell: "(echo lines; wc -l < {input[0]}) > {output}"
 """
 
 

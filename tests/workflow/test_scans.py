@@ -49,6 +49,7 @@ def test_a_scan_with_the_example_measure(paper, tmp_path):
     before = published(other, "results/*/*.h5")
     printed = other.run("--cores", "2", *scan("binary_tolerance: [1e-8, 1e-3]")).stderr
     assert re.search(r"vectors for sin E: 34 → \d+ to 3\d\n", printed)
+    assert "  Largest error in sin E: " in printed
     assert len(re.findall(r"rule point\d__build_ssb_basis:", printed)) == 1
     assert published(other, "results/*/*.h5") == before
 
@@ -67,7 +68,7 @@ def test_a_scan_with_the_example_measure(paper, tmp_path):
         "point1__trace_anomalies",
     }
     done = other.run(*longer, "--dry-run", "--", "results/claims.csv", check=False)
-    assert "A scan never writes the paper's results/claims.csv" in done.stderr
+    assert "A scan never writes the paper's files: ask for results/claims.csv" in done.stderr
 
     other.run("--report", "report.html", *scan("binary_tolerance: [1e-8, 1e-3]"))
     page = (other.folder / "report.html").read_text()

@@ -141,6 +141,8 @@ def _scan(scan: Any, others: Settings, from_options: Settings) -> Plan:
     return Plan(found[0], found[0], scanned=tuple(lists), points=points)
 
 
-def _rank(value: Any) -> tuple[float, str]:
-    """Return a key that sorts numbers by size, and any other values after them as text."""
-    return (value, "") if isinstance(value, int | float) else (math.inf, str(value))
+def _rank(value: Any) -> list[tuple[float, str]]:
+    """Return a key that sorts numbers by size, lists by their items, and anything else as text."""
+    if isinstance(value, list):
+        return [key for item in value for key in _rank(item)]
+    return [(value, "") if isinstance(value, int | float) else (math.inf, str(value))]

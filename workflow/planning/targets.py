@@ -37,7 +37,7 @@ def _pattern(paths: Iterable[str]) -> str:
 def supplied_by_the_user(rules: Iterable[Any], folder: str) -> str:
     """Return a regular expression for the paths, within a folder, that none of its rules makes."""
     made = [path.removeprefix(folder) for path in outputs(rules)]
-    return f"(?!results/|paper_figures/|runs/|settings.json|{_pattern(made)}).+"
+    return f"(?!(results|paper_figures)/(?!reference/)|runs/|settings.json|{_pattern(made)}).+"
 
 
 def _named_rules(words: Sequence[str]) -> list[str]:
@@ -70,4 +70,4 @@ def refuse_what_is_not_loaded(plan: Plan, rules: Iterable[Any], words: Sequence[
             f"or for {folder}/{papers[0]}."
         )
     if plan.points and (asked := papers + _named_rules(words)):
-        sys.exit(f"A scan never writes the paper's {asked[0]}: ask for it with --config scan=")
+        sys.exit(f"A scan never writes the paper's files: ask for {asked[0]} with --config scan=")
