@@ -140,6 +140,9 @@ def test_one_warning_which_options_silence():
         "# times in GPS\nmjd\n58546.2",
         f"{DATE}\n# from here on, summer time\n{DATE}",
         f"{DATE} # summer time",
+        f"Zeit (2 h vor UTC)\n{DATE}",
+        "mjd,Skala\n58546.2,TT",
+        f"Detektor,gps\nL1,{GPS}",
     ],
 )
 def test_any_text_that_is_not_understood_draws_the_warning(content):
@@ -166,6 +169,7 @@ def test_bare_numbers_and_a_file_that_states_what_it_holds_are_quiet(content):
         ("Date and time (TT)", "TT"),
         ("Datum und Uhrzeit der Aufnahme [TAI]", "TAI"),
         ("Start of exposure (UTC)", "UTC"),
+        ("Zeit [TT(BIPM2019)]", "TT"),
         ("# timescale: tai", "TAI"),
         ("# TIMESCALE = TT", "TT"),
         ("# timesystem: gps", "GPS"),
@@ -199,6 +203,10 @@ def test_whole_days_beside_numbers_draw_a_warning_that_a_column_ends(tmp_path, f
     content = (tmp_path / "f").read_bytes()
     assert "holds whole days" in read(content)[1][0]
     assert read(content, "H1", names[0], scale="UTC")[1] == []
+
+
+def test_whole_days_that_say_so_in_each_row_draw_that_warning():
+    assert "holds whole days" in read(b"MJD 59105 21600")[1][0]
 
 
 def test_an_offset_in_days_needs_an_epoch():

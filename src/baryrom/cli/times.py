@@ -21,7 +21,6 @@ from baryrom.observer.choice import DEFAULT_SITE
 from baryrom.observer.ground.sites import is_site, site_name
 from baryrom.time.stamps import COORDINATE_SCALES, NO_REMAINDER, Stamps
 
-_DEFAULTS = {"--time-format": "GPS seconds", "--time-scale": "UTC", "--site": "the site H1"}
 _CHUNK = 1 << 18
 # A --site that looks like a file, even if there is none: data/orbit or ni.orb.
 _PATH = re.compile(r"/|\.(fits?|orb|oem\d*|gz|txt)$", re.IGNORECASE)
@@ -75,12 +74,14 @@ def site_for(times: Times, site: str | None, name: str) -> Any:
     else:
         observer = choose_site(times.place, Trajectory.read(site), name)
         warn_of_another_mission(observer, times.keywords, name)
-    assumed = times.assumed | ({"--site"} if observer is DEFAULT_SITE else set())
-    if times.unread and (options := [option for option in _DEFAULTS if option in assumed]):
-        defaults = " and ".join(_DEFAULTS[option] for option in options)
+    defaults = {"--time-format": "GPS seconds", "--time-scale": times.scale}
+    assumed = {option: text for option, text in defaults.items() if option in times.assumed}
+    assumed |= {"--site": "the site H1"} if observer is DEFAULT_SITE else {}
+    if times.unread and assumed:
         warn(
             f"{name} has text that is not understood, {times.unread[:40]!r}, but we assume "
-            f"{defaults}: confirm or correct that with {' and '.join(options)}"
+            f"{' and '.join(assumed.values())}: confirm or correct that with "
+            f"{' and '.join(assumed)}"
         )
     if times.stamps.scale in COORDINATE_SCALES and _may_be_barycentric(times, observer):
         where = "H1 is assumed" if observer is DEFAULT_SITE else "they are taken at the site"

@@ -14,8 +14,8 @@ from baryrom.core.errors import FileError
 
 LONGEST_LINE = 1_000_000
 
-# Typeset dashes and quotes become plain ones, and invisible marks go.
-_TYPOGRAPHY = str.maketrans("−–‐‘’“”", "---''\"\"", "\ufeff\u200b\x1a")
+# Typeset dashes, quotes and line ends become plain ones, and invisible marks go.
+_TYPOGRAPHY = str.maketrans("−–‐‘’“”\x85\u2028", "---''\"\"\n\n", "\ufeff\u200b\x1a")
 # As in -1.5, .5e3 or 1.5D-12; and in -12:34:56.7, 12:34.5 or 12.5.
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d{1,4})?", re.IGNORECASE | re.ASCII)
 _SEXAGESIMAL = re.compile(r"([+-]?)((?:\d+:){0,2}\d+(?:\.\d*)?)", re.ASCII)

@@ -241,7 +241,8 @@ def _dated(form: str, claims: Claims, options: Options) -> Clock:
     if any(zone[-1].isdigit() and zone != "ut1" for zone in claims.zones):  # as in UTC+2
         raise ValueError(f"is headed {_listed(claims.zones)}: write that offset after each time")
     if scale := _agreed("scale", claims.scales, options.scale):
-        return Clock(form, scale)
+        is_doubtful = claims.unknown and not options.scale  # as in (2 h ahead of UTC)
+        return Clock(form, scale, assumed="--time-scale" if is_doubtful else "")
     if doubts := claims.zones | claims.unknown | (claims.formats & {"gps"}):
         raise ValueError(
             f"goes with {_listed(doubts)}, so may not be UTC: give --time-scale, or write an "

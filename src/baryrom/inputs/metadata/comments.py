@@ -12,6 +12,7 @@ from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS, SCALE_KEYS
 from baryrom.inputs.metadata.places import FRAME_KEYS, LOCATION_KEYS, PART_KEYS, SITE_KEYS, site_in
 from baryrom.inputs.metadata.words import (
     BRACKETED,
+    SCALES,
     VOCABULARY,
     ZONE,
     ZONES,
@@ -67,6 +68,12 @@ _PROPER_NAME = re.compile(
 )
 
 
+_CLOCK_WORD = re.compile(
+    rf"\b(?:{'|'.join(map(str.upper, [*SCALES, *ZONES, 'gps']))}|(?i:utc|tdb|tcb|local))\b"
+    r"|^(?i:tt|tai|gps)$"
+)
+
+
 def keyword_in(line: str) -> tuple[str, str] | None:
     """The name and the value, if that is one word, a number, or a site, and no sentence."""
     if not (match := _KEYWORD.fullmatch(line[:200])):
@@ -79,6 +86,8 @@ def keyword_in(line: str) -> tuple[str, str] | None:
     is_short = len(value.partition("(")[0].split()) == 1 or bool(match["quote"])
     if key in SITE_KEYS:  # but IFO GPS are two headings
         counts = (is_short or bool(site_in(value))) and not names_a_time(value)
+    elif key in PART_KEYS and site_in(value):
+        counts = True
     elif key in (*_TEXT_KEYS, "TIMESCALE", "TIMESYSTEM"):  # which a scale or a phrase may follow
         counts = False
     else:
@@ -99,13 +108,11 @@ def with_comments(keywords: Keywords, lines: Iterable[str]) -> Keywords:
 
 def bracketed_clocks(line: str) -> list[str]:
     """Return each time scale or zone that a line has in brackets, whatever else the line says."""
-    found = []
-    for text in BRACKETED.findall(line):
-        claims = claims_of(text)
-        is_a_clock = claims.scales or claims.zones or "gps" in claims.formats
-        if ZONE.search(text) or (is_a_clock and is_phrase(f"time ({text})")):
-            found.append(text)
-    return found
+    return [
+        text
+        for text in BRACKETED.findall(abbreviated(line))
+        if ZONE.search(text) or (_CLOCK_WORD.search(text) and not _PROPER_NAME.search(text))
+    ]
 
 
 def is_phrase(line: str) -> bool:

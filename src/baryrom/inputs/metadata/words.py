@@ -58,7 +58,7 @@ _JD_LESS = re.compile(
 _SHIFTED = re.compile(r"(?i)[a-z]+[)\]]? ?[+-] ?(?:\d{4,}(?![-/\d])|[\d.]+e\+?\d+)")
 # As in UTC+2, +02:00 or Europe/Rome.
 ZONE = re.compile(
-    r"(?i)(?:utc|gmt) ?[+-] ?\d+|(?<!\w)[+-]\d\d:\d\d"
+    r"(?i)(?:utc|gmt)[),]? ?[+-] ?\d+|(?<!\w)[+-]\d\d:\d\d"
     r"|\b(?:(?:afric|americ|antarctic|asi|australi|canad)a|atlantic|europe|indian|pacific|us)/\w{4,}"
 )
 BRACKETED = re.compile(r"[(\[](.*?)[)\]]")
@@ -135,6 +135,7 @@ def claims_of(text: str) -> Claims:
     if less := _JD_LESS.search(text):
         origin = Decimal(less[1])
         text = text[: less.start(1)] + text[less.end(1) :]
+    text = re.sub(r"(?i)TT(?=[./-]MM)|(?<=MM[./-])TT", "DD", text)  # the day, in a German date
     words = words_of(text)
     for word in _MISSION_JDS.keys() & words:
         origin, words = _MISSION_JDS[word], [*words, "tdb"]

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from baryrom.core.errors import warn
 from baryrom.inputs.clock.clock import Options
-from baryrom.inputs.clock.written import CLOCK, DATE
+from baryrom.inputs.clock.written import CLOCK, DATE, QUALIFIER
 from baryrom.inputs.formats.table import Column, is_astropy_time, plain_key
 from baryrom.inputs.metadata.comments import bracketed_clocks, statement_of
 from baryrom.inputs.metadata.keywords import EPOCH_KEYS, OFFSET_KEYS
-from baryrom.inputs.metadata.places import FRAME_KEYS, SITE_KEYS
+from baryrom.inputs.metadata.places import FRAME_KEYS, SITE_KEYS, site_in
 from baryrom.inputs.metadata.words import SCALES, VOCABULARY, claims_of, names_a_time
 from baryrom.inputs.times.parts import (
     FractionColumn,
@@ -43,6 +43,7 @@ class Choice(NamedTuple):
     words: str  # of their headings
     fraction: FractionColumn | None = None
     site: int | None = None  # a column that says where each time was taken
+    stray: str = ""  # a scale, a zone or a site in a column that is not read
 
     @property
     def main(self) -> int:
@@ -80,7 +81,8 @@ def choose(
     _check_for_metadata(others, name)
     others = [c for c in others if len(c.column.values) == len(main.column.values)]
 
-    parts = [main, *time_of_day_columns(main, others), *qualifier_columns(main, others)]
+    times_of_day = time_of_day_columns(main, others)
+    parts = [main, *times_of_day, *qualifier_columns(main, others)]
     # To pick a bare column by its number is to say that the numbers beside it are something else.
     fraction = fraction_column(main, others) if wanted is None or main.heading else None
     words = " ".join(
@@ -90,8 +92,8 @@ def choose(
     unread = [c for c in others if c.index not in choice.indices and not c.words & _NOT_TIMES]
     if wanted is None and fraction is None and not _is_marked(main):
         _check_for_other_times(main, unread, options, first, name)
-    is_alone = len(parts) == 1 and fraction is None
-    days = main if _holds_only_days(main, options) else days_before(main, table)
+    is_alone = not times_of_day and fraction is None
+    days = main if _holds_only_days(parts, options) else days_before(main, table)
     if is_alone and days:
         if wanted is None:
             warn_of_numbers_beside_days(days, [c for c in table if c is not days], name)
@@ -99,7 +101,9 @@ def choose(
         warn(f"{name}: its columns have no names, and only the first is read: see --column")
     else:
         warn_of_unread_parts(parts, [c for c in unread if wanted is None or c.heading], name)
-    return choice._replace(site=next((c.index for c in unread if _names_sites(c)), None))
+    site = next((c.index for c in unread if _names_sites(c)), None)
+    strays = (c.texts[0] for c in unread if c.index != site and _names_a_clock_or_site(c))
+    return choice._replace(site=site, stray=next(strays, ""))
 
 
 def _may_hold_times(column: Sample) -> bool:
@@ -155,7 +159,7 @@ def _unlikeliness(column: Sample, options: Options) -> tuple[bool, ...]:
         options.format not in formats,
         not (_is_marked(column) and column.heading.upper() == "TIME"),
         column.all_match(CLOCK + ".*"),
-        _holds_only_days(column, Options()),
+        _is_written_as_days(column),
         "gps" not in formats,
         not column.holds_dates,
         not formats,
@@ -163,10 +167,16 @@ def _unlikeliness(column: Sample, options: Options) -> tuple[bool, ...]:
     )
 
 
-def _holds_only_days(column: Sample, options: Options) -> bool:
-    """Return whether a column has dates with no time of day, or whole MJDs or JDs."""
-    statement = statement_of(column.heading, column.column.keywords)
-    in_days = {options.format, *claims_of(f"{statement} {column.column.unit}").formats}
+def _is_written_as_days(column: Sample) -> bool:
+    in_days = bool(column.claims.formats & {"mjd", "jd"})
+    return column.all_match(DATE) or (in_days and column.all_match(r"\d+"))
+
+
+def _holds_only_days(parts: Sequence[Sample], options: Options) -> bool:
+    """Return whether a time's columns have dates with no time of day, or whole MJDs or JDs."""
+    column, own_words = parts[0], [text for part in parts for text in part.texts[:1]]
+    words = [statement_of(column.heading, column.column.keywords), column.column.unit, *own_words]
+    in_days = {options.format, *claims_of(" ".join(words)).formats}
     step = 0.5 if "jd" in in_days else 1  # a JD's day starts at noon
     is_whole = bool(column.numbers) and not any(number % step for number in column.numbers)
     return column.all_match(DATE) or (is_whole and bool(in_days & {"mjd", "jd"}))
@@ -194,6 +204,10 @@ def _names_sites(column: Sample) -> bool:
     return column.all_match("|".join(SITES))
 
 
+def _names_a_clock_or_site(column: Sample) -> bool:
+    return column.all_match(QUALIFIER) or (bool(column.texts) and bool(site_in(column.texts[0])))
+
+
 def _find(table: Sequence[Sample], wanted: str) -> Sample:
     named = [column for column in table if column.heading.lower() == wanted.strip().lower()]
     if len(named) > 1:
@@ -217,7 +231,7 @@ def _check_for_other_times(
     for column in others:
         named = names_a_time(column.heading)
         may_be = column.is_like_times if column.texts else named or column.heading.lower() in _EDGES
-        if not may_be or _holds_only_days(column, Options()):
+        if not may_be or _is_written_as_days(column):
             continue
         time = first(column, column.heading if named else main.heading)
         is_time = time is not None and abs(time) > _LONGEST_DURATION_S

@@ -10,7 +10,8 @@ from baryrom.inputs.clock.written import DATE, QUALIFIER
 from baryrom.inputs.formats.table import MOST_COLUMNS
 
 SPACES, ONE_COLUMN = " ", ""
-COMMENT = re.compile(r'[ \t"]*(?:#(?!N/A|[A-Z/0]+[!?])|%|//)')  # but not a spreadsheet's #VALUE!
+# A spreadsheet may quote a comment. But its #VALUE! is none, nor is a label such as "#1" in a row.
+COMMENT = re.compile(r'(?! *"[^"]*"[,;|\t "]+\d)[ \t"]*(?:#(?!N/A|[A-Z/0]+[!?])|%|//)')
 NO_DATA = re.compile(rf'{COMMENT.pattern}|[ ",;|\t\f]*$')  # or a spreadsheet's empty row
 _QUOTED = r' *"[^"\n]*+(?>(?:""[^"\n]*+)*)'  # but for its closing quote. Within it, "" is a quote
 _OPEN_QUOTE = re.compile(rf"(?:^|[,;|\t]){_QUOTED}$")

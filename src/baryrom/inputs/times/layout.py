@@ -72,7 +72,7 @@ def find_layout(sample: Sequence[Line], wanted: str | None, name: str) -> Layout
         below = [line for line in above if line.number > header.number]
         for line in (line for line in below if not COMMENT.match(line.text)):
             above.remove(line)
-            if not _are_units(fields := split(line.text, separator), headings):
+            if not _are_units(fields := split(line.text, separator), headings, cells[0]):
                 first_line = line.number
                 break
             units = [old or new.strip("-=()[] ") for old, new in zip(units, fields, strict=True)]
@@ -88,15 +88,14 @@ def find_layout(sample: Sequence[Line], wanted: str | None, name: str) -> Layout
     return Layout(separator, first_line, columns, keywords, bracketed_clocks(last))
 
 
-def _are_units(fields: list[str], headings: list[str]) -> bool:
-    """Whether none is a value, and each under a time is a unit, a format or a mark such as -."""
+def _are_units(fields: list[str], headings: list[str], values: list[str]) -> bool:
+    """Return whether these are units above `values`, and no row whose time is missing or bad."""
     if len(fields) != len(headings) or any(map(_IS_A_VALUE.match, fields)):
         return False
-    return all(
-        set(words_of(field)) <= VOCABULARY
-        for field, heading in zip(fields, headings, strict=True)
-        if names_a_time(heading)
-    )
+    of_times = [field for field, name in zip(fields, headings, strict=True) if names_a_time(name)]
+    labelled = (v for field, v in zip(fields, values, strict=True) if words_of(field))
+    is_a_row = not any(of_times) and not all(map(_IS_A_VALUE.match, labelled))
+    return not is_a_row and VOCABULARY.issuperset(words_of(" ".join(of_times)))
 
 
 def _rows_of_data(sample: Sequence[Line], name: str) -> list[Line]:
@@ -115,6 +114,8 @@ def _rows_of_data(sample: Sequence[Line], name: str) -> list[Line]:
 
 def _holds_values(line: str, following: Sequence[Line]) -> bool:
     """Whether this is data, even mistyped data, and not a title or a header."""
+    if re.fullmatch(r"\W+\d{5,}[\W\d]*", line):  # a number with a stray mark before it
+        return True
     for separator in _SEPARATORS:
         fields = split(line, separator) or [""]
         label = line if separator == SPACES else fields[0]
@@ -128,6 +129,9 @@ def _holds_values(line: str, following: Sequence[Line]) -> bool:
         theirs = [_times_among(split(row.text, separator)) for row in following]
         if theirs and not theirs[0] and names_a_time(following[0].text):
             return False
+        # Between spaces, a label may have more words than those of the rows that follow.
+        if following and following[0].text[0].isalpha():
+            own |= {(index, kind) for last, kind in own for index in range(1, last)}
         is_alike = any(own & times for times in theirs) if any(theirs) else words < 3
         if is_alike or (names_a_time(fields[0]) and words < 2):
             return True

@@ -155,7 +155,7 @@ def _described(stamps: Stamps, readers: list[ColumnReader], options: Options, na
     assumed = {clock.assumed for clock in first.text_clock.clocks} - {""}
     if "gps" in claims_of(first.words).formats:
         assumed.discard("--time-format")
-    unread = next(not_understood(first.choice.words, keywords), "")
+    unread = next(not_understood(first.choice.words, keywords), first.choice.stray)
     if "--time-format" in assumed:
         _warn_if_like_unix(float(stamps.seconds.max()), name)
     column = first.main.name or str(first.choice.main + 1)
