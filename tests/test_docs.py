@@ -93,6 +93,7 @@ def test_every_warning_is_explained():
 
 def test_the_readme_runs_every_example():
     scripts = {path.name for path in ROOT.glob("examples/*.py")}
+    scripts.remove("outliers.py")  # which is run beside PyFstat
     assert set(re.findall(r"\$ python examples/(\S+)", PAGES[0].read_text())) == scripts
 
 

@@ -1,16 +1,22 @@
 """The PyFstat figures of docs/search.md. `make pyfstat-benchmark` runs this."""
 
 import logging
+import math
 import tempfile
 from pathlib import Path
 
 from common.tables import Row, markdown, write_csv, write_text
 from common.timing import processor
+from followup.noise_outlier import outlier_row
 from followup.sample_posteriors import LADDER, compare, plot, run_stage, speed
 from followup.simulation import ISOLATED, ORBIT, inject
 from followup.time_templates import CASES, timing_row
 
 DAYS, SFTS, DEPTH = 240, 16_000, 40
+OUTLIER_HEADER = [
+    *("A noise outlier, stock (s)", "Accelerated (s)", "Speed-up", "A later outlier (s)"),
+    "Error / bound",
+]
 TEMPLATE_HEADER = [
     *("Sampled", "Segments", "Sum", "Stock (ms)", "Accelerated (µs)", "Speed-up", "Set-up (s)"),
     "Error / bound",
@@ -23,10 +29,14 @@ STAGE_HEADER = [
 
 def main() -> None:
     logging.getLogger("pyfstat").setLevel(logging.ERROR)
+    for output in ("results/report", "paper_figures"):
+        Path(output).mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
         isolated = inject(Path(folder, "isolated"), ISOLATED, DAYS, SFTS, DEPTH)
         binary = inject(Path(folder, "binary"), ISOLATED | ORBIT, DAYS, SFTS, DEPTH)
         small = inject(Path(folder, "small"), ISOLATED, 32, 1400, 10, detectors=("H1",))
+        noise = inject(Path(folder, "noise"), ISOLATED, DAYS, SFTS, depth=math.inf)
+        outlier = outlier_row(noise)
         searches = [(isolated, *stage) for stage in LADDER.items()]
         searches.append((small, 1, {"F0": 1e-6, "F1": 1e-12}))
         # Ours is first, so that it pays for loading our loops and ephemeris, as a user's does.
@@ -45,15 +55,16 @@ def main() -> None:
     write_csv("results/pyfstat_timing.csv", rows)
     write_csv("results/pyfstat_stages.csv", stages)
     write_csv("results/pyfstat_run.csv", [run])
+    write_csv("results/pyfstat_outlier.csv", [outlier])
     plot(stock[-1], ours[-1], Path("paper_figures/pyfstat_posteriors.png"))
-    write_report(rows, stages, run)
+    write_report(outlier, rows, stages, run)
 
 
-def write_report(rows: list[Row], stages: list[Row], run: Row) -> None:
-    Path("results/report").mkdir(exist_ok=True)
+def write_report(outlier: Row, rows: list[Row], stages: list[Row], run: Row) -> None:
     write_text(
         "results/report/pyfstat.md",
         f"Measured in CPU time on one core of: {processor()}.\n\n"
+        f"{markdown(OUTLIER_HEADER, [list(outlier.values())])}\n"
         f"{markdown(TEMPLATE_HEADER, [list(row.values()) for row in rows])}\n"
         f"{markdown(STAGE_HEADER, [list(row.values()) for row in stages])}\n"
         f"The last posteriors' means differ by at most "

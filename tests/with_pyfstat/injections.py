@@ -48,6 +48,16 @@ _CASES = {
         "depth": 2,
         "detectors": ("H1", "L1", "V1"),
     },
+    # For these lengths, 1/Δf falls just short of the whole number.
+    "420 s": {"signal": ISOLATED, "days": 6, "count": 1500, "depth": 8, "sft_seconds": 420},
+    "840 s": {"signal": ISOLATED, "days": 12, "count": 1500, "depth": 10, "sft_seconds": 840},
+    "700 Hz": {
+        "signal": _BINARY | {"F0": 700.0, "period": 68_024.0, "asini": 1.4},
+        "days": 1,
+        "count": 300,
+        "depth": 5,
+        "sft_seconds": 240,
+    },
     "one detector": {
         "signal": ISOLATED,
         "days": 30,

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import lalpulsar
 import numpy as np
 import pyfstat
 import pytest
@@ -58,14 +59,41 @@ def test_by_dictionary_position_or_keyword(segments):
         ours.get_det_stat(params=ISOLATED | {"F0": 150.0})
 
 
-def test_ranges_replace_the_engines_and_others_go_to_stock():
+def test_a_template_outside_the_ranges_is_fast_too():
     ours = accelerate(engine(search_ranges=RANGES), ranges={"F0": [100.0005, 100.001]})
     statistic = ours.get_det_stat
-    assert statistic(params=ISOLATED) == statistic.stock(params=ISOLATED)
-    assert (statistic.fast_count, statistic.stock_count) == (0, 1)
-    statistic = accelerate(ours).get_det_stat
     assert statistic(params=ISOLATED) == close_to(statistic.stock(params=ISOLATED))
-    assert statistic.fast_count == 1
+    assert (statistic.fast_count, statistic.stock_count) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("segments", "method"),
+    [
+        *((None, f"get_fullycoherent_{name}") for name in ("twoF", "detstat")),
+        *((20, f"get_fullycoherent_{name}") for name in ("twoF", "detstat")),
+        *((20, f"get_semicoherent_{name}") for name in ("twoF", "det_stat")),
+    ],
+)
+def test_every_method_for_two_f_is_fast(segments, method, monkeypatch):
+    ours, stock = (engine(segments, search_ranges=RANGES) for _ in range(2))
+    accelerate(ours)
+    quiet = ISOLATED | {"F0": 100.0003}
+    expected = getattr(stock, method)(**quiet)
+    getattr(ours, method)(**ISOLATED)  # the loudest so far is always checked by LALSuite
+    monkeypatch.delattr(lalpulsar, "ComputeFstat")
+    assert getattr(ours, method)(**quiet) == close_to(expected)
+
+
+@pytest.mark.parametrize("segments", [None, 20])
+def test_single_fstats_turned_on_later(segments):
+    ours, stock = (engine(segments, search_ranges=RANGES, singleFstats=True) for _ in range(2))
+    ours.singleFstats = False
+    accelerate(ours).get_det_stat(params=ISOLATED)
+    ours.singleFstats = True
+    for each in (ours, stock):
+        each.get_det_stat(params=ISOLATED)
+    assert min(stock.twoFX[:2]) > 50
+    assert ours.twoFX[:2] == close_to(stock.twoFX[:2])
 
 
 @pytest.mark.parametrize(
@@ -102,7 +130,7 @@ def test_an_element_that_is_left_out_keeps_its_last_value_as_in_stock():
     for given in ({}, orbit, orbit | {"ecc": 0.3, "argp": 1.0}, orbit, {}, {"asini": 0.0}):
         template = ISOLATED | given
         assert ours.get_det_stat(params=template) == close_to(stock.get_det_stat(params=template))
-    assert ours.get_det_stat.fast_count == 4
+    assert ours.get_det_stat.fast_count == 6
 
 
 @pytest.mark.parametrize("wider", [{"F0": [99.98, 100.02]}, {"Alpha": [1.0, 6.3]}])
@@ -151,6 +179,22 @@ def test_a_grid_search(tmp_path, options):
     assert ours.search.get_det_stat.fast_count == len(ours.data) > 50
     for name in stock.output_keys:
         assert ours.data[name] == pytest.approx(stock.data[name], abs=0.2, rel=1e-3)
+
+
+def test_a_search_over_a_grid_file(tmp_path):
+    data, grid = injection("isolated"), tmp_path / "grid.txt"
+    rows = [(100 + 1e-5 * step, 1.2, -0.4, -1e-10, 0, 0) for step in range(-20, 20)]
+    np.savetxt(grid, rows, header="columns:\n%% freq alpha delta f1dot f2dot f3dot", comments="%% ")
+    stock, ours = (
+        pyfstat.SearchOverGridFile(
+            label, str(tmp_path), data.pattern, str(grid), data.epoch, **BAND
+        )
+        for label in ("stock", "ours")
+    )
+    stock.run()
+    accelerate(ours).run()
+    assert ours.search.get_det_stat.fast_count == 40
+    assert ours.data["twoF"] == pytest.approx(stock.data["twoF"], abs=0.2, rel=1e-3)
 
 
 def test_the_manuals_example_with_bilby(tmp_path):

@@ -2,8 +2,10 @@
 
 import os
 import pickle
+import re
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +52,31 @@ def test_the_posterior_is_stocks(tmp_path):
     assert width[0] < 2e-8  # the data, and not the prior, set it
     assert np.all(np.abs(ours.samples.mean(axis=0) - stock.samples.mean(axis=0)) < 0.35 * width)
     assert ours.samples.std(axis=0) / width == pytest.approx(1, abs=0.25)
+
+
+def test_the_priors_of_all_walkers_at_once_give_the_same_chain(monkeypatch):
+    data = injection("isolated")
+    prior = data.prior(F0=3e-7, Delta=3e-4) | {"Alpha": {"type": "norm", "loc": 1.2, "scale": 1e-4}}
+    monkeypatch.setattr(np.random.mtrand, "RandomState", partial(np.random.RandomState, 5))
+    together, singly = (accelerate(data.search(prior, ntemps=2, **BRIEF)) for _ in range(2))
+    del singly._run_sampler
+    for search in (together, singly):
+        np.random.seed(1)  # noqa: NPY002
+        search.run(**NO_FILES)
+    assert (together.sampler.pool is not None, singly.sampler.pool) == (True, None)
+    assert np.array_equal(together.sampler.chain, singly.sampler.chain)
+    assert np.array_equal(together.lnprobs, singly.lnprobs)
+
+
+def test_the_example_of_outliers(tmp_path):
+    example = Path(__file__).parents[2] / "examples/outliers.py"
+    done = subprocess.run([sys.executable, example], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert "stock PyFstat" not in done.stderr
+    signal, *noise, background = map(float, re.findall(r"2F = (\d+)", done.stdout))
+    assert len(noise) == 3
+    assert signal > 100 > 50 > max(*noise, background)
+    assert "0 are as loud" in done.stdout
 
 
 def test_all_that_follows_a_run(tmp_path):

@@ -46,6 +46,8 @@ CASES = {
         SKY,
         {"minStartTime": START - DAY - 700, "maxStartTime": START + 41 * DAY},
     ),
+    "SFTs of 420 s in segments": ("420 s", 30, SKY, {}),
+    "SFTs of 840 s in segments": ("840 s", 30, WIDE, {}),
     "one of two detectors": ("isolated", None, SKY, {"detectors": "L1"}),
     "assumed noise": ("isolated", None, SKY, {"assumeSqrtSX": "1e-23,2e-23"}),
     "short median": ("isolated", None, SKY, {"RngMedWindow": 31}),
@@ -190,7 +192,7 @@ def test_a_shallow_copy_can_be_accelerated_in_its_turn():
 
 
 @pytest.mark.parametrize("name", ["isolated", "three hours"])
-def test_the_tails_of_a_normal_prior_go_to_stock(name):
+def test_the_tails_of_a_normal_prior_are_fast_too(name):
     """The signal itself lies far out in the tail, where an unguarded quadrature would lose it."""
     data, random = injection(name), np.random.default_rng(3)
     widths = {"F0": 1e-6, "Alpha": 3e-5, "Delta": 3e-5}
@@ -217,20 +219,19 @@ def test_the_tails_of_a_normal_prior_go_to_stock(name):
 
     ordinary = dict.fromkeys(widths, 1)
     assert worst_error(statistic, draws(ordinary)) < 0.2
-    assert statistic.stock_count == 0
     for name in widths:
-        before = statistic.stock_count
-        with warnings.catch_warnings(action="ignore"):  # that many go to stock
-            assert worst_error(statistic, draws(ordinary | {name: 100})) < 0.2
-        assert statistic.stock_count > before, name
-    assert statistic(params=data.signal) == statistic.stock(params=data.signal) > 100
+        assert worst_error(statistic, draws(ordinary | {name: 100})) < 0.2
+    assert worst_error(statistic, [data.signal]) < 0.2
+    assert statistic(params=data.signal) > 100
+    assert statistic.stock_count == 0
 
 
 def test_a_parameter_that_the_prior_fixes_may_be_changed_or_added():
     data = injection("isolated")
     statistic = statistic_of(data.search(data.prior(F0=1e-6)))
     changes = {"F1": -1.0001e-10}, {"Alpha": 1.2001}, {"F3": 1e-24}
-    assert worst_error(statistic, [data.signal | change for change in changes]) == 0
+    assert worst_error(statistic, [data.signal | change for change in changes]) < 0.2
+    assert statistic.stock_count == 0
 
 
 @pytest.mark.parametrize("seed", range(20))

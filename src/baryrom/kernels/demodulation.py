@@ -16,33 +16,40 @@ import numpy as np
 
 from baryrom.core.arrays import Floats, Indices
 from baryrom.kernels.compiler import compiled_kernel, inlined
-from baryrom.kernels.correlation import four_totals, half_turn_sine, single_phasor
+from baryrom.kernels.correlation import four_totals, single_phasor
+from baryrom.kernels.elementary import log
 from baryrom.kernels.lanes import (
     WIDTH,
-    Lanes,
+    any_lane,
     floor,
     lane_least,
     lane_most,
     load,
-    load_some,
+    load_widened,
     maximum,
     minimum,
     nearest,
     prefetch,
     spread,
+    sqrt,
     store,
+    store_narrowed,
 )
 from baryrom.kernels.singles import (
     SINGLES_WIDTH,
+    Singles,
+    least_single,
     load_singles,
-    narrowed,
+    most_single,
     reciprocal_within,
     store_singles,
 )
 
 BINS_SUMMED, BINS_BELOW = 16, 7  # the second are those below k
+_COLUMN = 2 * SINGLES_WIDTH  # elements in a column of a block
 _BLOCKS_AHEAD = 2  # how far to prefetch
-_STEPS = 2.0**20  # κ is a multiple of 1 / this, so that D − j is exact in single precision
+_STEP = 2.0**-19  # κ is a multiple of this, so that D − j is exact in single precision
+_SINE = (1.0000267, 0.354481, 0.0689661)  # sin(πκ) / πu − 1 in powers of u = κ(1 − κ), to 1e-6
 _RECIPROCALS = 1 / np.arange(1.0, 8.0)  # 1 / (order + 1), for each order of the spin
 _RAMP = np.repeat(np.array([0, 1, 0], np.float32), SINGLES_WIDTH)  # its stretches serve as masks
 
@@ -57,17 +64,41 @@ class Blocks(NamedTuple):
 
 
 @compiled_kernel
-def at_barycentre(anchor: Floats, delays: Floats, direction: Floats, out: Floats) -> None:
-    """Fill the rows of `out` with anchor[0] + delays and anchor[1] + direction · anchor[2:]."""
+def at_barycentre(terms: Floats, rates: Any, x: float, y: float, z: float, out: Floats) -> None:
+    """Fill the rows of `out` with the time and its rate for a source in the direction (x, y, z).
+
+    Each is linear in the direction. `terms` and `rates` have shape (N / 8, 4, 8): a constant, and
+    then a position or a velocity. `rates` is in single precision, and leaves out the constant 1.
+    """
     size = out.shape[1]
     for at in range(0, size, WIDTH):
-        store(out, at, load(anchor, at) + load_some(delays, at, delays.size - at))
-        rate = load(anchor, size + at)
-        for axis in range(3):
-            rate += direction[axis] * load(anchor, (2 + axis) * size + at)
-        store(out, size + at, rate)
-    for at in range(delays.size, size):
-        out[0, at] = out[0, at - 1]
+        row = 4 * at
+        delay = x * load(terms, row + WIDTH) + y * load(terms, row + 2 * WIDTH)
+        store(out, at, load(terms, row) + (delay + z * load(terms, row + 3 * WIDTH)))
+        rate = load_widened(rates, row) + x * load_widened(rates, row + WIDTH)
+        rate += y * load_widened(rates, row + 2 * WIDTH) + z * load_widened(rates, row + 3 * WIDTH)
+        store(out, size + at, 1.0 + rate)
+
+
+@compiled_kernel
+def add_shapiro(
+    from_sun: Any, x: float, y: float, z: float, scale: float, radius: float, out: Floats
+) -> None:
+    """Add −Δ_S of Eq. 4, or of Eq. 5 through the Sun, to `out[0]`, but for a constant.
+
+    `from_sun` is laid out as `at_barycentre`'s rates, with the distance and then r_se.
+    """
+    for at in range(0, out.shape[1], WIDTH):
+        row = 4 * at
+        distance = load_widened(from_sun, row)
+        argument = distance + x * load_widened(from_sun, row + WIDTH)
+        argument += y * load_widened(from_sun, row + 2 * WIDTH)
+        argument += z * load_widened(from_sun, row + 3 * WIDTH)
+        at_limb = 0.5 * radius * radius / distance
+        bracket = log(maximum(argument, at_limb))
+        if any_lane(argument < at_limb):
+            bracket -= 2.0 * (1.0 - sqrt(minimum(maximum(argument / at_limb, 0.0), 1.0)))
+        store(out, at, load(out, at) + scale * bracket)
 
 
 @compiled_kernel
@@ -91,54 +122,90 @@ def at_source(times: Floats, orbital: Floats, half_step: float, out: Floats) -> 
 
 
 @inlined
-def _track(spin: Floats, length: float, times: Floats, at: int) -> tuple[Lanes, Lanes, Lanes]:
-    """k, κ, and φ + k/2 less whole turns, for eight SFTs."""
-    elapsed, rate = load(times, at), load(times, times.shape[1] + at)
-    frequency = phase = spread(0.0)
-    for order in range(spin.size - 1, -1, -1):
-        frequency = frequency * elapsed + spin[order]
-        phase = (phase + spin[order] * _RECIPROCALS[order]) * elapsed
-    in_bins = frequency * rate * length
-    whole = floor(in_bins)
-    steps = minimum(maximum(nearest((in_bins - whole) * _STEPS), 1.0), _STEPS - 1)  # never 0 or 1
-    turns = phase + 0.5 * whole
-    return whole, steps * (1 / _STEPS), turns - nearest(turns)
+def _locate(spin: Floats, length: float, times: Floats, blocks: Blocks, out: Any) -> bool:
+    """Put in `out` each SFT's k, less the bin in its first column; κ; and φ + k/2 less whole turns.
 
-
-@inlined
-def _prepare(spin: Floats, length: float, times: Floats, blocks: Blocks, out: Any) -> bool:
-    """Find each block's columns. For each SFT, put in `out` k less the bin in the first of those,
-    κ, and the two parts of the factor before the sum. It is False if bins are lacking."""
-    lowest, highest = spread(math.inf), spread(-math.inf)
-    for block in range(len(out)):
-        at = block * SINGLES_WIDTH
-        whole_0, fraction_0, turns_0 = _track(spin, length, times, at)
-        whole_1, fraction_1, turns_1 = _track(spin, length, times, at + WIDTH)
-        lowest = minimum(lowest, minimum(whole_0, whole_1))
-        highest = maximum(highest, maximum(whole_0, whole_1))
-
-        column_0 = whole_0 - load(blocks.firsts, at)
-        column_1 = whole_1 - load(blocks.firsts, at + WIDTH)
-        first = lane_least(minimum(column_0, column_1)) - BINS_BELOW
-        stop = lane_most(maximum(column_0, column_1)) - BINS_BELOW + BINS_SUMMED
-        if not 0 <= first < stop <= blocks.bins.shape[1]:
-            return False
-        blocks.columns[block, 0], blocks.columns[block, 1] = first, stop
-
-        nearer_0, nearer_1 = (
-            minimum(fraction_0, 1.0 - fraction_0),
-            minimum(fraction_1, 1.0 - fraction_1),
-        )
-        size = half_turn_sine(narrowed(nearer_0, nearer_1)) * (1 / math.pi)
-        sine, cosine = single_phasor(narrowed(turns_0, turns_1))
-        store_singles(out, 4 * at, narrowed(column_0, column_1) - first)
-        store_singles(out, 4 * at + SINGLES_WIDTH, narrowed(fraction_0, fraction_1))
-        store_singles(out, 4 * at + 2 * SINGLES_WIDTH, size * cosine)
-        store_singles(out, 4 * at + 3 * SINGLES_WIDTH, size * sine)
+    Return False if some SFT needs a bin outside the band.
+    """
+    lowest, highest, top = spread(math.inf), spread(-math.inf), spin.size - 1
+    size = blocks.firsts.size
+    for at in range(0, size, WIDTH):
+        elapsed, rate = load(times, at), load(times, size + at)
+        frequency, phase = spread(spin[top]), spin[top] * _RECIPROCALS[top] * elapsed
+        for order in range(top - 1, -1, -1):
+            frequency = frequency * elapsed + spin[order]
+            phase = (phase + spin[order] * _RECIPROCALS[order]) * elapsed
+        in_bins = frequency * rate * length
+        whole = floor(in_bins)
+        turns = phase + 0.5 * whole
+        lowest, highest = minimum(lowest, whole), maximum(highest, whole)
+        place = 4 * at - 3 * (at % SINGLES_WIDTH)
+        store_narrowed(out, place, whole - load(blocks.firsts, at))
+        store_narrowed(out, place + SINGLES_WIDTH, in_bins - whole)
+        store_narrowed(out, place + 2 * SINGLES_WIDTH, turns - nearest(turns))
     return (
         lane_least(lowest) - BINS_BELOW >= blocks.band_start
         and lane_most(highest) - BINS_BELOW + BINS_SUMMED <= blocks.band_stop
     )
+
+
+@inlined
+def _prepare(blocks: Blocks, out: Any) -> bool:
+    """Find each block's columns, and return False if any of them is not kept.
+
+    In `out`, κ is rounded, and the phase gives way to the two parts of the factor before the sum.
+    """
+    for block in range(len(out)):
+        at = 4 * SINGLES_WIDTH * block
+        column = load_singles(out, at)
+        first = least_single(column) - BINS_BELOW
+        stop = most_single(column) - BINS_BELOW + BINS_SUMMED
+        if not 0 <= first < stop <= blocks.bins.shape[1]:
+            return False
+        blocks.columns[block, 0], blocks.columns[block, 1] = first, stop
+
+        # Adding 16 rounds κ to a multiple of _STEP. It is kept from 0 and 1.
+        fraction = load_singles(out, at + SINGLES_WIDTH) * (1 - 2 * _STEP) + (16 + _STEP) - 16.0
+        u = fraction * (1.0 - fraction)
+        size = u * (1.0 + u * (_SINE[0] + u * (_SINE[1] + u * _SINE[2])))
+        sine, cosine = single_phasor(load_singles(out, at + 2 * SINGLES_WIDTH))
+        store_singles(out, at, column - first)
+        store_singles(out, at + SINGLES_WIDTH, fraction)
+        store_singles(out, at + 2 * SINGLES_WIDTH, size * cosine)
+        store_singles(out, at + 3 * SINGLES_WIDTH, size * sine)
+    return True
+
+
+@inlined
+def _sum_bins(bins: Any, place: int, count: int, whole: Singles, fraction: Singles) -> Any:
+    """Return the real and imaginary parts of Σ X_j / (D − j) for `count` columns from `place`.
+
+    In the first of them D − j is `whole` + `fraction`. Only the outer columns are out of some SFT's
+    reach. The inner ones go in pairs, which share a division.
+    """
+    real = imag = fraction * 0.0
+    spare = count - BINS_SUMMED
+    inner = min(spare + spare % 2, BINS_SUMMED)
+    for outer in range(inner + spare):
+        column = outer if outer < inner else outer + BINS_SUMMED - inner
+        weight = reciprocal_within(whole - column + fraction, BINS_SUMMED / 2)
+        real = real + weight * load_singles(bins, place + _COLUMN * column)
+        imag = imag + weight * load_singles(bins, place + _COLUMN * column + SINGLES_WIDTH)
+    one = whole - inner + fraction
+    for at in range(place + _COLUMN * inner, place + _COLUMN * BINS_SUMMED, 2 * _COLUMN):
+        for line in range(4):
+            prefetch(bins, at + _BLOCKS_AHEAD * _COLUMN * bins.shape[1] + SINGLES_WIDTH * line)
+        other = one - 1.0
+        shared = 1.0 / (one * other)
+        real = real + shared * (
+            other * load_singles(bins, at) + one * load_singles(bins, at + _COLUMN)
+        )
+        at += SINGLES_WIDTH
+        imag = imag + shared * (
+            other * load_singles(bins, at) + one * load_singles(bins, at + _COLUMN)
+        )
+        one = one - 2.0
+    return real, imag
 
 
 @compiled_kernel
@@ -148,23 +215,17 @@ def demodulate(
     """Fill `out`, shape (blocks, 4, 16), with each SFT's amplitude times a, and times b.
 
     `spin` has the coefficients of the frequency's polynomial, and `length` is an SFT's. The rows of
-    `times` are the emission times from the epoch, and their rates. It is False if bins are lacking.
+    `times` are the emission times from the epoch, and their rates. Return False for want of bins.
     """
-    if not _prepare(spin, length, times, blocks, out):  # apart, its long chains of steps overlap
+    # In loops of their own, the long chains of steps overlap, and their values stay in registers.
+    if not (_locate(spin, length, times, blocks, out) and _prepare(blocks, out)):
         return False
-    bins, width = blocks.bins, 2 * SINGLES_WIDTH * blocks.bins.shape[1]
     for block in range(len(out)):
         at = 4 * SINGLES_WIDTH * block
-        distance, fraction = load_singles(out, at), load_singles(out, at + SINGLES_WIDTH)
-        real = imag = fraction * 0.0
-        for column in range(blocks.columns[block, 0], blocks.columns[block, 1]):
-            start = block * width + 2 * SINGLES_WIDTH * column
-            prefetch(bins, start + _BLOCKS_AHEAD * width)
-            prefetch(bins, start + _BLOCKS_AHEAD * width + SINGLES_WIDTH)
-            weight = reciprocal_within(distance + fraction, BINS_SUMMED / 2)
-            real = real + weight * load_singles(bins, start)
-            imag = imag + weight * load_singles(bins, start + SINGLES_WIDTH)
-            distance = distance - 1.0
+        whole, fraction = load_singles(out, at), load_singles(out, at + SINGLES_WIDTH)
+        first, stop = blocks.columns[block, 0], blocks.columns[block, 1]
+        place = _COLUMN * (block * blocks.bins.shape[1] + first)
+        real, imag = _sum_bins(blocks.bins, place, stop - first, whole, fraction)
 
         cosine = load_singles(out, at + 2 * SINGLES_WIDTH)
         sine = load_singles(out, at + 3 * SINGLES_WIDTH)

@@ -32,6 +32,7 @@ LANE_NUMBERS = np.arange(float(WIDTH))  # `load(LANE_NUMBERS, 0)` is 0, 1, ... 7
 Lanes: TypeAlias = Any  # for annotations: the value exists in compiled code only
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+_SINGLES = ir.VectorType(ir.FloatType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
 _FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
 _INT32 = ir.IntType(32)
@@ -229,6 +230,29 @@ def load(typing: Any, array: Any, start: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=8)
 
     return _lanes(array, types.int64), generate
+
+
+@intrinsic
+def load_widened(typing: Any, array: Any, start: Any) -> Any:
+    """Load eight consecutive single-precision elements, as doubles."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments, _SINGLES)
+        return builder.fpext(builder.load(address, align=4), _DOUBLES)
+
+    return _lanes(array, types.int64), generate
+
+
+@intrinsic
+def store_narrowed(typing: Any, array: Any, start: Any, value: Any) -> Any:
+    """Write eight consecutive elements in single precision."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments, _SINGLES)
+        builder.store(builder.fptrunc(arguments[2], _SINGLES), address, align=4)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, _lanes), generate
 
 
 @intrinsic

@@ -60,6 +60,7 @@ def _define_operator(symbol: Any, instruction: str) -> None:
 _define_operator(operator.add, "fadd")
 _define_operator(operator.sub, "fsub")
 _define_operator(operator.mul, "fmul")
+_define_operator(operator.truediv, "fdiv")
 
 
 @intrinsic
@@ -84,6 +85,22 @@ def reciprocal_within(typing: Any, value: Any, limit: Any) -> Any:
         return builder.select(inside, reciprocal, _FLOATS(None))
 
     return _singles(_singles, limit), generate
+
+
+def _across_lanes(comparison: str) -> Any:
+    """Make an operation that returns the lane which wins this comparison with all the others."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value = arguments[0]
+        for step in (8, 4, 2, 1):
+            other = shuffle(builder, value, value, [k ^ step for k in range(SINGLES_WIDTH)])
+            value = builder.select(builder.fcmp_ordered(comparison, value, other), value, other)
+        return builder.extract_element(value, _INT32(0))
+
+    return intrinsic(lambda typing, value: (types.float32(_singles), generate))
+
+
+least_single, most_single = _across_lanes("<"), _across_lanes(">")
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -12,7 +12,8 @@ from baryrom.core.arrays import Floats
 Template: TypeAlias = Mapping[str, float]  # under PyFstat's names: F0, F1, …, Alpha, asini, …
 
 ORBIT_NAMES = ("asini", "period", "ecc", "tp", "argp")
-_ZERO_BY_DEFAULT = ("F1", "F2", "F3", "F4", "F5", "F6", *ORBIT_NAMES)
+SPIN_NAMES = ("F0", "F1", "F2", "F3", "F4", "F5", "F6")
+_ZERO_BY_DEFAULT = (*SPIN_NAMES[1:], *ORBIT_NAMES)
 _NEEDED = ("F0", "Alpha", "Delta")
 _POSSIBLE = {"Delta": (-math.pi / 2, math.pi / 2), "asini": (0, math.inf), "ecc": (0, 0.99)}
 _NORMAL_WIDTHS = 4  # how many standard deviations of a normal prior are in range
@@ -57,6 +58,11 @@ class Box:
     def is_binary(self) -> bool:
         return self.upper.get("asini", 0) > 0
 
+    @property
+    def spin_names(self) -> tuple[str, ...]:
+        """Return F0, F1 and so on, up to the highest that has a range."""
+        return SPIN_NAMES[: 1 + max(map(SPIN_NAMES.index, self.lower.keys() & SPIN_NAMES))]
+
     def holds(self, template: Template) -> bool:
         for name, low in self.lower.items():
             if not low <= template.get(name, math.nan) <= self.upper[name]:
@@ -93,7 +99,9 @@ def prior_ranges(search: Any) -> dict[str, Any]:
 
 
 def grid_ranges(search: Any) -> dict[str, Any]:
-    """Of a grid search."""
+    """Return the lowest and highest value of each parameter of a grid search."""
+    if hasattr(search, "grid"):  # from a file
+        return {key: (search.grid[key].min(), search.grid[key].max()) for key in search.search_keys}
     axes = {
         name: search._get_array_from_tuple(getattr(search, name)) for name in search.search_keys
     }

@@ -1,4 +1,4 @@
-"""A template's delays and spin, at fixed arrival times."""
+"""A template's solar-system delays at the quadrature's nodes, and its orbit."""
 
 import math
 
@@ -41,12 +41,6 @@ class SolarDelays:
             self._sky = sky
         return self._delays
 
-    def rates(self, ra: float, dec: float) -> Floats:
-        parts = [np.empty_like(part) for part in self._parts]
-        for panels, part in zip(self._panels, parts, strict=True):
-            panels.rate(self._records(ra, dec), part)
-        return np.hstack(parts)[0]
-
     def _records(self, ra: float, dec: float) -> Records:
         hold_range("dec", float(dec))
         return sky_records(self._conventions, {"ra": float(ra) % math.tau, "dec": float(dec)})
@@ -59,9 +53,3 @@ def orbit_of(template: Template, near: float) -> Orbit:
     tp = template.get("tp", 0.0)
     tp += period * round((near - tp) / period)
     return Orbit(period, asini, template.get("ecc", 0.0), template.get("argp", 0.0) % math.tau, tp)
-
-
-def spin_names(template: Template) -> list[str]:
-    """F0, F1 and so on, up to the highest that it has."""
-    highest = max(int(name[1:]) for name in template if name[0] == "F")
-    return [f"F{order}" for order in range(highest + 1)]

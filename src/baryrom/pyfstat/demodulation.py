@@ -1,4 +1,4 @@
-"""2F anywhere in a box, by LALSuite's own sum over each SFT's bins, in vector code."""
+"""2F of any template in the band, by LALSuite's own sum over each SFT's bins, in vector code."""
 
 import math
 from typing import Any
@@ -11,63 +11,56 @@ from baryrom.detection.coherent import Complexes
 from baryrom.kernels import demodulation as kernels
 from baryrom.kernels.demodulation import BINS_BELOW, BINS_SUMMED, Blocks
 from baryrom.kernels.singles import SINGLES_WIDTH
-from baryrom.pyfstat.box import Box, Template
-from baryrom.pyfstat.delays import SolarDelays, orbit_of, spin_names
+from baryrom.pyfstat.box import SPIN_NAMES, Box, Template
+from baryrom.pyfstat.delays import orbit_of
 from baryrom.pyfstat.segments import Segments
-from baryrom.pyfstat.sfts import AXES, Sfts, polarisations
+from baryrom.pyfstat.sfts import Sfts, padded, polarisations
+from baryrom.pyfstat.track import SkyTimes, direction
 
 MOST_BYTES = 2**30  # of bins; templates that need others go to stock
 
 _DRAWS = 48  # points of the box, and as many corners, from which its width in bins is found
 _MARGIN = 1.1  # over the widest of those
+_SPIN_FACTORS = [(name, 1 / math.factorial(order)) for order, name in enumerate(SPIN_NAMES)]
 _HALF_STEP_S = 0.25  # in the difference that gives an orbit's rate
 
 
 class Demodulation:
-    """Keeps the bins about the central template's track, as many as the box needs.
+    """Keeps the bins about the track of a box's centre, and more when a template needs them.
 
-    The timing is LALSuite's at the central position, plus our differences from there.
+    Its times are counted from `epoch`, the GPS time at which a template gives the spin.
     """
 
-    def __init__(self, sfts: Sfts, box: Box) -> None:
+    def __init__(self, sfts: Sfts, box: Box, epoch: float) -> None:
         if box.is_binary and not math.tau * box.upper["asini"] < box.lower.get("period", 0.0):
             raise ValueError("its range of asini and period has orbits that are faster than light")
-        self.sfts, self.box, centre = sfts, box, box.centre
-        self._size = sfts.starts.size
-        self._padded_size = self._size + -self._size % SINGLES_WIDTH
-        self._spin_names = spin_names(centre)
-        self._spin = np.zeros(len(self._spin_names))
-        self._solar = SolarDelays(sfts, sfts.middles, sfts.detectors)
-        self._sky: tuple[float, float] | None = None
+        self.sfts, self.box, self.epoch, centre = sfts, box, epoch, box.centre
+        self._size, size = sfts.starts.size, padded(sfts.starts).size
+        towards = direction(centre["Alpha"], centre["Delta"])
+        self._sky_times = SkyTimes(sfts.track, sfts.origin - epoch, towards)
+        self._sky: tuple[float, float] | None = None  # of `_barycentric` and `_polarisations`
         self._polarisations = self._matrices = np.empty(0)
         self._segments: Segments | None = None  # those of `_matrices`
-
-        # Rows: the time from the epoch less our delay; its rate, less v·ŝ; and the velocity v.
-        elapsed, rates = sfts.barycentric(centre["Alpha"], centre["Delta"])
-        velocity = np.array([self._solar.rates(*axis) for axis in AXES])
-        rates -= _direction(centre) @ velocity
-        self._anchor = self._padded(np.array([elapsed - self._solar(centre), rates, *velocity]))
-        self._barycentric, self._emitted = aligned_zeros(2, 2, self._padded_size)
-        self._either_side, self._orbital = np.empty((2, 2 * self._padded_size))
+        self._barycentric, self._emitted = aligned_zeros(2, 2, size)
+        self._either_side, self._orbital = np.empty((2, 2 * size))
+        self._terms = _in_blocks(np.zeros((4, size)))
 
         random = np.random.default_rng(0)
-        track = self._bin_numbers(centre)
+        self._central_bins = self._bin_numbers(centre)
         draws = box.points(_DRAWS, random) + box.corners(_DRAWS, random)
         # The furthest that the box's frequencies get from the centre's, in bins.
-        self.stray = _MARGIN * max(np.abs(self._bin_numbers(each) - track).max() for each in draws)
-        self._blocks = self._keep_bins(np.floor(track).astype(np.int64))
-        self._terms = _in_blocks(np.zeros((4, self._padded_size)))
+        self.stray = _MARGIN * max(map(self._stray_of, draws))
+        self._keep_bins(self.stray)
 
     def two_f(self, template: Template, segments: Segments) -> list[float] | None:
-        """None if the template needs bins that were not kept."""
+        """Return 2F of all detectors and then of each; or None if bins are lacking."""
         if not self._demodulate(template):
             return None
         if segments is not self._segments:
             self._matrices = segments.matrices(self._polarisations)
             self._segments = segments
-        sums = np.empty((segments.edges.size - 1, 4))
-        kernels.sum_pieces(self._terms, segments.edges, sums)
-        return segments.two_f(sums, self._matrices)
+        kernels.sum_pieces(self._terms, segments.edges, segments.sums)
+        return segments.two_f(segments.sums, self._matrices)
 
     def amplitudes(self, template: Template) -> tuple[Complexes, Floats]:
         """Each SFT's overlap with the template, in which noise has unit variance, and its time.
@@ -83,66 +76,70 @@ class Demodulation:
         return weighted / np.maximum(a * a + b * b, np.finfo(float).tiny), elapsed
 
     def _demodulate(self, template: Template) -> bool:
-        times = self._times(template)
-        spin, length = self._spin_of(template), self.sfts.length
-        return kernels.demodulate(
-            spin, length, times, self._blocks, self._polarisations, self._terms
-        )
-
-    def _spin_of(self, template: Template) -> Floats:
-        """The coefficients of the frequency's polynomial."""
-        for order, name in enumerate(self._spin_names):
-            self._spin[order] = template.get(name, 0.0) / math.factorial(order)
-        return self._spin
+        """Fill `_terms`. Return False if that needs bins outside the band, or too many."""
+        given = _spin_of(template), self.sfts.length, self._times(template)
+        if kernels.demodulate(*given, self._blocks, self._polarisations, self._terms):
+            return True
+        numbers, band = self._bin_numbers(template), self.sfts.band
+        is_in_the_band = band.start < numbers.min() <= numbers.max() < band.stop
+        stray = self._stray_of(template)
+        if not (is_in_the_band and self._reach < stray + 1 <= self._greatest_reach()):
+            return False
+        self._keep_bins(2 * stray)
+        return kernels.demodulate(*given, self._blocks, self._polarisations, self._terms)
 
     def _times(self, template: Template) -> Floats:
-        """The emission time from the epoch at each SFT's middle, and its rate: shape (2, N)."""
+        """Return the emission time at each SFT's middle, and its rate: shape (2, N)."""
         if (sky := (template["Alpha"], template["Delta"])) != self._sky:
-            delays = self._solar(template)
-            kernels.at_barycentre(self._anchor, delays, _direction(template), self._barycentric)
-            self._polarisations = polarisations(*sky)
-            self._sky, self._segments = sky, None
-        if not self.box.is_binary:
+            self._sky_times.fill(direction(*sky), self._barycentric)
+            self._sky, self._polarisations, self._segments = sky, polarisations(*sky), None
+        if not template.get("asini"):
             return self._barycentric
-        epoch = self.sfts.epoch
-        kernels.either_side(self._barycentric, epoch, _HALF_STEP_S, self._either_side)
-        orbit_of(template, near=epoch).delay(self._either_side, self._orbital)
+        kernels.either_side(self._barycentric, self.epoch, _HALF_STEP_S, self._either_side)
+        orbit_of(template, near=self.epoch).delay(self._either_side, self._orbital)
         kernels.at_source(self._barycentric, self._orbital, _HALF_STEP_S, self._emitted)
         return self._emitted
 
     def _bin_numbers(self, template: Template) -> Floats:
-        """The frequency at each SFT, in bins."""
+        """Return a template's frequency at each SFT, in bins."""
         elapsed, rates = self._times(template)
-        frequency = np.polynomial.polynomial.polyval(elapsed, self._spin_of(template))
+        frequency = np.polynomial.polynomial.polyval(elapsed, _spin_of(template))
         return frequency * rates * self.sfts.length
 
-    def _keep_bins(self, track: NDArray[np.int64]) -> Blocks:
-        band, rows = self.sfts.bins()
-        affordable = (MOST_BYTES // (8 * self._padded_size) - BINS_SUMMED) // 2
-        reach = max(min(math.ceil(self.stray) + 1, len(band), affordable), 0)
-        width, firsts = BINS_SUMMED + 2 * reach, track - BINS_BELOW - reach
+    def _stray_of(self, template: Template) -> float:
+        """Return the furthest that a template's frequency gets from the centre's, in bins."""
+        return float(np.abs(self._bin_numbers(template) - self._central_bins).max())
 
-        blocks = self._padded_size // SINGLES_WIDTH
+    def _greatest_reach(self) -> int:
+        """Return how many bins the limit on memory allows either side of the centre's."""
+        return max((MOST_BYTES // (8 * self._central_bins.size) - BINS_SUMMED) // 2, 0)
+
+    def _keep_bins(self, stray: float) -> None:
+        """Lay out the bins for templates that are within `stray` bins of the centre's frequency."""
+        band, centres = self.sfts.band, np.floor(self._central_bins)
+        whole_band = max(band.stop - centres.min(), centres.max() - band.start)
+        self._reach = math.ceil(min(stray + 1, whole_band, self._greatest_reach()))
+        width, firsts = BINS_SUMMED + 2 * self._reach, centres - BINS_BELOW - self._reach
+
+        blocks = firsts.size // SINGLES_WIDTH
         bins = aligned_zeros(blocks, width, SINGLES_WIDTH).view(np.float32)
         bins = bins.reshape(blocks, width, 2, SINGLES_WIDTH)
-        for index, (row, first) in enumerate(
-            zip(rows, (firsts - band.start).tolist(), strict=False)
-        ):
-            kept, start = row[max(first, 0) : max(first + width, 0)], max(-first, 0)
-            block, lane = divmod(index, SINGLES_WIDTH)
-            bins[block, start : start + kept.size, :, lane] = kept.view(np.float32).reshape(-1, 2)
-        tensor = _in_blocks(np.pad(self.sfts.tensor, ((0, 0), (0, self._padded_size - self._size))))
+        rows = np.minimum(np.arange(firsts.size), self._size - 1).reshape(blocks, -1)
+        starts = (firsts - band.start).astype(np.int64).reshape(blocks, -1)
+        for column in range(width):  # one outside the band is never summed
+            values = self.sfts.bins[rows, np.clip(starts + column, 0, len(band) - 1)]
+            bins[:, column, 0], bins[:, column, 1] = values.real, values.imag
+        tensor = np.pad(self.sfts.tensor, ((0, 0), (0, firsts.size - self._size)))
         columns = np.zeros((blocks, 2), np.int64)
-        return Blocks(bins, firsts.astype(float), tensor, band.start, band.stop, columns)
-
-    def _padded(self, rows: Floats) -> Floats:
-        """With the last SFT's values repeated, to fill the last block."""
-        return np.pad(rows, ((0, 0), (0, self._padded_size - self._size)), "edge")
+        self._blocks = Blocks(bins, firsts, _in_blocks(tensor), band.start, band.stop, columns)
 
 
-def _direction(template: Template) -> Floats:
-    ra, dec = template["Alpha"], template["Delta"]
-    return np.array([math.cos(dec) * math.cos(ra), math.cos(dec) * math.sin(ra), math.sin(dec)])
+def _spin_of(template: Template) -> Floats:
+    """Return the coefficients of the frequency's polynomial in time, without any final zeros."""
+    spin = [template.get(name, 0.0) * factor for name, factor in _SPIN_FACTORS]
+    while len(spin) > 1 and not spin[-1]:
+        spin.pop()
+    return np.array(spin)
 
 
 def _in_blocks(rows: Floats) -> NDArray[Any]:

@@ -8,7 +8,7 @@ from baryrom.core.arrays import Floats
 from baryrom.detection.coherent import CoherentSum
 from baryrom.kernels.fstatistic import WORST_CONDITION, phase_offsets, steepest
 from baryrom.pyfstat.box import Box, Template
-from baryrom.pyfstat.delays import SolarDelays, orbit_of, spin_names
+from baryrom.pyfstat.delays import SolarDelays, orbit_of
 from baryrom.pyfstat.demodulation import Demodulation
 from baryrom.pyfstat.panels import Panels, fewest_panels
 from baryrom.pyfstat.samples import fit_samples, loudness
@@ -50,16 +50,20 @@ class Quadrature:
         pairs = weights.reshape(-1, 2, weights.shape[1])
         self._sums = [CoherentSum(pair, edges, single=True) for pair in pairs]
 
-        self._gps, self._epoch, self._is_binary = panels.times.ravel(), sfts.epoch, box.is_binary
+        self._gps, self._epoch, self._is_binary = (
+            panels.times.ravel(),
+            demodulation.epoch,
+            box.is_binary,
+        )
         self._solar = SolarDelays(sfts, self._gps, sfts.detectors[firsts].repeat(order))
         self._delays, self._phases = np.empty((2, self._gps.size))
         # From the end of one panel to the start of the next is an infinite step, and so no slope.
         self._inverse_steps = (1 / np.diff(panels.times, append=np.inf)).ravel()[:-1]
 
-        self._spin = [(name, centre.get(name, 0.0)) for name in spin_names(centre)]
+        self._spin = [(name, centre.get(name, 0.0)) for name in box.spin_names]
         self._spin_changes = np.zeros(len(self._spin))
         delays = self._delay(centre)
-        elapsed = (self._gps - sfts.epoch) + delays
+        elapsed = (self._gps - demodulation.epoch) + delays
         spin = [value / math.factorial(order) for order, (_, value) in enumerate(self._spin)]
         self._centre = np.array([delays, elapsed, np.polynomial.polynomial.polyval(elapsed, spin)])
 

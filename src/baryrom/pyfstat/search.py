@@ -1,5 +1,6 @@
 """`accelerate`: what it refuses, and how it attaches to each kind of search."""
 
+import copy
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
@@ -10,32 +11,40 @@ import pyfstat
 from baryrom.core.errors import warn
 from baryrom.kernels import route
 from baryrom.pyfstat.box import Box, grid_ranges, prior_ranges
-from baryrom.pyfstat.statistic import GuardedStatistic
+from baryrom.pyfstat.priors import run_sampler
+from baryrom.pyfstat.reuse import describe, lending, refuse_other_data
+from baryrom.pyfstat.statistic import GuardedStatistic, Shared
 
 Search = TypeVar("Search")
 
 _TRIED_VERSION = "2.4."
-_ENGINES = ("ComputeFstat", "SemiCoherentSearch")
-_NAMES = (*_ENGINES, "GridSearch", "MCMCSearch", "MCMCSemiCoherentSearch", "MCMCFollowUpSearch")
+_NAMES = (
+    *("ComputeFstat", "SemiCoherentSearch", "GridSearch", "SearchOverGridFile"),
+    *("MCMCSearch", "MCMCSemiCoherentSearch", "MCMCFollowUpSearch"),
+)
 _KINDS = tuple(getattr(pyfstat, name) for name in _NAMES if hasattr(pyfstat, name))
-_READERS = ("get_fullycoherent_single_IFO_twoFs", "get_semicoherent_single_IFO_twoFs")
+_READERS = ("get_transient_detstats", "write_atoms_to_file")  # of LALSuite's last results
 
 
-def accelerate(search: Search, ranges: Mapping[str, Any] | None = None) -> Search:
+def accelerate(
+    search: Search, ranges: Mapping[str, Any] | None = None, *, reuse: Any = None
+) -> Search:
     """Make a PyFstat search compute 2F, or BSGL, many times as fast. It is changed in place.
 
-    2F is LALSuite's to within 1 + 0.005 × 2F. A template outside the range is computed by PyFstat.
-    If the results cannot be matched, it warns and goes on as stock.
+    2F is LALSuite's to within 1 + 0.005 × 2F. If the results cannot be matched, it warns and goes
+    on as stock.
 
     Args:
-        search: An `MCMCSearch`, `MCMCSemiCoherentSearch`, `MCMCFollowUpSearch` or `GridSearch`,
-            before its `run`; or a `ComputeFstat` or `SemiCoherentSearch`, for its `get_det_stat`.
-        ranges: For each parameter a value, or [low, high]. They replace those of the prior, of the
-            grid, or of the engine's `search_ranges`.
+        search: An `MCMCSearch`, `MCMCSemiCoherentSearch`, `MCMCFollowUpSearch`, `GridSearch` or
+            `SearchOverGridFile`, before its `run`; or a `ComputeFstat` or `SemiCoherentSearch`.
+        ranges: For each parameter a value, or [low, high]: where templates are to be fastest. They
+            replace those of the prior, of the grid, or of the engine's `search_ranges`.
+        reuse: An accelerated search that has run, or an accelerated engine, to take the data of.
 
     Raises:
         TypeError: If `search` is not exactly one of those classes.
-        ValueError: If its statistic is another, or the range is unknown.
+        ValueError: If its statistic is another, or the range is unknown; or if its files, times,
+            band or any other setting that bears on the data is not that of `reuse`.
 
     Examples:
         >>> import pyfstat
@@ -53,14 +62,20 @@ def accelerate(search: Search, ranges: Mapping[str, Any] | None = None) -> Searc
     # Partial functions, unlike closures, let the search be copied and pickled as before.
     box = partial(_box, search, dict(ranges or {}))
     box()  # so that bad ranges are refused at once
+    lent = None if reuse is None else _data_of(reuse)
     if isinstance(search, pyfstat.ComputeFstat):
-        _attach(search, box).prepare()  # now, so that forked processes share the work
+        _attach(search, box, lent).prepare()  # now, so that forked processes share the work
         return search
-    vars(search)["_initiate_search_object"] = partial(_initiate_search_object, search, box)
+    engines = _Engines(search, box, lent)
+    if hasattr(search, "search"):
+        _attach(search.search, box, lent)
+    elif lent:
+        engines()  # now, so that other data is refused at once
+    vars(search)["_initiate_search_object"] = engines
+    if isinstance(search, pyfstat.MCMCSearch):
+        vars(search)["_run_sampler"] = partial(run_sampler, search)
     if hasattr(search, "_update_search_object") and not vars(search)["BSGL"]:
         vars(search)["_update_search_object"] = _keep_data
-    if hasattr(search, "search"):
-        _attach(search.search, box)
     return search
 
 
@@ -79,8 +94,9 @@ def _refuse_other_kinds(search: Any) -> None:
 def _refuse_other_statistics(search: Any) -> None:
     if getattr(search, "BtSG", False):
         raise ValueError("cannot accelerate a search with BtSG: only 2F and BSGL are computed")
-    if type(search) is pyfstat.ComputeFstat and search.computeAtoms:
-        raise ValueError("cannot accelerate a search with computeAtoms: none are computed")
+    engine = getattr(search, "search", search)
+    if type(engine) is pyfstat.ComputeFstat and engine.computeAtoms:
+        raise ValueError("cannot accelerate with computeAtoms or outputAtoms: none are computed")
     window, prior = getattr(search, "transientWindowType", None), getattr(search, "theta_prior", {})
     if window or any(name.startswith("transient") for name in prior):
         raise ValueError(
@@ -105,19 +121,63 @@ def _box(search: Any, ranges: dict[str, Any]) -> Box:
     return Box.of((search.search_ranges or {}) | ranges)
 
 
-def _initiate_search_object(search: Any, box: Callable[[], Box]) -> None:
-    """An MCMC run makes its engine, `search.search`, anew with this method."""
-    type(search)._initiate_search_object(search)
-    _attach(search.search, box)
+def _data_of(earlier: Any) -> Shared:
+    """Return the data of an accelerated search or engine, and nothing else of it."""
+    engine = getattr(earlier, "search", earlier)
+    statistic = getattr(engine, "get_det_stat", None)
+    if not isinstance(statistic, GuardedStatistic):
+        raise ValueError(
+            "reuse must be an accelerated engine, or an accelerated search that has run"
+        )
+    return Shared(statistic.shared.description, statistic.shared.sfts_of(engine))
+
+
+class _Engines:
+    """Stands in for the method by which each run of a search makes its engine, `search.search`."""
+
+    def __init__(self, search: Any, box: Callable[[], Box], lent: Shared | None) -> None:
+        self._search, self._box, self._lent = search, box, lent
+        self._made_with = ""  # the search's settings, when its engine was made with lent data
+
+    def __call__(self) -> None:
+        search = self._search
+        if self._lent and self._lent.sfts:
+            if self._made_with != self._settings():
+                self._borrow(self._lent, self._lent.sfts.input)
+        else:
+            type(search)._initiate_search_object(search)
+        _attach(search.search, self._box, self._lent)
+
+    def _settings(self) -> str:
+        return repr([getattr(self._search, name, None) for name in self._search.init_params_dict])
+
+    def _borrow(self, lent: Shared, loaded: Any) -> None:
+        """Make the engine on a copy of the search, so that a refusal leaves no trace."""
+        trial = copy.copy(self._search)
+        if hasattr(trial, "_update_search_object"):  # a follow-up, which starts so
+            trial.nsegs = trial.nsegs or 1
+        with lending(loaded):
+            type(trial)._initiate_search_object(trial)
+        refuse_other_data(lent.description, describe(trial.search))
+        vars(self._search).update(vars(trial))
+        self._made_with = self._settings()
 
 
 def _keep_data() -> None:
     """A follow-up reads the same SFTs and ephemeris again at each stage, which only BSGL needs."""
 
 
-def _attach(engine: Any, box: Callable[[], Box]) -> GuardedStatistic:
-    statistic = engine.get_det_stat = GuardedStatistic(engine, box)
+def _attach(engine: Any, box: Callable[[], Box], lent: Shared | None) -> GuardedStatistic:
+    """Put our statistics in place of an engine's own. Return that of its `get_det_stat`."""
+    shared = Shared(describe(engine))
+    if lent and lent.sfts:
+        refuse_other_data(lent.description, shared.description)
+        engine.FstatInput, shared.sfts = lent.sfts.input, lent.sfts
+    has_segments = isinstance(engine, pyfstat.SemiCoherentSearch)
+    for kind in ("fullycoherent", "semicoherent")[: 1 + has_segments]:
+        statistic = engine.get_det_stat = GuardedStatistic(engine, kind, box, shared)
+        setattr(engine, f"get_{kind}_twoF", statistic.two_f)
+        setattr(engine, f"get_{kind}_single_IFO_twoFs", statistic.each_detector)
     for name in _READERS:
-        if method := getattr(type(engine), name, None):
-            setattr(engine, name, partial(statistic.after_stock, method))
+        setattr(engine, name, partial(shared.after_stock, getattr(type(engine), name), engine))
     return statistic

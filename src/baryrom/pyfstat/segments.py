@@ -17,16 +17,15 @@ def allowed_error(two_f: Any) -> Any:
 
 
 class Segments:
-    """The engine's segments, for 2F of all detectors and, if it wants them, of each alone.
+    """The segments of LALSuite's `window`, or one if that is None, for 2F of all detectors or each.
 
     The SFTs are cut into P *pieces* wherever any segment starts or ends, so that each sum is made
     once. `edges` says where each piece starts, and then N.
     """
 
-    def __init__(self, engine: Any, sfts: Sfts) -> None:
-        window = getattr(engine, "semicoherentWindowRange", None)
+    def __init__(self, sfts: Sfts, window: Any, each_detector: bool) -> None:
         detectors = list(range(len(sfts.sites)))
-        groups = [detectors] + [[detector] for detector in detectors if engine.singleFstats]
+        groups = [detectors] + [[detector] for detector in detectors if each_detector]
         spans = [_spans(sfts, group, window) for group in groups]
         joins = np.searchsorted(sfts.detectors, range(len(detectors) + 1))
         self.edges = np.union1d(joins, spans)
@@ -38,6 +37,7 @@ class Segments:
         running = np.pad(np.add.reduceat(products, self.edges[:-1], axis=1), ((0, 0), (1, 0)))
         totals = np.diff(running.cumsum(axis=1)[:, self._runs]).sum(axis=(3, 4))
         self._products = np.ascontiguousarray(totals.reshape(len(products), -1))
+        self.sums = np.empty((self.edges.size - 1, 4))  # room for the argument of `two_f`
         self._results = np.empty((2, len(groups)))
 
     def matrices(self, polarisations: Floats) -> Floats:
@@ -65,7 +65,7 @@ def _spans(sfts: Sfts, group: list[int], window: Any) -> Indices:
     LALSuite's windows choose them by bins of one SFT's length, from the group's first SFT.
     """
     starts = sfts.starts.astype(np.int64)
-    length, origin = int(sfts.length), starts[np.isin(sfts.detectors, group)].min()
+    length, origin = sfts.whole_length, starts[np.isin(sfts.detectors, group)].min()
     bins = (starts - origin) // length
     final = bins[np.isin(sfts.detectors, group)].max()
     if window is None:

@@ -1,15 +1,17 @@
-"""What stands in for PyFstat's `get_det_stat`: the faster of two sums, checked against stock."""
+"""What stands in for an engine's ways to compute 2F: the faster of two sums, checked by stock."""
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-import lalpulsar
 import numpy as np
 
 from baryrom.core.errors import warn
 from baryrom.pyfstat.box import ORBIT_NAMES, Box, Template
 from baryrom.pyfstat.demodulation import Demodulation
+from baryrom.pyfstat.limits import Limits
 from baryrom.pyfstat.quadrature import Quadrature
 from baryrom.pyfstat.segments import Segments, allowed_error
 from baryrom.pyfstat.sfts import Sfts
@@ -23,57 +25,99 @@ _NOTABLE_SHARE, _NOTABLE_COUNT = 0.1, 50  # of templates left to stock
 _POSITIONS = ("F0", "F1", "F2", "Alpha", "Delta", *ORBIT_NAMES)  # of `get_det_stat`'s arguments
 
 
+@dataclass
+class Shared:
+    """What the coherent and the semicoherent statistic of one engine have in common."""
+
+    description: dict[str, Any]  # of the engine's data, as it was loaded
+    sfts: Sfts | None = None  # once they have been read
+    is_stock: bool = False  # whether a call that must run as stock is under way
+    # The last template, its statistic and its values, unless LALSuite's results are of it.
+    latest: tuple[Template, "GuardedStatistic", list[float]] | None = None
+
+    def sfts_of(self, engine: Any) -> Sfts:
+        """Return the engine's SFTs, which are read again only if it has loaded its own again."""
+        if self.sfts is None or self.sfts.input is not engine.FstatInput:
+            self.sfts = Sfts(engine)
+        return self.sfts
+
+    def after_stock(self, method: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        """Call a method that reads LALSuite's results, once those are of the last template."""
+        if self.latest:
+            template, statistic, _ = self.latest
+            statistic.stock(params=template)
+        return method(*arguments, **options)
+
+
 class GuardedStatistic:
-    """The statistic of `engine`, a PyFstat `ComputeFstat` or `SemiCoherentSearch`.
+    """The "fullycoherent" or "semicoherent" statistic of a PyFstat engine, as its `get_det_stat`.
 
     The sum is chosen at the first template, so a run that resumes from its pickle pays nothing, and
     again when the engine has new data or segments, as at each stage of a follow-up.
     """
 
-    def __init__(self, engine: Any, box: Callable[[], Box]) -> None:
-        self._engine, self._new_box = engine, box
-        self.stock = getattr(engine.get_det_stat, "stock", engine.get_det_stat)
-        self._input = self._windows = None  # the engine's, when the sum was chosen
-        self._demodulation: Demodulation | None = None
-        self.sum: Quadrature | Demodulation | None = None
-        self._latest: tuple[Template, float] | None = None  # the last that stock did not compute
-        self.fast_count = self.stock_count = 0  # templates within range, and beyond it
+    def __init__(self, engine: Any, kind: str, box: Callable[[], Box], shared: Shared) -> None:
+        self._engine, self._new_box, self.shared = engine, box, shared
+        self._is_coherent = kind == "fullycoherent"
+        names = "detstat" if self._is_coherent else "det_stat", "twoF", "single_IFO_twoFs"
+        self._det_stat, self._stock_two_f, self._stock_each_detector = (
+            partial(getattr(type(engine), f"get_{kind}_{name}"), engine) for name in names
+        )
+        self._input = self._windows = self._has_singles = None  # the engine's, for `sum`
+        self.sum: Quadrature | Demodulation | None = None  # for templates within the box
+        self.fast_count = self.stock_count = 0  # templates that we computed, and that stock did
 
     def __call__(self, *arguments: Any, **options: Any) -> float:
-        engine, template = self._engine, self._template(arguments, options)
-        # PyFstat turns transients on in a live engine, as it does to plot the cumulative 2F.
-        if template is None or engine.transientWindowType or not self.prepare():
-            return self.stock(*arguments, **options)
-        self._keep_orbit(template)
-        values = self._checked(template)
-        if values is None:
-            return self.stock(*arguments, **options)
-        engine.twoF = values[0]
-        self._latest = template, engine.twoF
-        if engine.singleFstats:
-            engine.twoFX[: len(values) - 1] = values[1:]
-        if not engine.BSGL:
-            return engine.twoF
-        engine.log10BSGL = lalpulsar.ComputeBSGL(engine.twoF, engine.twoFX, engine.BSGLSetup)
-        return engine.log10BSGL
+        """Return the detection statistic. PyFstat's own method makes any but 2F from `two_f`."""
+        engine = self._engine
+        if engine.singleFstats or engine.transientWindowType or not options.keys() <= {"params"}:
+            return self._det_stat(*arguments, **options)
+        return self.two_f(*arguments, **options)
 
-    def after_stock(self, method: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-        """Call a method of the engine that reads LALSuite's results for the last template."""
-        if self._latest and self._latest[1] is self._engine.twoF:
-            self.stock(params=self._latest[0])
-        return method(self._engine, *arguments, **options)
+    def stock(self, *arguments: Any, **options: Any) -> float:
+        """Return the detection statistic as LALSuite computes it."""
+        self.shared.is_stock = True
+        try:
+            return self._det_stat(*arguments, **options)
+        finally:
+            self.shared.is_stock = False
+
+    def two_f(self, *arguments: Any, **options: Any) -> float:
+        """Return 2F of all detectors, and set the engine's `twoF` to it."""
+        engine, shared = self._engine, self.shared
+        # PyFstat turns transients on in a live engine, as it does to plot the cumulative 2F.
+        if not (shared.is_stock or engine.transientWindowType):
+            template = self._template(arguments, options)
+            if template is not None and self.prepare() and (values := self._checked(template)):
+                engine.twoF, shared.latest = values[0], (template, self, values)
+                return values[0]
+        shared.latest = None
+        return self._stock_two_f(*arguments, **options)
+
+    def each_detector(self, *arguments: Any, **options: Any) -> Any:
+        """Return 2F of each detector for the last template, and set the engine's `twoFX` to it."""
+        _, statistic, values = self.shared.latest or (None, None, [])
+        asks_for_more = any(arguments) or any(options.values())  # such as each segment's
+        if statistic is not self or len(values) < 2 or asks_for_more:
+            return self.shared.after_stock(self._stock_each_detector, *arguments, **options)
+        self._engine.twoFX[: len(values) - 1] = values[1:]
+        return self._engine.twoFX
 
     def _template(
         self, arguments: tuple[Any, ...], options: dict[str, Any]
     ) -> dict[str, float] | None:
-        """None if the call asks for more than the statistic, or is one that stock refuses."""
+        """Return a call's template; or None if it asks for more than 2F, or stock refuses it."""
         if not arguments and len(options) == 1 and options.get("params"):
             return dict(options["params"])
         given = dict(zip(_POSITIONS, arguments, strict=False)) | options
+        if not self._is_coherent and not given.get("record_segments"):
+            given.pop("record_segments", None)
         given = {name: value for name, value in given.items() if value is not None}
+        if given.keys() == {"params"}:
+            return dict(given["params"])
         names = _POSITIONS if self._engine.binary else _POSITIONS[: -len(ORBIT_NAMES)]
-        is_plain = given.keys() == set(names) and len(arguments) + len(options) <= len(_POSITIONS)
-        return given if is_plain else None
+        is_plain = given.keys() == set(names) and len(arguments) <= len(_POSITIONS)
+        return given if is_plain and options.keys().isdisjoint(names[: len(arguments)]) else None
 
     def _keep_orbit(self, template: dict[str, float]) -> None:
         """In PyFstat, an orbital element that a call leaves out keeps its last value."""
@@ -86,14 +130,14 @@ class GuardedStatistic:
                     template[name] = float(getattr(kept, name))
 
     def prepare(self) -> bool:
-        """Choose the sum, unless that is done. It is False if neither will serve."""
+        """Choose the sum, unless that is done. Return False if neither will serve."""
         engine = self._engine
-        stage = getattr(engine, "semicoherentWindowRange", None)
-        if engine.FstatInput is self._input and stage is self._windows:
+        windows = None if self._is_coherent else engine.semicoherentWindowRange
+        is_same_stage = engine.FstatInput is self._input and windows is self._windows
+        if is_same_stage and engine.singleFstats == self._has_singles:
             return self.sum is not None
-        if engine.FstatInput is not self._input:
-            self._demodulation = None
-        self._input, self._windows, self.sum = engine.FstatInput, stage, None
+        self._input, self._windows = engine.FstatInput, windows
+        self._has_singles, self.sum = engine.singleFstats, None
         self._loudest_checked, self._has_warned = 0.0, False
         self.fast_count = self.stock_count = 0
         try:
@@ -107,10 +151,10 @@ class GuardedStatistic:
         return self.sum is not None
 
     def _faster_sum(self) -> Quadrature | Demodulation:
-        self._box = self._new_box()
-        if self._demodulation is None or self._demodulation.box != self._box:
-            self._demodulation = Demodulation(Sfts(self._engine), self._box)
-        self._segments = Segments(self._engine, self._demodulation.sfts)
+        engine, sfts = self._engine, self.shared.sfts_of(self._engine)
+        self._box, self._limits = self._new_box(), Limits(engine, sfts.length)
+        self._demodulation = Demodulation(sfts, self._box, float(engine.tref))
+        self._segments = Segments(sfts, self._windows, engine.singleFstats)
         with suppress(ValueError):
             return self._tried(Quadrature(self._demodulation, self._segments))
         return self._tried(self._demodulation)
@@ -120,15 +164,19 @@ class GuardedStatistic:
         box, random = self._box, np.random.default_rng(1)
         draws = box.points(_FIRST_CHECKS, random) + box.corners(_FIRST_CHECKS, random)
         for template in (box.centre, *draws):
-            if values := candidate.two_f(template, self._segments):
-                with suppress(RuntimeError):  # the range may reach beyond what LALSuite accepts
-                    self._check(template, values, _FIRST_SHARE)
+            is_allowed = self._limits.allow(template)
+            if is_allowed and (values := candidate.two_f(template, self._segments)):
+                self._check(template, values, _FIRST_SHARE)
         return candidate
 
-    def _checked(self, template: Template) -> list[float] | None:
-        """2F of all detectors and then of each; None if stock must compute them."""
-        is_in_range = self._box.holds(template)
-        values = self.sum.two_f(template, self._segments) if self.sum and is_in_range else None
+    def _checked(self, template: dict[str, float]) -> list[float] | None:
+        """Return 2F of all detectors and then of each; or None if stock must compute them."""
+        self._keep_orbit(template)
+        values = None
+        if self._limits.allow(template):
+            if isinstance(self.sum, Quadrature) and self._box.holds(template):
+                values = self.sum.two_f(template, self._segments)
+            values = values or self._demodulation.two_f(template, self._segments)
         if values is None:
             self._count_stock()
             return None
@@ -167,7 +215,7 @@ class GuardedStatistic:
             self._has_warned = True
             warn(
                 f"{self.stock_count / total:.0%} of {total:,} templates lay beyond the range that "
-                "was accelerated, and PyFstat computed them at its own speed"
+                "can be accelerated, and PyFstat computed them at its own speed"
             )
 
     def _give_up(self, reason: str) -> None:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from baryrom.core.constants import DAY_S, YEAR_S
 from baryrom.pyfstat.box import Box
-from baryrom.pyfstat.delays import spin_names
 
 _SIDEREAL_RATE = 1.003 * math.tau / DAY_S  # rad/s
 _EQUATOR_SPEED = 1.56e-6  # over that of light
@@ -22,7 +21,7 @@ class Wave:
 
 def waves(box: Box, frequency: float, span: float) -> list[Wave]:
     """For templates within `frequency` Hz of the centre, throughout `span` seconds of data."""
-    highest_order = len(spin_names(box.lower)) - 1
+    highest_order = len(box.spin_names) - 1
     # By Markov's inequality, this is the fastest that the spin's polynomial can change.
     slow = Wave(frequency, 2 * math.tau / YEAR_S + 2 * highest_order**2 / span)
     rotation = _EQUATOR_SPEED * (box.upper["F0"] * largest_angle(box) + frequency)

@@ -21,8 +21,8 @@ from baryrom.observer.track import Track, panel_edges
 _PANEL_S = 3600
 
 # Four directions, nearly a tetrahedron's, each over 30° from the ecliptic and so from the Sun.
-_PROBES = np.array([[4, -1, 3], [-4, -1, 3], [0, 5, -1], [0, -2, -4]])
-_PROBES = _PROBES / np.linalg.norm(_PROBES, axis=1, keepdims=True)
+PROBES = np.array([[4, -1, 3], [-4, -1, 3], [0, 5, -1], [0, -2, -4]])
+PROBES = PROBES / np.linalg.norm(PROBES, axis=1, keepdims=True)
 _LAL_LOCK = Lock()  # LALSuite keeps its TCB scale factor in a static variable
 
 
@@ -125,9 +125,9 @@ class LalObserver:
         """
         bodies = self.ephemeris.bodies(gps)
         from_sun = bodies.earth - bodies.sun
-        argument = (_PROBES @ from_sun + np.linalg.norm(from_sun, axis=0)) / AU_S
+        argument = (PROBES @ from_sun + np.linalg.norm(from_sun, axis=0)) / AU_S
         linear = self._delays(gps) - self.conventions.shapiro_scale_s * np.log(argument)
-        terms = np.linalg.inv(np.column_stack([_PROBES, np.ones(4)])) @ linear
+        terms = np.linalg.inv(np.column_stack([PROBES, np.ones(4)])) @ linear
         return Track(gps, terms[:3], from_sun, terms[3], wavefront=bodies.earth)
 
     def _delays(self, gps: Floats) -> Floats:
@@ -136,8 +136,8 @@ class LalObserver:
         tables = load_ephemeris(self.ephemeris.name), *load_time_corrections(self.units)
         stamps, detector = timestamps(gps), lal.Detector()
         detector.location = np.array(self.site)
-        delays = np.empty((len(_PROBES), gps.size))
-        for row, (x, y, z) in enumerate(_PROBES):
+        delays = np.empty((len(PROBES), gps.size))
+        for row, (x, y, z) in enumerate(PROBES):
             source = lalpulsar.PulsarParameters()
             lalpulsar.PulsarAddREAL8Param(source, "RAJ", np.arctan2(y, x) % (2 * np.pi))
             lalpulsar.PulsarAddREAL8Param(source, "DECJ", np.arcsin(z))
