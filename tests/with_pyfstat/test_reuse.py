@@ -90,11 +90,23 @@ def test_a_search_without_data_is_refused():
         accelerate(second, reuse=accelerate(first))
 
 
-def test_a_chain_of_searches_keeps_only_the_last():
+def test_finished_searches_are_freed_without_waiting_for_python():
     data, search, engines = injection("isolated"), loaded(), []
-    for _ in range(5):
-        search = accelerate(data.search(data.prior(F0=1e-5), **BAND, **BRIEF), reuse=search)
-        search.run(**NO_FILES)
-        engines.append(weakref.ref(search.search))
-    gc.collect()
-    assert [engine() for engine in engines] == [None] * 4 + [search.search]
+    gc.disable()
+    try:
+        for _ in range(25):
+            search = accelerate(data.search(data.prior(F0=1e-5), **BAND, **BRIEF), reuse=search)
+            search.run(**NO_FILES)
+            engines.append(weakref.ref(search.search))
+        assert [engine() for engine in engines[:12]] == [None] * 12
+    finally:
+        gc.enable()
+
+
+def test_an_engine_whose_settings_were_edited_keeps_its_own_data():
+    data = injection("isolated")
+    engine = pyfstat.ComputeFstat(data.epoch, data.pattern, RngMedWindow=21, **BAND)
+    expected, engine.RngMedWindow = engine.get_det_stat(params=ISOLATED), None
+    with pytest.warns(UserWarning, match="stock PyFstat"):
+        accelerate(engine, ISOLATED, reuse=loaded())
+    assert engine.get_det_stat(params=ISOLATED) == expected

@@ -1,6 +1,8 @@
 """`accelerate`: what it refuses, and how it attaches to each kind of search."""
 
 import copy
+import gc
+import itertools
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
@@ -24,6 +26,8 @@ _NAMES = (
 )
 _KINDS = tuple(getattr(pyfstat, name) for name in _NAMES if hasattr(pyfstat, name))
 _READERS = ("get_transient_detstats", "write_atoms_to_file")  # of LALSuite's last results
+# A finished search refers to itself, and Python may let hundreds gather before it frees their data.
+_CALLS, _CALLS_PER_COLLECTION = itertools.count(1), 10
 
 
 def accelerate(
@@ -57,6 +61,8 @@ def accelerate(
     _refuse_other_kinds(search)
     _refuse_other_statistics(search)
     route.always_compile()
+    if next(_CALLS) % _CALLS_PER_COLLECTION == 0:
+        gc.collect()
     if not pyfstat.__version__.startswith(_TRIED_VERSION):
         warn(f"baryrom was tried with PyFstat {_TRIED_VERSION}x, not {pyfstat.__version__}")
     # Partial functions, unlike closures, let the search be copied and pickled as before.
@@ -129,7 +135,10 @@ def _data_of(earlier: Any) -> Shared:
         raise ValueError(
             "reuse must be an accelerated engine, or an accelerated search that has run"
         )
-    return Shared(statistic.shared.description, statistic.shared.sfts_of(engine))
+    try:
+        return Shared(statistic.shared.description, statistic.shared.sfts_of(engine))
+    except ValueError as reason:
+        raise ValueError(f"cannot reuse the earlier search's data: {reason}") from None
 
 
 class _Engines:
@@ -172,7 +181,9 @@ def _attach(engine: Any, box: Callable[[], Box], lent: Shared | None) -> Guarded
     shared = Shared(describe(engine))
     if lent and lent.sfts:
         refuse_other_data(lent.description, shared.description)
-        engine.FstatInput, shared.sfts = lent.sfts.input, lent.sfts
+        # An engine that has loaded its own data keeps that, for the checks against LALSuite.
+        shared.sfts = copy.copy(lent.sfts)
+        shared.sfts.input = engine.FstatInput
     has_segments = isinstance(engine, pyfstat.SemiCoherentSearch)
     for kind in ("fullycoherent", "semicoherent")[: 1 + has_segments]:
         statistic = engine.get_det_stat = GuardedStatistic(engine, kind, box, shared)

@@ -70,7 +70,8 @@ class GuardedStatistic:
     def __call__(self, *arguments: Any, **options: Any) -> float:
         """Return the detection statistic. PyFstat's own method makes any but 2F from `two_f`."""
         engine = self._engine
-        if engine.singleFstats or engine.transientWindowType or not options.keys() <= {"params"}:
+        is_two_f = not (engine.singleFstats or engine.BSGL or engine.transientWindowType)
+        if not (is_two_f and options.keys() <= {"params"}):
             return self._det_stat(*arguments, **options)
         return self.two_f(*arguments, **options)
 
