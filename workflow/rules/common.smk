@@ -28,11 +28,7 @@ def started(wildcards):
 
 if not started(None):  # one such rule serves every module
 
-    rule mark_start:
-        """Have all else redone if Snakemake's records, which say what made each file, are lost."""
-        output:
-            touch(local(".snakemake/started")),
-        localrule: True
+    include: "start.smk"
 
 
 def settings(*keys):
