@@ -9,6 +9,7 @@ from baryrom.cli.main import baryrom
 from baryrom.model.table import TABLE, Row
 from baryrom.model.terms import MODELS
 from baryrom.observer.choice import DEFAULT_SITE
+from baryrom.observer.ground.sites import STATIONS
 
 _HEAD = """\
 # Parameters
@@ -125,6 +126,38 @@ def parameters_page() -> str:
     return page
 
 
+_SITES_HEAD = """\
+# Sites
+
+<!-- `make docs` writes this page from src/baryrom/observer/ground/sites.csv. -->
+
+This page is for looking up an observatory. It has every site of PINT 1.1.8 and tempo2 2025.02.1,
+and LALSuite's detectors, with their ITRS positions in metres.
+
+`site=`, `--site` and a par file's TZRSITE take any name of the first column, in any letter case.
+Where a program means another place by a name, the last two columns say so, and a TZRSITE in its
+[dialect](par-files.md#dialects) follows it. tempo's dialect follows PINT. A row with no name in
+the first column is a second position that a program has for a site, and two of them are mistaken:
+MKIII and LAPALMA.
+
+A file of times is heeded only if it names a site that is in bold, since other names are ordinary
+words too.
+
+| Names | x | y | z | TZRSITE in PINT | TZRSITE in tempo2 |
+| --- | --- | --- | --- | --- | --- |
+"""
+
+
+def sites_page() -> str:
+    page = _SITES_HEAD
+    for each in STATIONS:
+        names, pint, tempo2 = map(", ".join, (each.names, each.pint, each.tempo2))
+        names = names if each.kind == "station" else f"**{names}**"
+        cells = names, *(f"{value:.3f}" for value in each.position), pint, tempo2
+        page += f"| {' | '.join(cells)} |\n"
+    return page
+
+
 def reference_page() -> str:
     """griffe reads the source without importing it, so CWInPy and PyFstat need not be installed."""
     import griffe
@@ -148,7 +181,7 @@ def reference_page() -> str:
     return page + "\n### baryrom-cwinpy-pe\n\nIt takes [the options of `cwinpy_pe`](cwinpy.md).\n"
 
 
-PAGES = {"parameters.md": parameters_page, "reference.md": reference_page}
+PAGES = {"parameters.md": parameters_page, "reference.md": reference_page, "sites.md": sites_page}
 
 if __name__ == "__main__":
     for name, make in PAGES.items():

@@ -1,3 +1,4 @@
+import os
 import signal
 import socket
 import sys
@@ -18,6 +19,9 @@ settings.load_profile("seeded")
 
 if not numba.config.DISABLE_JIT:  # tests/kernels/test_routes.py has the uncompiled route
     route.always_compile()
+
+for folder in ("TEMPO2", "BARYROM_EPHEMERIDES"):  # whose ephemerides would change what is refused
+    os.environ.pop(folder, None)
 
 iers.conf.auto_max_age = None  # the installed tables serve, however old
 

@@ -19,6 +19,7 @@ HEADERS = {
     "SWIFT": {"MJDREFI": 51910, "MJDREFF": 7.4287037e-4, "CLOCKAPP": False, "UTCFINIT": -12.0},
     "XTE": {"MJDREFI": 49353, "MJDREFF": 6.96574074e-4, "CLOCKAPP": True, "TIERABSO": 1e-4},
 }
+HEADERS["XTE"]["INSTRUME"] = "PCA"
 KNOTS = T0 + np.array([-900.0, 50, 1300, 3000, 3400, 7000])
 VALUES = 0.02 + 1e-3 * np.sin(KNOTS), 1e-6 * np.cos(KNOTS)
 STARTS, STOPS = T0 + np.array([-5e4, 3000]), T0 + np.array([3000, 9e4])
@@ -56,7 +57,7 @@ def write_clock(form, mission):
     if form == "NU_FINE_CLOCK":
         names, columns = "TIME CLOCK_OFF_CORR CLOCK_FREQ_CORR", (KNOTS, *VALUES)
     table = {name: (values, "") for name, values in zip(names.split(), columns, strict=True)}
-    write_table(Path("clock"), form, table, TELESCOP=mission)
+    write_table(Path("clock"), form, table, TELESCOP=mission, **HEADERS.get(mission, {}))
 
 
 @pytest.fixture
@@ -87,7 +88,8 @@ def barycentred(mission, corrected):
         ("NuSTAR", "CLOCK_CORRECT", {}, quadratic),
         ("SWIFT", "CLOCK_CORRECT", {}, lambda times: 3 - quadratic(times)),
         ("XTE", "tdc", {"TIMEZERO": 3.37}, lambda times: 3.37 + xte(times)),
-        ("XTE", "tdc", {"INSTRUME": "HEXTE"}, lambda times: 16e-6 + xte(times)),
+        ("XTE", "tdc", {"INSTRUME": "HEXTE"}, lambda times: 15e-6 + xte(times)),
+        ("XTE", "tdc", {"INSTRUME": "ASM"}, lambda times: 16e-6 + xte(times)),
         ("XTE", "tdc", {"TIMEZERO": 3.37, "TIERABSO": 5.0}, lambda times: 3.3784 + xte(times)),
     ],
 )
@@ -100,6 +102,18 @@ def test_the_correction_comes_before_the_delay(run, mission, form, cards, correc
     assert header["TSTART"] == events["TIME"][0] and "UTCFINIT" not in header
     assert header["CLOCKAPP"] and header.get("TIERABSO", 0) <= 1e-5
     assert "Clock: corrected with clock" in header["HISTORY"]
+
+
+@pytest.mark.parametrize(("days", "unit"), [(100, "s"), (0, "d"), (-3, "ms")])
+def test_a_clock_file_with_its_own_epoch_or_unit(run, days, unit):
+    knots = (KNOTS - 86400 * days) / {"s": 1, "d": 86400, "ms": 1e-3}[unit]
+    table = {"CLOCK_OFF_CORR": (VALUES[0], ""), "CLOCK_FREQ_CORR": (VALUES[1], "")}
+    header = HEADERS["NuSTAR"] | {"MJDREFI": 55197 + days}
+    write_table(Path("clock"), "NU_FINE_CLOCK", {"TIME": (knots, unit)} | table, **header)
+    photons = np.linspace(KNOTS[-1] - 5000, KNOTS[-1], 50)  # the last is on the last knot
+    assert run("NuSTAR", "--clock", "clock", photons=photons)[0] == 0
+    expected = barycentred("NuSTAR", photons + CubicHermiteSpline(KNOTS, *VALUES)(photons))
+    assert np.abs(fits.getdata("out.evt", 1)["TIME"] - expected).max() < 2e-7
 
 
 @pytest.mark.slow
@@ -125,7 +139,7 @@ def test_swifts_time_runs_on_through_a_leap_second(run):
     rows = {"TSTART": [cut - 9e4, cut], "TSTOP": [cut, cut + 9e4], "C0": [14e6, 15e6]}
     rows |= {"C1": [0.0, 0.0], "C2": [0.0, 0.0]}
     table = {name: (values, "") for name, values in rows.items()}
-    write_table(Path("clock"), "CLOCK_CORRECT", table, TELESCOP="SWIFT")
+    write_table(Path("clock"), "CLOCK_CORRECT", table, TELESCOP="SWIFT", **HEADERS["SWIFT"])
     run("SWIFT", "--clock", "clock", photons=cut + np.arange(-30, 30, 0.25))
     assert np.abs(np.diff(fits.getdata("out.evt", 1)["TIME"]) - 0.25).max() < 1e-4
 

@@ -5,6 +5,7 @@ import errno
 import importlib.util
 import io
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -111,6 +112,15 @@ def test_a_full_or_forbidden_cache(new_kernel, monkeypatch, modes, code, is_fill
     monkeypatch.setattr(cache, "FAILED_SAVES", [])
     was_cached(new_kernel())
     assert was_cached(new_kernel()) == (is_filled and "r" not in modes)
+
+
+def test_a_filled_cache_serves_where_no_folder_is_writable(new_kernel, monkeypatch):
+    def refuse(*_, **__):
+        raise OSError(errno.EROFS, "read-only")
+
+    was_cached(new_kernel())
+    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
+    assert was_cached(new_kernel())
 
 
 def test_the_digest_covers_all_that_kernels_import():

@@ -10,7 +10,7 @@ import both_routes
 import numpy as np
 import pytest
 
-from baryrom import Orbit
+from baryrom import Orbit, Source
 from baryrom.cli.compile import compile_loops
 from baryrom.kernels import route
 
@@ -79,7 +79,11 @@ def test_small_calls_go_over_only_between_calls(tmp_path):
 
 
 def test_the_librarys_calls_look_at_the_allowance(monkeypatch, bary):
-    for call in (lambda: Orbit(1e4, 1.0).delay([1.0]), lambda: bary.delay(1.0, 0.5)):
+    for call in (
+        lambda: Orbit(1e4, 1.0).delay([1.0]),
+        lambda: bary.delay(1.0, 0.5),
+        lambda: Source(1.0, 0.5).arrival_times([1e9]),
+    ):
         monkeypatch.setattr(route, "STATE", route._State(spent_s=route.ALLOWANCE_S + 1))
         call()
         assert route.STATE.compiles

@@ -154,6 +154,7 @@ def test_the_manual_prints_the_table():
         "With no ECL": lambda each: f"{OBLIQUITIES[each.obliquity]}″",
         "With no PLANET_SHAPIRO": lambda each: "on" if each.planets else "off",
         "With no TIMEEPH": lambda each: "IF99" if each.te405 else "FB90",
+        "With no NE_SW": lambda each: f"{each.solar_wind:g}",
         "Proper motion and waves are evaluated at the barycentric arrival time": lambda each: yes(
             each.by_barycentric_time
         ),

@@ -83,7 +83,7 @@ def test_warnings(lines, message):
     ("lines", "message"),
     [
         ("", "needs a par file with TZRMJD"),
-        ("TZRMJD 49000\nTZRSITE coe", "at TZRMJD, .* outside the ephemeris"),
+        ("TZRMJD 400000\nTZRSITE coe", "at TZRMJD, .* outside the ephemeris"),
         (TZR + "TZRSITE moon", "TZRSITE MOON is not a known site"),
         (TZR + "TZRFRQ 1400\nDM 1,5", "DM is invalid"),
     ],

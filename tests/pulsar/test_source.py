@@ -197,3 +197,11 @@ def test_delays_takes_times_or_gps():
     assert source.delays(times, "L1").total == source.delays(gps=times, site="L1").total
     with pytest.raises(TypeError, match="times once"):
         source.delays(times, gps=times)
+
+
+@pytest.mark.parametrize(
+    "terms", [{"wave_om": 1e-7, "wavesin2": 0.1}, {"glep_1": 1.1e9, "glf0_1": 1e-6}]
+)
+def test_dropping_the_terms_that_were_given_drops_those_that_completed_them(terms):
+    plain = Source(1.0, 0.5, f0=10.0, pepoch=1e9, glep_2=1.2e9)
+    assert plain.replace(**terms).replace(**dict.fromkeys(terms)) == plain

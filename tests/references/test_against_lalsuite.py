@@ -6,7 +6,7 @@ import pytest
 from baryrom import Barycenter, read_par
 from baryrom.observer.ephemeris.packaged import NAMES
 from baryrom.observer.ground import lal as lal_model
-from baryrom.observer.ground.sites import DETECTORS
+from baryrom.observer.ground.sites import STATIONS
 from conftest import START
 from lal_reference import lal_delays
 from pulsars import PULSARS
@@ -60,7 +60,7 @@ def test_lal_model_is_lalsuite(gps, units):
         assert np.abs(bary.explicit(*ray).total - expected).max() < 1e-10
 
 
-@pytest.mark.parametrize("site", DETECTORS)
+@pytest.mark.parametrize("site", [each.names[0] for each in STATIONS if each.kind == "detector"])
 def test_sites_are_lalsuites(site):
     gps = YEAR[:24]
     delay = Barycenter(gps, site.lower(), model="lal").delay(1, 0.5)

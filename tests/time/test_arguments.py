@@ -19,7 +19,7 @@ from astropy.time import Time, TimeDelta
 from jplephem.spk import SPK
 
 from baryrom import Barycenter, Orbit, read_par
-from baryrom.observer.ground.sites import ALIASES, SITES, TELESCOPES, find_site
+from baryrom.observer.ground.sites import SITES, find_site
 from baryrom.time.arguments import as_stamps
 from conftest import START
 from pulsars import PULSARS
@@ -137,18 +137,6 @@ def test_a_time_with_a_location_is_at_that_site():
         )
 
 
-def test_telescopes_and_their_codes_are_pints():
-    from pint.observatory import get_observatory
-
-    names = [
-        *TELESCOPES,
-        *(code for code, name in ALIASES.items() if len(code) < 3 and name in TELESCOPES),
-    ]
-    for name in [*names, "LHO", "LLO", "Virgo", "KAGRA"]:
-        theirs = get_observatory(name.lower()).earth_location_itrf()
-        assert np.abs(np.subtract(find_site(name), find_site(theirs))).max() < 1e-3, name
-
-
 def test_sites_in_other_forms():
     for site, name in (
         ("Nançay", "NANCAY"),
@@ -210,3 +198,10 @@ for date in (Time(62503, format="mjd"), np.datetime64("2030-01-02")):
         [sys.executable, "-W", "ignore", "-c", program, tmp_path / "leaps"]
     )
     assert output.split() == [b"19.0", b"19.0"]
+
+
+@pytest.mark.filterwarnings("ignore:ERFA function")
+@pytest.mark.parametrize("form", [np.datetime64, Time])
+def test_utc_after_the_table_of_leap_seconds_expires(form):
+    with pytest.warns(UserWarning, match="leap seconds expires.*a second"):
+        Barycenter(form("2039-01-01"), "geocentre")

@@ -74,7 +74,7 @@ def source_options(command: Any) -> Any:
             "--dec", type=_angle(parse_dec), metavar="ANGLE", help="±dd:mm:ss, or with a unit."
         ),
         click.option(
-            "--ephemeris", help="A name or a JPL kernel's path.  [default: EPHEM, or DE405]"
+            "--ephemeris", help="A name or a JPL file's path.  [default: EPHEM, or DE405]"
         ),
     ]
     for option in reversed(options):

@@ -18,7 +18,7 @@ from baryrom.inputs.packed import MOST_ROWS
 from baryrom.inputs.spacecraft.trajectory import Trajectory, warn_of_another_mission
 from baryrom.inputs.times.reader import Times, read_times
 from baryrom.observer.choice import DEFAULT_SITE
-from baryrom.observer.ground.sites import is_site, site_name
+from baryrom.observer.ground.sites import is_well_known, site_name
 from baryrom.time.stamps import COORDINATE_SCALES, NO_REMAINDER, Stamps
 
 _CHUNK = 1 << 18
@@ -68,7 +68,7 @@ def read(name: str, column: str | None, options: Options) -> Times:
 
 def site_for(times: Times, site: str | None, name: str) -> Any:
     """The observer of the times in the file `name`, given --site."""
-    is_a_file = site and not is_site(site) and (Path(site).is_file() or _PATH.search(site))
+    is_a_file = site and not is_well_known(site) and (Path(site).is_file() or _PATH.search(site))
     if site is None or not is_a_file or times.place.moved:
         observer = choose_site(times.place, site, name)
     else:

@@ -216,5 +216,5 @@ def mark_as_barycentred(header: Any, ra: float, dec: float, ephemeris: str) -> N
 def ephemeris_label(ephemeris: Any) -> str:
     """As PLEPHEM has it: JPL-DE405 for DE405, de405.bsp or JPL-DE405."""
     name = Path(str(ephemeris).strip()).name
-    number = re.search(r"(?i)DE-?(\d{3})", name)
+    number = re.search(r"(?i)(?:DE-?|^(?:lnx|linux|unx)\w+\.)(\d{3})", name)
     return f"JPL-DE{number[1]}" if number else ascii(name)[1:-1]

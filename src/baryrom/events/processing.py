@@ -121,7 +121,7 @@ def _correction(events: EventList, clock: ClockFile | None, others: Floats) -> C
     if clock is None:
         offset = coarse_offset(events.keywords)
         return lambda seconds: np.full(seconds.shape, offset)
-    start = events.clock.start().seconds[0]
+    start = clock.epoch
     if not (covered := clock.covers(events.photons - start)).all():
         raise FileError(
             clock.name,

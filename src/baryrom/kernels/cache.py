@@ -8,11 +8,11 @@ import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from numba import __version__ as numba_version
 from numba import config, version_info
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.serialize import dumps
 
 from baryrom.core.files import write_bytes
@@ -92,8 +92,27 @@ def _checksum(name: str, content: bytes) -> bytes:
     return hashlib.sha256(name.encode() + content).digest()
 
 
+class _NoFolder:
+    """Stands in for Numba's choice of a folder, which fails unless one is writable."""
+
+    @classmethod
+    def from_function(cls, *_: Any) -> "_NoFolder":
+        return cls()
+
+    def _nothing(self) -> str:
+        return ""
+
+    ensure_cache_path = get_cache_path = get_source_stamp = get_disambiguator = _nothing
+
+
+class _Serialiser(CompileResultCacheImpl):
+    _locator_classes: ClassVar[Any] = [_NoFolder]
+
+
 class ForgivingCache(FunctionCache):
     """What cannot be loaded is compiled again, and what cannot be saved stays in memory."""
+
+    _impl_class = _Serialiser
 
     def __init__(self, function: Any) -> None:
         super().__init__(function)

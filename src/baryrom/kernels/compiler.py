@@ -62,14 +62,11 @@ class _Kernel(CPUDispatcher):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function, targetoptions={"nopython": True, **_OPTIONS})
         self._flagged_signatures: set[tuple[Any, ...]] = set()
-        with suppress(RuntimeError, OSError):  # no cache folder is writable
-            self._cache = ForgivingCache(function)
+        self._cache: Any = ForgivingCache(function)
 
     def is_cached(self, arguments: tuple[Any, ...]) -> bool:
         signature = tuple(_without_flags(typeof(argument)) for argument in arguments)
-        return isinstance(self._cache, ForgivingCache) and self._cache.has(
-            signature, self.targetctx
-        )
+        return bool(self._cache.has(signature, self.targetctx))
 
     def compile(self, signature: Any) -> Any:
         """Numba calls this only for argument types that it has not met."""

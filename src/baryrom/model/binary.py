@@ -150,8 +150,8 @@ class Binary:
                 "harmonics": max(self.harmonics, least),
             }
         name = "stigma" if "stigma" in values else "h4"
-        possible = ((stigma > 1e-6) & (stigma < 1e6)) | (h3 == 0)
-        hold(name, values[name], possible, "such that ς is positive")
+        possible = ((abs(stigma) > 1e-6) & (abs(stigma) < 1e6)) | (h3 == 0)
+        hold(name, values[name], possible, "such that |ς| is between 1e-6 and 1e6")
         return {
             "shapiro": kernel.ABSORBED if self.formulas.absorbed else kernel.ORTHOMETRIC,
             "shapiro_range": quotient(h3, stigma**3),

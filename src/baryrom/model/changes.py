@@ -8,7 +8,7 @@ import numpy as np
 from baryrom.core.errors import warn
 from baryrom.model.checks import Trial, checked
 from baryrom.model.dialects import find_dialect
-from baryrom.model.doubts import warn_if_faster_than_light
+from baryrom.model.doubts import warn_if_faster_than_light, warn_of_negative_shapiro_terms
 from baryrom.model.pulsar import Pulsar, completed
 from baryrom.model.sky import require_posepoch, without_skycoord
 from baryrom.model.table import find_row, hint_for, row_of
@@ -65,6 +65,7 @@ def trial_of(pulsar: Pulsar, changes: Mapping[str, Any]) -> Trial:
         _warn_of_epochs_left_behind(pulsar, trial.values, changes)
     if "period" in changes or "asini" in changes:
         warn_if_faster_than_light(trial.values)
+    warn_of_negative_shapiro_terms(given.values)
     require_posepoch(trial.values)
     return trial
 
@@ -124,9 +125,19 @@ def _carried_over(old: Pulsar, model: str | None, dropped: set[str]) -> dict[str
         for name, value in old.orbit.parameters.items():
             if not (model and (value or name in ("tp", "tasc", "asini"))):
                 kept.pop(name, None)
-    if [name for name in kept if row_of(name).group == "waves"] == ["waveepoch"]:
-        del kept["waveepoch"]
+    for name in dropped:
+        # The zeros and the default epoch that completed a group go with the term that it needs.
+        group = _group_of(name, kept) if row_of(name).default == "needed" else []
+        if not any(kept[other] for other in group if row_of(other).default != "pepoch"):
+            kept = {other: value for other, value in kept.items() if other not in group}
     return kept
+
+
+def _group_of(name: str, names: Collection[str]) -> list[str]:
+    """Return those of `names` that cannot do without this one, such as the terms of its glitch."""
+    row = row_of(name)
+    rows = [each for each in map(row_of, names) if row.group and each.group.startswith(row.group)]
+    return [each.name for each in rows if row.number in (None, each.number)]
 
 
 def _settle_inclination(old: Values, values: dict[str, float], given: Values) -> bool:

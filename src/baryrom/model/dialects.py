@@ -19,6 +19,7 @@ class Dialect:
     formulas: Formulas
     guessed: bool = False  # the file does not say who wrote it
     te405: bool = False  # with no TIMEEPH line, the Einstein delay is from that time ephemeris
+    solar_wind: float = 0.0  # with no NE_SW line
     by_barycentric_time: bool = False  # the proper motion and the waves go by that time
     # Imitating tempo, tempo2 overrules any UNITS, PLANET_SHAPIRO and TIMEEPH before this line.
     overruled_before: float = 0
@@ -57,6 +58,7 @@ TEMPO2 = Dialect(
     t2_adds=True,
     formulas=_AS_PUBLISHED._replace(corrected_axis=True),
     te405=True,
+    solar_wind=4.0,
     by_barycentric_time=True,
 )
 # tempo always scales its rates, and writes none below 1e-7. A smaller one came from a catalogue.

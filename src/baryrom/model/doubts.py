@@ -73,6 +73,12 @@ def warn_if_faster_than_light(values: Values) -> None:
         )
 
 
+def warn_of_negative_shapiro_terms(values: Values) -> None:
+    for name in ("m2", "stigma"):
+        if (is_negative := values.get(name, 0.0) < 0) is not False and np.any(is_negative):
+            warn(f"{name} is negative, which only a fit can be: it is used as it stands")
+
+
 def warn_if_doubtful(name: str, argument: Any, column: Floats) -> None:
     """Warn once for each kind of doubt. `column` is the caller's `argument` in our units."""
     if not column.size or is_dated(argument):

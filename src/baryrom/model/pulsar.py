@@ -10,7 +10,7 @@ from baryrom.core.errors import Refusal, warn
 from baryrom.model.binary import Binary, Kopeikin
 from baryrom.model.checks import Trial
 from baryrom.model.dialects import DIALECTS
-from baryrom.model.doubts import warn_if_faster_than_light
+from baryrom.model.doubts import warn_if_faster_than_light, warn_of_negative_shapiro_terms
 from baryrom.model.reference import NO_REFERENCE, Reference
 from baryrom.model.spin import NO_OFFSETS, Offsets, Spin
 from baryrom.model.table import TABLE, row_of
@@ -136,4 +136,5 @@ def _orbit(pulsar: Pulsar, label: str, parameters: Parameters) -> Binary:
         warn("sini is not used: in PINT's dialect, an orbit with kom takes sin i from kin")
     orbit.at_epoch(parameters)  # for its checks
     warn_if_faster_than_light(parameters)
+    warn_of_negative_shapiro_terms(parameters)
     return orbit

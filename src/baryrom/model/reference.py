@@ -9,6 +9,7 @@ from baryrom.core.arrays import Records
 from baryrom.core.constants import DAY_S, YEAR_S
 from baryrom.core.errors import Refusal
 from baryrom.kernels.radio import ARRIVAL
+from baryrom.model.dialects import Dialect
 from baryrom.observer.track import Observer
 from baryrom.time.stamps import Stamps
 
@@ -21,16 +22,14 @@ class Reference:
     """TZRMJD, TZRSITE and TZRFRQ, with the file's terms that depend on radio frequency."""
 
     mjd: Decimal  # in UTC; or at the barycentre, in the source's units
-    site: str
+    site: str  # BARYCENTRE, or else as the file has it
     frequency_mhz: float  # which may be infinite
     dm_series: tuple[float, ...] = ()  # in pc/cm³: the coefficients of years since `dm_epoch`
     dm_epoch: float = 0.0  # in seconds
     dm_epoch_is_default: bool = False  # it matters, and the file left it to be PEPOCH
-    solar_wind: float = 0.0  # NE_SW, in electrons a cm³ at 1 au
+    solar_wind: float | None = None  # NE_SW, in electrons a cm³ at 1 au, if the file has it
     profile_series: tuple[float, ...] = ()  # FD1, FD2, ...: seconds, by powers of ln(f/GHz)
-    dilated: bool = (
-        False  # in tempo2, the frequency at the barycentre has the Einstein delay's rate
-    )
+    dilated: bool = False  # tempo2's frequency at the barycentre has the Einstein delay's rate
     left_out: tuple[str, ...] = ()  # lines that would delay it too, and are not modelled
 
     def stamps(self, units: str) -> Stamps:
@@ -42,8 +41,9 @@ class Reference:
             np.array([float(day)]), np.array([float(whole)]), np.array([float(part)]), scale
         )
 
-    def arrival(self, observer: Observer, gps: float, as_tempo2: bool) -> Records:
+    def arrival(self, observer: Observer, gps: float, dialect: Dialect) -> Records:
         """The ARRIVAL record at the time `gps`, which serves every sky position."""
+        as_tempo2 = dialect.name == "tempo2"
         before, now, after = range(3)
         track = observer.track(gps + _STEP_S * np.array([-1.0, 0.0, 1.0]))
         velocity = (track.position[:, after] - track.position[:, before]) / (2 * _STEP_S)
@@ -52,7 +52,7 @@ class Reference:
             frequency /= 1 + (track.einstein[after] - track.einstein[before]) / (2 * _STEP_S)
         years = (gps + track.einstein[now] - self.dm_epoch) / YEAR_S
         measure = sum(term * years**power for power, term in enumerate(self.dm_series))
-        wind = self.solar_wind
+        wind = dialect.solar_wind if self.solar_wind is None else self.solar_wind
         if self.site == "BARYCENTRE":  # where tempo2 takes a time to be free of all dispersion
             measure, wind = 0.0 if as_tempo2 else measure, 0.0
         return np.array(

@@ -98,7 +98,9 @@ def make_observer(
     if model == "iers":
         return IersObserver(place, bodies, units, planets, te405=te405)
     if not isinstance(bodies, NamedEphemeris):
-        raise ValueError(f'model "lal" cannot read a JPL kernel: pick one of {", ".join(NAMES)}')
+        raise ValueError(
+            f'model "lal" cannot read a JPL kernel or file: pick one of {", ".join(NAMES)}'
+        )
     return LalObserver(place, bodies, units)
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from baryrom.kernels import route
 from baryrom.model.pulsar import Pulsar
 from baryrom.observer.choice import make_observer
 from baryrom.observer.ground.sites import find_site, site_name
@@ -15,7 +16,7 @@ from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 # Each pass of arrival = barycentric − Δτ(arrival) gains a factor of v/c, or 1e-4: from 500 s, four
 # passes leave 1e-13 s. A probe near the Sun is some times faster.
-_MOST_PASSES, _SETTLED_S = 8, 1e-7
+_USUAL_PASSES, _MOST_PASSES, _SETTLED_S = 4, 8, 1e-7
 
 
 def arrival_times(pulsar: Pulsar, barycentric: Any, site: Any, model: str) -> Any:
@@ -33,6 +34,7 @@ def arrival_times(pulsar: Pulsar, barycentric: Any, site: Any, model: str) -> An
     if wanted.scale is None:
         warn_if_in_days("barycentric", float(wanted.seconds[0]))
     wanted = on_scale(wanted, pulsar.units)
+    route.new_call(len(wanted), _USUAL_PASSES)
     observer = make_observer(site, **pulsar.observer_settings(model)._asdict())
 
     delay = np.zeros(len(wanted))

@@ -30,7 +30,7 @@ class Source(Pulsar):
         ra: The right ascension in radians on ICRS axes; or a SkyCoord, with no `dec`.
         dec: The declination in radians.
         binary: The orbit's model, as on a par file's BINARY line: "BT", "DD", "ELL1" and so on.
-        ephemeris: A name such as "DE440", or the path of a JPL kernel.
+        ephemeris: A name such as "DE440", or the path of a JPL kernel or binary file.
         units: "TCB" or "TDB". By default that of `dialect` if one is given, and else TCB.
         dialect: "pint", "tempo2" or "tempo", whose conventions to follow. By default PINT's.
         planets: Whether their Shapiro delay counts. By default it does only for tempo2.

@@ -9,9 +9,11 @@ from baryrom.core.constants import DAY_S, TT_MINUS_GPS_S
 from baryrom.core.errors import Refusal, warn
 from baryrom.kernels.radio import radio_delays
 from baryrom.model.checks import Trial
+from baryrom.model.dialects import DIALECTS
 from baryrom.model.pulsar import Pulsar
 from baryrom.model.reference import NO_REFERENCE
 from baryrom.observer.choice import observe
+from baryrom.observer.ground.sites import station_in_dialect
 from baryrom.pulsar.evaluation import Evaluation, Prepared
 from baryrom.time.scales import calendar_date
 
@@ -22,22 +24,25 @@ class ZeroPhase(Evaluation):
     def __init__(self, pulsar: Pulsar, model: str) -> None:
         if isinstance(reference := pulsar.reference, Refusal):
             raise reference.error()
+        station = station_in_dialect(reference.site, pulsar.dialect)
         try:
             times, settings = reference.stamps(pulsar.units), pulsar.observer_settings(model)
-            observer, stamps = observe(times, reference.site, settings)
+            observer, stamps = observe(times, station or reference.site, settings)
         except ValueError as error:
             raise ValueError(f"at TZRMJD, {error}") from None
         super().__init__(pulsar, observer, stamps, model)
         if self.orbit and reference.site == "BARYCENTRE":
             self.arrivals.path[1:] = 0.0  # this pulse never saw the Earth's annual parallax
         self._is_radio = math.isfinite(reference.frequency_mhz)
+        self._is_tempo2 = pulsar.dialect == "tempo2"
         self._arrival = reference.arrival(
-            observer, float(stamps.seconds[0]), pulsar.dialect == "tempo2"
+            observer, float(stamps.seconds[0]), DIALECTS[pulsar.dialect]
         )
         self._profile_series = np.array(reference.profile_series, float)
-        if reference.site not in ("BARYCENTRE", "GEOCENTRE"):
+        if reference.site != "BARYCENTRE" and not (station and station.kind == "centre"):
+            label = station.names[0] if station and station.names else reference.site
             warn(
-                f"TZRSITE is {reference.site}, whose clock correction is left out: the zero of "
+                f"TZRSITE is {label}, whose clock correction is left out: the zero of "
                 "phase may be off by that, usually some microseconds"
             )
         if reference.left_out:
@@ -55,14 +60,17 @@ class ZeroPhase(Evaluation):
         radio_delays(sky, self._arrival, self._profile_series, out)
         return out
 
+    # tempo2 takes the profile's change off before it finds the orbit's delay, and PINT after.
+
     def fill_solar(self, sky: Records, out: Floats) -> None:
         super().fill_solar(sky, out)
         if self._is_radio:
-            out[:, 0] -= self._radio_delays(sky)[0]
+            dispersion, profile = self._radio_delays(sky)
+            out[:, 0] -= dispersion + profile if self._is_tempo2 else dispersion
 
     def delay(self, prepared: Prepared, out: Floats) -> None:
         super().delay(prepared, out)
-        if self._is_radio and self._profile_series.size:
+        if self._is_radio and self._profile_series.size and not self._is_tempo2:
             out[:, 0] -= self._radio_delays(prepared.sky)[1]
 
 

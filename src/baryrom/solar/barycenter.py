@@ -31,7 +31,7 @@ class Barycenter:
         site: A name, "geocentre", "barycentre", x, y and z in metres, an EarthLocation, or a
             `Trajectory`.
         ephemeris: DE200, DE405, DE421, DE430, DE435, DE436 or DE440, for the years 2000 to 2039;
-            or the path of a JPL kernel.
+            or the path of a JPL kernel or binary file.
         units: "TCB" or "TDB".
         model: "iers", the accurate one, or "lal" for LALSuite's own numbers, which needs
             `lalsuite` and a named ephemeris.

@@ -11,7 +11,7 @@ from baryrom.core.arrays import Floats
 from baryrom.core.checks import as_floats, is_masked, require
 from baryrom.core.constants import MJD_EPOCH_JD
 from baryrom.core.errors import warn
-from baryrom.time.calendar import without_downloads
+from baryrom.time.calendar import warn_if_leaps_are_unknown, without_downloads
 from baryrom.time.scales import on_scale
 from baryrom.time.stamps import (
     COORDINATE_SCALES,
@@ -111,6 +111,8 @@ def _from_astropy(time: Any, name: str, terrestrial: bool) -> Stamps:
     keeps_its_scale = not terrestrial and time.scale.upper() in COORDINATE_SCALES
     if time.scale == "local":
         raise ValueError(f"{name} is on astropy's local scale, which is tied to no other")
+    if time.scale == "utc":
+        warn_if_leaps_are_unknown(time.mjd)
     reading = time if keeps_its_scale else without_downloads(lambda: time.tt)
     day, part = np.atleast_1d(np.asarray(reading.jd1), np.asarray(reading.jd2))
     if not day.size:

@@ -1,5 +1,6 @@
 """Dates on a time scale, as seconds. UTC's leap seconds are those of `astropy-iers-data`."""
 
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -11,8 +12,10 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, TAI_MINUS_GPS_S, TT_MINUS_GPS_S
+from baryrom.core.errors import warn
 
 UNIX_EPOCH_MJD = 40587
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _UTC_MJDS = 36_933, 1_000_000  # from before UTC began
 
 
@@ -23,6 +26,25 @@ def _load_leap_seconds() -> None:
     rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
     leaps = [(int(year), int(month), float(count)) for _, _, month, year, count in rows]
     erfa.leap_seconds.update(np.array(leaps, erfa.dt_eraLEAPSECOND))
+
+
+@cache
+def _expiry() -> tuple[str, float]:
+    """Return the date on which the table of leap seconds expires, in words and as an MJD."""
+    text = Path(astropy_iers_data.IERS_LEAP_SECOND_FILE).read_text()
+    (date,) = re.findall(r"File expires on (.*\d)", text)
+    day, month, year = date.split()
+    return date, erfa.cal2jd(int(year), _MONTHS.index(month[:3]) + 1, int(day))[1]
+
+
+def warn_if_leaps_are_unknown(mjd: Floats) -> None:
+    """Warn if any of these UTC days is after the table of leap seconds expires."""
+    date, last_day = _expiry()
+    if np.any(mjd >= last_day + 1):
+        warn(
+            f"the table of leap seconds expires on {date}, so a later time in UTC may be a second "
+            "or more off. `pip install --upgrade astropy-iers-data` extends the table"
+        )
 
 
 def without_downloads(action: Callable[[], Any]) -> Any:
@@ -58,6 +80,7 @@ def count_seconds(mjd: Floats, whole: Floats, part: Floats, scale: str) -> tuple
     """whole + part seconds into these days, as GPS seconds or barycentric ones, in two parts."""
     whole = (mjd - GPS_EPOCH_MJD) * DAY_S + whole
     if scale == "UTC":  # which before 1972 ran at its own rate
+        warn_if_leaps_are_unknown(mjd)
         start, end = _tai_minus_utc(mjd)
         drift = (end - start) * (whole % DAY_S + part) / DAY_S
         return whole - TAI_MINUS_GPS_S, part + start + drift

@@ -1,6 +1,6 @@
 """What must be added to the times of NuSTAR, Swift and RXTE, whose clocks drift.
 
-The formulas are those of HEASoft's barycorr. T is the mission's time in seconds from MJDREF.
+The formulas are those of HEASoft's barycorr. T is the time in seconds from the mission's epoch.
 """
 
 from collections.abc import Callable
@@ -12,15 +12,20 @@ from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
 from baryrom.core.errors import naming, warn
 from baryrom.core.text import parse_number, read_lines
+from baryrom.inputs.clock.clock import Clock
 from baryrom.inputs.formats.fitsfile import SIGNATURE, fits_tables
 from baryrom.inputs.formats.table import Keywords, Table
 from baryrom.inputs.metadata.keywords import header_of, leap_seconds_since
 from baryrom.inputs.metadata.places import mission_of
+from baryrom.inputs.metadata.words import SECONDS_IN, unit_of
 from baryrom.inputs.packed import head_of, opened
+from baryrom.time.scales import on_scale
 
-_MISSIONS = ("NUSTAR", "SWIFT", "XTE")
+# In GPS seconds: the starts of the years 2010, 2001 and 1994 in UTC.
+_EPOCHS = {"NUSTAR": 946_339_215.0, "SWIFT": 662_342_413.0, "XTE": 441_417_609.0}
 _SWIFT_EPOCH_MJD = 51910
-_PCA_DELAY_S = 16e-6  # of all of RXTE's instruments but HEXTE
+_XTE_DELAYS_S = {"PCA": 16e-6, "HEXTE": 1e-6}
+_MARGIN_S = 1e-3  # by which rounding, as of MJDREF, may put a time beyond a clock file's end
 _XTE_CORRECTED_S, _XTE_NO_TIMEZERO_S = 5e-5, 0.5  # what values of TIERABSO say
 
 
@@ -32,12 +37,14 @@ class ClockFile(NamedTuple):
     stops: Floats
     formula: Callable[[np.ndarray, Floats], Floats]  # the seconds to add, from the rows and T
     accuracy_s: float | None = None  # for TIERABSO
+    epoch: float = 0.0  # the GPS time at which T is zero
 
     def _rows(self, times: Floats) -> np.ndarray:
         return np.maximum(np.searchsorted(self.starts, times, "right") - 1, 0)
 
     def covers(self, times: Floats) -> np.ndarray:
-        return (times >= self.starts[0]) & (times <= self.stops[self._rows(times)])
+        stops = self.stops[self._rows(times)]
+        return (times >= self.starts[0] - _MARGIN_S) & (times <= stops + _MARGIN_S)
 
     def correction(self, times: Floats) -> Floats:
         """A time that is not covered takes that of the last time that is, or of the first."""
@@ -50,7 +57,7 @@ def is_corrected(keywords: Keywords) -> bool | None:
     mission, applied = mission_of(keywords), keywords.text("CLOCKAPP", "CLOCKCOR").upper()
     if mission == "XTE":  # whose raw lists say CLOCKAPP = T, for TIMEZERO alone
         return keywords.number("TIERABSO", default=1) <= _XTE_CORRECTED_S * (1 + 1e-6)
-    if mission == "FERMI" or not (applied or mission in _MISSIONS):  # Fermi's is set by GPS
+    if mission == "FERMI" or not (applied or mission in _EPOCHS):  # Fermi's is set by GPS
         return None
     return applied in ("T", "TRUE", "Y", "YES", "1")
 
@@ -58,7 +65,7 @@ def is_corrected(keywords: Keywords) -> bool | None:
 def warn_if_uncorrected(keywords: Keywords, advice: str) -> None:
     if is_corrected(keywords) is False:
         but = ", but for UTCFINIT" if keywords.text("UTCFINIT") else ""
-        advice = advice if mission_of(keywords) in _MISSIONS else "use the mission's own tools"
+        advice = advice if mission_of(keywords) in _EPOCHS else "use the mission's own tools"
         warn(f"by the header, the mission's clock is uncorrected{but}: {advice}")
 
 
@@ -76,7 +83,7 @@ def coarse_offset(keywords: Keywords) -> float:
 def read_clock_file(path: str, events: Keywords) -> ClockFile:
     """For the event list that has these keywords."""
     mission = mission_of(events)
-    if mission not in _MISSIONS:
+    if mission not in _EPOCHS:
         named = events.text("TELESCOP") or "absent"
         raise ValueError(f"its TELESCOP is {named}, and --clock is for NuSTAR, Swift and RXTE")
     if is_corrected(events):
@@ -90,20 +97,21 @@ def read_clock_file(path: str, events: Keywords) -> ClockFile:
             raise ValueError(f"it is a clock file of {own}, but the events are from {mission}")
         if not (clock.starts.size and np.all(np.diff(clock.starts) >= 0)):
             raise ValueError("it has no rows, or they are not in order of time")
-    return clock
+    return clock._replace(epoch=_EPOCHS[mission])
 
 
 def _from_fits(name: str, tables: list[Table]) -> tuple[str, ClockFile]:
     by_name = {table.name: table for table in tables}
     if table := by_name.get("NU_FINE_CLOCK"):
-        return "NUSTAR", _hermite(name, *_columns(table, "TIME CLOCK_OFF_CORR CLOCK_FREQ_CORR"))
+        knots = _mission_times(table, "TIME", "NUSTAR")
+        return "NUSTAR", _hermite(name, knots, *_columns(table, "CLOCK_OFF_CORR CLOCK_FREQ_CORR"))
     if not (table := by_name.get("CLOCK_CORRECT")):
         raise ValueError("it has neither of the extensions NU_FINE_CLOCK and CLOCK_CORRECT")
     # The two missions' tables are alike but for their sign, so the file must say whose it is.
     if not (mission := mission_of(table.columns[0].keywords)):
         raise ValueError("its TELESCOP names no mission, so the sign of its terms is not known")
-    starts, stops, *terms = _columns(table, "TSTART TSTOP C0 C1 C2")
-    quadratic = _quadratic(starts / DAY_S, *terms)
+    starts, stops = (_mission_times(table, name, mission) for name in ("TSTART", "TSTOP"))
+    quadratic = _quadratic(starts / DAY_S, *_columns(table, "C0 C1 C2"))
 
     def swifts(rows: np.ndarray, times: Floats) -> Floats:
         """Its rows are cut at leap seconds, so those are counted from well within the row."""
@@ -126,6 +134,22 @@ def _columns(table: Table, names: str) -> list[Floats]:
         if columns[-1].ndim != 1 or not np.isfinite(columns[-1]).all():
             raise ValueError(f"its column {name} does not have one finite number in each row")
     return columns
+
+
+def _mission_times(table: Table, name: str, mission: str) -> Floats:
+    """Return a column as T, though the clock file may have another unit or MJDREF."""
+    (numbers,), column = _columns(table, name), table.find(name)
+    assert column
+    header = header_of(column.keywords, column.unit)
+    unit = unit_of(header.unit) if header.unit else header.default_unit or "s"
+    if unit not in SECONDS_IN:
+        raise ValueError(f"its column {name} is in {header.unit}, which is no unit of time")
+    seconds = numbers * float(SECONDS_IN[unit]) + float(header.offset_s)
+    if header.epoch is None or mission not in _EPOCHS:
+        return seconds
+    start = Clock("count", header.scale or "TT", epoch=header.epoch).start()
+    shift = float(on_scale(start, "TT").seconds[0]) - _EPOCHS[mission]
+    return seconds + shift if abs(shift) > _MARGIN_S else seconds
 
 
 def _quadratic(
@@ -172,9 +196,7 @@ def _from_tdc(name: str, stream: IO[bytes], events: Keywords) -> ClockFile:
             rows.append([*block, *terms, block[0] + end])
     first_days, zeros, c0, c1, c2, last_days = np.reshape(rows, (-1, 6)).T
     stops = DAY_S * np.maximum.accumulate(last_days)  # the first row that ends after T serves it
-    offsets = np.full(
-        stops.size, 0.0 if events.text("INSTRUME").upper() == "HEXTE" else -_PCA_DELAY_S
-    )
+    offsets = np.full(stops.size, -_XTE_DELAYS_S.get(events.text("INSTRUME").upper(), 0.0))
     own_zero = float(header_of(events).offset_s)
     if events.number("TIERABSO", default=1) > _XTE_NO_TIMEZERO_S and abs(own_zero) < DAY_S:
         offsets += zeros - own_zero

@@ -12,7 +12,7 @@ from baryrom.core.errors import FileError, warn
 from baryrom.inputs.formats.table import Keywords
 from baryrom.inputs.metadata.words import claims_of
 from baryrom.observer.choice import DEFAULT_SITE, site_or_location
-from baryrom.observer.ground.sites import Site, find_site, is_site, site_name
+from baryrom.observer.ground.sites import Site, find_site, is_well_known, site_name
 
 SITE_KEYS = tuple(
     "TELESCOP TELESCOPE MISSION OBSERVAT OBSERVATORY SITE IFO SATELLITE SPACECRAFT".split()
@@ -53,7 +53,7 @@ class Place:
 def site_in(text: str) -> str:
     """The known site or spacecraft that a keyword's value names, in one spelling; or else empty."""
     name = re.split(r" *[:(]", text)[0]  # as in L1:STRAIN or Parkes (repointed)
-    if len(name) > 1 and not name.isdigit() and is_site(name):
+    if len(name) > 1 and not name.isdigit() and is_well_known(name):
         return str(site_name(name))
     words = re.findall(r"[^\W_]+", name.upper())  # as in XMM-Newton or Fermi/LAT
     return next((_MISSIONS[word] for word in words if word in _MISSIONS and len(words) < 3), "")
@@ -117,7 +117,7 @@ def _named_place(keywords: Keywords, heading: str, names: Collection[str]) -> Pl
     known = set(map(site_in, named + parts)) - {"", *_MISSIONS}
     if "geocent" in heading.lower():
         return Place("GEOCENTRE")
-    if len(known) == 1 and all(map(is_site, names)):
+    if len(known) == 1 and all(map(is_well_known, names)):
         return Place(known.pop())
     if named or known:
         return Place(unlocated=f"it names {', '.join(sorted({*named, *known})[:5])}")

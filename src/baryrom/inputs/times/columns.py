@@ -22,7 +22,7 @@ from baryrom.inputs.times.parts import (
     warn_of_unread_parts,
 )
 from baryrom.inputs.times.sample import LEAST_SECONDS, Sample
-from baryrom.observer.ground.sites import SITES, is_site
+from baryrom.observer.ground.sites import WELL_KNOWN, is_well_known
 
 # Words in the headings of labels, and of durations such as `exposure_time`.
 _NOT_TIMES = set(
@@ -198,10 +198,10 @@ def _check_for_metadata(columns: Sequence[Sample], name: str) -> None:
 
 def _names_sites(column: Sample) -> bool:
     if column.heading.lower() in _LOOSE_SITE_HEADINGS:  # which may also head a chip's number
-        return column.all_match(r"\D.+") and any(map(is_site, column.texts))
+        return column.all_match(r"\D.+") and any(map(is_well_known, column.texts))
     if column.heading:
         return plain_key(column.heading) in SITE_KEYS and bool(column.texts)
-    return column.all_match("|".join(SITES))
+    return column.all_match("|".join(WELL_KNOWN))
 
 
 def _names_a_clock_or_site(column: Sample) -> bool:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, TT_MINUS_GPS_S
-from baryrom.core.errors import FileError, naming
+from baryrom.core.errors import FileError, naming, warn
 from baryrom.core.text import parse_number, read_lines
 from baryrom.model.par.names import ALIASES
 from baryrom.model.table import FACTORS, Row, find_row, row_of_line
@@ -111,7 +111,10 @@ class ParFile:
         return FileError(self.name, f"{name[:40]} {problem}", entry.line)
 
     def parsed(self, name: str, parse: Callable[[str], Value]) -> Value:
-        if not (entry := self[name]).words:
+        return self.parsed_entry(self[name], parse)
+
+    def parsed_entry(self, entry: Entry, parse: Callable[[str], Value]) -> Value:
+        if not entry.words:
             raise self.error(entry, "has no value")
         try:
             value = parse(entry.value)
@@ -119,11 +122,14 @@ class ParFile:
             raise self.error(entry, f"is invalid: {error}") from None
         # An angle with spaces for colons must not pass for a value, a flag and an uncertainty.
         # tempo's flag for F1 counts the derivatives to fit.
-        flags = "0123456789ABC" if name == "F1" else "012"
-        if len(entry.words) > 3 or (len(entry.words) == 3 and entry.words[1] not in set(flags)):
+        flags = set("0123456789ABC" if entry.name == "F1" else "012")
+        lacks_flag = len(entry.words) > 2 and entry.words[1] not in flags
+        if lacks_flag or (len(entry.words) > 3 and entry.value.lstrip("+-").isdigit()):
             raise self.error(
                 entry, "must be followed by a value, a fit flag and an uncertainty at most"
             )
+        if len(entry.words) > 3:
+            warn(self.error(entry, "has words after its uncertainty, which are ignored"))
         return value
 
     def exact(self, name: str) -> Decimal:

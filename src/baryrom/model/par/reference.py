@@ -4,14 +4,15 @@ import math
 import re
 from contextlib import suppress
 
-from baryrom.core.errors import FileError, Refusal
+from baryrom.core.errors import FileError, Refusal, warn
 from baryrom.core.text import parse_number
 from baryrom.model.dialects import Dialect
 from baryrom.model.par.entries import Entry, ParFile, parse_switch
 from baryrom.model.reference import NO_REFERENCE, Reference
-from baryrom.observer.ground.sites import is_site, site_name
+from baryrom.observer.ground.sites import find_site, site_name, station_in_dialect
 
-_GEOCENTRES = ("GEO", "O")  # in a par file; elsewhere these could mean a detector
+_BARYCENTRES = ("BARYCENTRE", "BARY", "STLBAT", "")
+_SOLAR_WIND_LINES = ("NE_SW", "NE1AU", "SOLARN0")
 # Lines that delay a radio signal, and are not modelled.
 _OTHER_RADIO_TERMS = re.compile(
     r"DMMODEL|_DM|DMOFF|DMWX\w+|WAVDM\w+|_?CM\w*|CHROM\w+|SWM|SWX\w+|NE_SW\d+|EXP\w+|GAUS\w+|XMX\w+"
@@ -40,7 +41,7 @@ def read_reference(par: ParFile, dialect: Dialect) -> Reference | Refusal:
             dm_series,
             dm_epoch=par.epoch(dm_epoch) if any(dm_series[1:]) else 0.0,
             dm_epoch_is_default=any(dm_series[1:]) and dm_epoch == "PEPOCH",
-            solar_wind=par.number(_first_of(par, "NE_SW", "NE1AU", "SOLARN0")),
+            solar_wind=_solar_wind(par, dialect),
             profile_series=tuple(_series(par, "FD")),
             dilated=_is_dilated(par, dialect),
             left_out=(*jumps, *(name for name in others if not par.lines[name][0].is_off)),
@@ -74,12 +75,32 @@ def _frequency_mhz(par: ParFile) -> float:
 
 
 def _site(par: ParFile) -> str:
-    name = par["TZRSITE"].value.upper() if par.first_word("TZRSITE") else "BARYCENTRE"
-    if name in _GEOCENTRES:
-        return "GEOCENTRE"
-    if not is_site(name):
-        raise par.error("TZRSITE", f"{name:.20} is not a known site")
-    return str(site_name(name))
+    """Return TZRSITE as it is written, since its place depends on the dialect."""
+    word = par["TZRSITE"].value.upper() if par.first_word("TZRSITE") else ""
+    if site_name(word) in _BARYCENTRES:
+        return "BARYCENTRE"
+    try:
+        station_in_dialect(word, "pint") or find_site(word)
+    except ValueError:
+        raise par.error(
+            "TZRSITE",
+            f"{word:.60} is not a known site: write its position there, as X,Y,Z in metres without "
+            "spaces; or comment TZRMJD out, for a phase that is zero at PEPOCH",
+        ) from None
+    return word
+
+
+def _solar_wind(par: ParFile, dialect: Dialect) -> float | None:
+    """Return NE_SW, or None if the file leaves it to the dialect. As in tempo2, the last counts."""
+    if dialect.overruled_before == math.inf:  # tempo2 imitates tempo, whatever the file says
+        return dialect.solar_wind
+    entries = [entry for name in _SOLAR_WIND_LINES for entry in par.lines.get(name, [])]
+    if not entries:
+        return None
+    last = max(entries, key=lambda entry: entry.line)
+    if not all(map(last.agrees_with, entries)):
+        warn(par.error(last, "contradicts an earlier line, and replaces it, as in tempo2"))
+    return float(par.parsed_entry(last, parse_number))
 
 
 def _series(par: ParFile, stem: str) -> list[float]:

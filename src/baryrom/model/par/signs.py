@@ -9,7 +9,9 @@ from baryrom.model.par import names
 from baryrom.model.par.entries import ParFile
 
 _AFTER_TEMPO1_LINE = replace(TEMPO2, units="TDB", planets=False, te405=False)
-TEMPO2_AS_TEMPO = replace(_AFTER_TEMPO1_LINE, obliquity="IERS1992", overruled_before=math.inf)
+TEMPO2_AS_TEMPO = replace(
+    _AFTER_TEMPO1_LINE, obliquity="IERS1992", solar_wind=9.961, overruled_before=math.inf
+)
 # For a file that shows no sign of what wrote it.
 UNSIGNED = replace(PINT, units="TCB", eps_scaled_above=1e-7, guessed=True)
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import LIGHT_SPEED_M_S, SUN_MASS_S, Conventions
-from baryrom.observer.ephemeris.lookup import Ephemeris, check_span
+from baryrom.observer.ephemeris.lookup import Ephemeris, check_span, covering
 from baryrom.observer.ephemeris.planets import PLANETS, approximate_earth
 from baryrom.observer.ephemeris.time_ephemeris import te405_correction
 from baryrom.observer.ground.orientation import check_orientation, site_position, table_ends
 from baryrom.observer.ground.sites import SITES, Site
-from baryrom.observer.track import Track, panel_edges
+from baryrom.observer.track import Bodies, Track, panel_edges
 from baryrom.time.scales import TCB_PER_TDB, tcb_minus_tt, tdb_minus_tt
 
 _PANEL_S = 4 * 3600  # degree 7 follows the Earth's rotation over this to 0.03 ns
@@ -47,13 +47,18 @@ class IersObserver:
 
     def check(self, gps: Floats) -> None:
         first, last = float(gps.min()), float(gps.max())
-        check_span(self.ephemeris.name, self.ephemeris.span, first, last)
+        ephemeris = covering(self.ephemeris, first, last)
+        check_span(ephemeris.name, ephemeris.span, first, last)
         if any(self.site):
             check_orientation(first, last)
 
     def edges(self, first: float, last: float) -> Floats:
         breaks = table_ends() if any(self.site) else np.empty(0)
-        return panel_edges(self.ephemeris.span, _PANEL_S, breaks, first, last)
+        # A longer copy of the ephemeris moves none of the panels within the span of its table.
+        own, (start, end) = self.ephemeris.span, covering(self.ephemeris, first, last).span
+        on_the_grid = start - (start - own[0]) % _PANEL_S
+        edges = panel_edges((on_the_grid, end), _PANEL_S, np.append(breaks, own), first, last)
+        return np.maximum(edges, start)
 
     def track(self, gps: Floats) -> Track:
         planets = len(PLANETS) if self.planets else 0
@@ -72,7 +77,7 @@ class IersObserver:
 
     def _terms(self, gps: Floats) -> tuple[list[Floats], Floats]:
         """The observer from the barycentre, from the Sun and from any planets; and Δ_E. In TDB."""
-        bodies = self.ephemeris.bodies(gps, self.planets)
+        bodies = self._bodies(gps)
         site = self._from_centre(gps)
         site_term = np.sum(bodies.earth_velocity * site, axis=0)
         # The ephemeris was read at the geocentre's TDB, which is earlier by the site term.
@@ -80,6 +85,9 @@ class IersObserver:
         target = position if self.shapiro_at_site else bodies.earth
         from_bodies = [target - body for body in (bodies.sun, *bodies.planets)]
         return [position, *from_bodies], tdb_minus_tt(gps) + site_term
+
+    def _bodies(self, gps: Floats) -> Bodies:
+        return covering(self.ephemeris, gps.min(), gps.max()).bodies(gps, self.planets)
 
     def _from_centre(self, gps: Floats) -> Floats:
         return site_position(self.site, gps) if any(self.site) else np.zeros((3, 1))

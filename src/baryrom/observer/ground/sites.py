@@ -1,8 +1,11 @@
-"""Where observers stand on the Earth."""
+"""Where observers stand on the Earth, from the table in sites.csv."""
 
+import csv
 import difflib
 import re
 import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,98 +14,68 @@ from baryrom.core.checks import as_floats
 
 Site = tuple[float, float, float]  # ITRS x, y and z in metres
 
-_HANFORD = (-2161414.92636, -3834695.17889, 4600350.22664)
-_VIRGO = (4546374.099, 842989.697626, 4378576.96241)
-_ET_THIRD_CORNER = (4542405.95075, 835639.650438, 4384075.19902)
 
-# The vertices that LALSuite uses, so that the two agree on what a name means.
-DETECTORS: dict[str, Site] = {
-    "H1": _HANFORD,
-    "H2": _HANFORD,
-    "L1": (-74276.0447238, -5496283.71971, 3224257.01744),
-    "V1": _VIRGO,
-    "K1": (-3777336.024, 3484898.411, 3765313.697),
-    "G1": (3856309.94926, 666598.956317, 5019641.41725),
-    "T1": (-3946408.99111, 3366259.02802, 3699150.69233),
-    "I1": (1348971.15479, 5857428.26577, 2127569.25209),
-    "E0": _ET_THIRD_CORNER,
-    "E1": _VIRGO,
-    "E2": (4539369.51685, 845074.592488, 4385402.57904),
-    "E3": _ET_THIRD_CORNER,
-}
-# And the positions that PINT 1.1.8 uses.
-TELESCOPES: dict[str, Site] = {
-    "GBT": (882589.289, -4924872.368, 3943729.418),
-    "ARECIBO": (2390487.08, -5564731.357, 1994720.633),
-    "PARKES": (-4554231.5, 2816759.1, -3454036.3),
-    "JODRELL": (3822625.769, -154105.255, 5086486.256),
-    "EFFELSBERG": (4033947.146, 486990.898, 4900431.067),
-    "NANCAY": (4324165.81, 165927.11, 4670132.83),
-    "WSRT": (3828445.659, 445223.6, 5064921.5677),
-    "SRT": (4865182.766, 791922.689, 4035137.174),
-    "MEERKAT": (5109360.133, 2006852.586, -3238948.127),
-    "FAST": (-1668557.0, 5506838.0, 2744934.0),
-    "GMRT": (1657059.36, 5797913.14, 2073026.71),
-    "CHIME": (-2059166.313, -3621302.972, 4814304.113),
-    "VLA": (-1601192.0, -5041981.4, 3554871.4),
-    "LOFAR": (3826577.462, 461022.624, 5064892.526),
-    "MWA": (-2559454.08, 5095372.14, -2849057.18),
-    "HESS": (5622462.3793, 1665449.2317, -2505096.8054),
-    "MAGIC": (5326878.7967, -1719509.5201, 3051884.5175),
-}
-SITES: dict[str, Site] = DETECTORS | TELESCOPES | {"GEOCENTRE": (0.0, 0.0, 0.0)}
+@dataclass(frozen=True)
+class Station:
+    """A row of the table. Detectors are where LALSuite has them; others, PINT or tempo2."""
 
-# Other names, without spaces or stops. Those of one character are tempo's codes.
-ALIASES = {
-    alias: name
-    for name, aliases in {
-        "H1": "LHO HANFORD LIGOHANFORD",
-        "L1": "LLO LIVINGSTON LIGOLIVINGSTON",
-        "V1": "VIRGO",
-        "K1": "KAGRA",
-        "G1": "GEO600",
-        "T1": "TAMA TAMA300",
-        "I1": "LIGOINDIA",
-        "GBT": "GREENBANK GB 1",
-        "ARECIBO": "AO 3",
-        "PARKES": "MURRIYANG PKS PK 7",
-        "JODRELL": "JODRELLBANK LOVELL JB 8",
-        "EFFELSBERG": "EFF EF G",
-        "NANCAY": "NRT NCY NC F NCYOBS NUPPI W",
-        "WSRT": "WESTERBORK WS WE I",
-        "SRT": "SARDINIA SR Z",
-        "MEERKAT": "MK M",
-        "FAST": "FA K",
-        "GMRT": "UGMRT GM R",
-        "CHIME": "CH Y",
-        "VLA": "JVLA VL 6",
-        "LOFAR": "LF T",
-        "MWA": "MW U",
-        "GEOCENTRE": "GEOCENTER COE 0",
-        "BARYCENTRE": "BARYCENTER SSB BAT @",
-    }.items()
-    for alias in aliases.split()
-}
+    kind: str  # detector, telescope or centre; or station, which a file of times cannot name
+    position: Site
+    names: tuple[str, ...]  # for `site=`, with the standard one first
+    pint: tuple[str, ...]  # further names, which mean this place as a TZRSITE of PINT or tempo
+    tempo2: tuple[str, ...]  # and as one of tempo2
+
+
+def _read_stations() -> list[Station]:
+    _, *rows = csv.reader(Path(__file__).with_suffix(".csv").read_text("ascii").splitlines())
+    return [
+        Station(kind, (float(x), float(y), float(z)), *(tuple(each.split()) for each in names))
+        for kind, x, y, z, *names in rows
+    ]
+
+
+def _bare(name: str) -> str:
+    """Return a name in capitals, without accents, spaces or stops."""
+    return re.sub(r"[\s._\u0300-\u036f-]", "", unicodedata.normalize("NFKD", name)).upper()
+
+
+STATIONS = _read_stations()
+SITES = {each.names[0]: each.position for each in STATIONS if each.names}
+# Many other names are ordinary words too, such as MOST, LEAP and AXIS.
+WELL_KNOWN = [each.names[0] for each in STATIONS if each.kind != "station"]
+_STANDARD_NAMES = {_bare(name): each.names[0] for each in STATIONS for name in each.names}
+_STANDARD_NAMES |= dict.fromkeys(["BARYCENTRE", "BARYCENTER", "SSB", "BAT", "@"], "BARYCENTRE")
 
 _LOWEST_M, _HIGHEST_M = 6.3e6, 6.5e6  # from the geocentre; the panels are sized for the surface
 
 
 def site_name(site: Any) -> str | None:
-    """The standard form of a name, in any letter case and with any accents, spaces or stops."""
-    if not isinstance(site, str):
-        return None
-    name = re.sub(r"[\s._\u0300-\u036f-]", "", unicodedata.normalize("NFKD", site)).upper()
-    return ALIASES.get(name, name)
+    """Return the standard form of a site's name, or None if the site is not given by a name."""
+    return _STANDARD_NAMES.get(name := _bare(site), name) if isinstance(site, str) else None
 
 
-def is_site(name: str) -> bool:
-    return site_name(name) in (*SITES, "BARYCENTRE")
+def is_well_known(name: str) -> bool:
+    """Return whether a word in a file of times counts as the name of a site."""
+    return site_name(name) in (*WELL_KNOWN, "BARYCENTRE")
+
+
+def station_in_dialect(word: str, dialect: str) -> Station | None:
+    """Return the place that a par file's TZRSITE names, or None if it names none on the Earth.
+
+    The dialect's own meaning comes first, then the usual one, and then the other dialect's.
+    """
+    pint = [each for each in STATIONS if word.upper() in each.pint]
+    tempo2 = [each for each in STATIONS if word.upper() in each.tempo2]
+    usual = [each for each in STATIONS if site_name(word) in each.names]
+    return next(iter(tempo2 + usual + pint if dialect == "tempo2" else pint + usual + tempo2), None)
 
 
 def find_site(site: Any) -> Site:
-    """From a name, x, y and z in metres, an astropy EarthLocation or a LALSuite detector."""
+    """Return the position of a name, x, y and z in metres, an EarthLocation or a `lal.Detector`."""
     if (name := site_name(site)) in SITES:
         return SITES[name]
+    if isinstance(site, Station):
+        return site.position
     if hasattr(site, "to_geocentric"):
         return _on_earth([axis.to_value("m") for axis in site.to_geocentric()], lowest=0.0)
     if hasattr(site, "frDetector"):
@@ -114,12 +87,12 @@ def find_site(site: Any) -> Site:
             raise ValueError(f"site {site!r} is not three numbers X,Y,Z in metres") from None
     if isinstance(site, list | tuple | np.ndarray):
         return _on_earth(as_floats("site", site, "m"))
-    known = [*SITES, "BARYCENTRE", *(alias for alias in ALIASES if len(alias) > 2)]
-    guesses = difflib.get_close_matches(name or "", known, n=1)
+    guesses = difflib.get_close_matches(name or "", [n for n in _STANDARD_NAMES if n[2:]], n=1)
     raise ValueError(
         f"unknown site {site!r:.80}"
         + "".join(f" (did you mean {guess}?)" for guess in guesses)
-        + f": choose from {', '.join(SITES)}, BARYCENTRE; or give X,Y,Z in metres"
+        + f": choose from {', '.join(WELL_KNOWN)}, BARYCENTRE or the other sites of PINT and "
+        "tempo2; or give X,Y,Z in metres"
     )
 
 

@@ -53,7 +53,7 @@ class SolarOrbiter(EarthOrbiter):
 
     def track(self, gps: Floats) -> Track:
         terrestrial = on_scale(Stamps(gps, NO_REMAINDER, self.units), "TT").seconds
-        bodies, position = self.ephemeris.bodies(terrestrial, self.planets), self._from_centre(gps)
+        bodies, position = self._bodies(terrestrial), self._from_centre(gps)
         if self.trajectory.centre == "sun":
             position = position + bodies.sun
         scale = TCB_PER_TDB if self.units == "TCB" else 1.0
