@@ -57,7 +57,7 @@ cwinpy: .venv-cwinpy/installed
 	.venv-cwinpy/bin/pytest --numprocesses 2 --noconftest tests/with_cwinpy
 
 cwinpy-benchmark: .venv-cwinpy/installed
-	PYTHONPATH=scripts OMP_NUM_THREADS=1 .venv-cwinpy/bin/python -m likelihood
+	PYTHONPATH=scripts OMP_NUM_THREADS=1 .venv-cwinpy/bin/python -m benchmarks.cwinpy
 	$(call rewrite,cwinpy,cwinpy)
 
 pyfstat: .venv-pyfstat/installed
@@ -65,7 +65,7 @@ pyfstat: .venv-pyfstat/installed
 		pytest --numprocesses 2 --noconftest tests/with_pyfstat
 
 pyfstat-benchmark: .venv-pyfstat/installed
-	PATH="$(CURDIR)/.venv-pyfstat/bin:$$PATH" PYTHONPATH=scripts OMP_NUM_THREADS=1 python -m followup
+	PATH="$(CURDIR)/.venv-pyfstat/bin:$$PATH" PYTHONPATH=scripts OMP_NUM_THREADS=1 python -m benchmarks.pyfstat
 	$(call rewrite,search,pyfstat)
 
 # Replace the end of docs/$(1).md, from its marker on, by results/report/$(2).md.

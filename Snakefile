@@ -59,7 +59,7 @@ if not (IS_IMPORTED or IS_A_JOB):
 
 
 onstart:
-    lock.hold_folder()
+    lock.lock_folder()
 
 
 onsuccess:

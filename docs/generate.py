@@ -44,7 +44,7 @@ PUBLIC = {
     "Source": ("pulsar.source.Source", "replace at delays arrival_times posepoch"),
     "Timing": (
         "pulsar.timing.Timing",
-        "delay phase absolute_phase frequency derivatives barycentric_times",
+        "delay phase absolute_phase frequency derivatives barycentric_times apart",
     ),
     "Delays": ("pulsar.timing.Delays", "total"),
     "Trajectory": ("inputs.spacecraft.trajectory.Trajectory", "read"),

@@ -2,11 +2,11 @@
 
 import ast
 import graphlib
-from importlib import import_module
+import subprocess
+import sys
 from pathlib import Path
 
 import baryrom
-from baryrom._moved import MOVED
 
 SOURCE = Path(baryrom.__file__).parent
 FLOORS = [
@@ -54,6 +54,7 @@ def test_no_modules_import_each_other():
     assert len(list(graphlib.TopologicalSorter(GRAPH).static_order())) == len(MODULES)
 
 
-def test_an_edited_script_finds_the_modules_that_moved():
-    for old, new in MOVED.items():
-        assert import_module(old) is import_module(new)
+def test_an_edited_script_of_an_earlier_release_finds_what_it_imports():
+    subprocess.run(
+        [sys.executable, Path(__file__).parent / "data/released_imports.txt"], check=True
+    )

@@ -67,7 +67,7 @@ class Job:
 def run(main: Callable[[Job], None]) -> None:
     """Run a script's `main` on one thread. Warnings and errors reach the terminal and the log."""
     snakemake = sys.modules["__main__"].snakemake
-    lock.hold_as_a_job()
+    lock.lock_as_a_job()
     route.always_compile()
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"  # for libraries yet to be loaded

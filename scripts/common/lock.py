@@ -22,7 +22,7 @@ def _try_lock(descriptor: int) -> bool:
     return True
 
 
-def hold_folder() -> None:
+def lock_folder() -> None:
     """Refuse to start beside another command, and wait for any jobs that a killed one has left."""
     command, jobs = _open("baryrom"), _open("jobs")
     try:
@@ -36,7 +36,7 @@ def hold_folder() -> None:
     os.close(jobs)
 
 
-def hold_as_a_job() -> None:
+def lock_as_a_job() -> None:
     """Make the next command wait for this job, should the present command be killed."""
-    with suppress(OSError):  # `hold_folder` has said that there are no locks
+    with suppress(OSError):  # `lock_folder` has said that there are no locks
         fcntl.flock(_open("jobs"), fcntl.LOCK_SH)

@@ -30,7 +30,7 @@ from simulated_pulsars import (
 )
 
 from baryrom.cwinpy import accelerate
-from likelihood import sample_posterior, time_likelihood
+from benchmarks.cwinpy import sample_posterior, time_likelihood
 
 # The par file's extra lines, and the half-width of each prior about the file's value.
 CASES = {

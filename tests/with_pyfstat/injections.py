@@ -5,7 +5,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from followup.simulation import ISOLATED, ORBIT, inject
+from benchmarks.pyfstat.simulation import ISOLATED, ORBIT, inject
 
 logging.getLogger("pyfstat").setLevel(logging.ERROR)
 

@@ -8,7 +8,7 @@ import pytest
 
 from baryrom.pyfstat import accelerate
 from baryrom.pyfstat.track import KeptTrack, SkyTimes, direction
-from followup.simulation import START
+from benchmarks.pyfstat.simulation import START
 from injections import injection
 
 pytestmark = [

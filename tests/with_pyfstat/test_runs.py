@@ -13,7 +13,7 @@ import pyfstat
 import pytest
 
 from baryrom.pyfstat import accelerate
-from followup.simulation import DAY, START
+from benchmarks.pyfstat.simulation import DAY, START
 from injections import injection
 
 pytestmark = pytest.mark.filterwarnings("error:this search runs as stock")

@@ -14,7 +14,7 @@ from baryrom.pyfstat.demodulation import Demodulation
 from baryrom.pyfstat.panels import longest_panel
 from baryrom.pyfstat.quadrature import Quadrature
 from baryrom.pyfstat.waves import waves
-from followup.simulation import DAY, ISOLATED, ORBIT, START
+from benchmarks.pyfstat.simulation import DAY, ISOLATED, ORBIT, START
 from injections import injection
 
 pytestmark = pytest.mark.filterwarnings("error:this search runs as stock")

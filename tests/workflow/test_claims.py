@@ -23,7 +23,7 @@ from common.measured import cosine_against_sine
 from common.sky import paper_observer
 from common.tables import latex, read_csv
 from common.timing import WALL_CLOCK, best_time
-from planning.settings import PUBLISHED, checked
+from planning.settings import PUBLISHED, validate_config
 from ssb.trace_delays import even_sky, geocentre_shapiro_errors
 
 ROOT = Path(__file__).parents[2]
@@ -132,7 +132,9 @@ def test_a_timing_leaves_out_time_spent_waiting():
 
 
 def test_a_claims_words_give_the_settings():
-    own = checked({"sweep_max_eccentricity": 0.7, "orbit_stamps": 1801, "min_period_seconds": 90})
+    own = validate_config(
+        {"sweep_max_eccentricity": 0.7, "orbit_stamps": 1801, "min_period_seconds": 90}
+    )
     assert "e up to 0.7" in CLAIMS["eccentric_bases"].describe(own)
     assert "2 s at periods of 1.5 min to 10 h (ns)" in CLAIMS["linear_any_period_max_ns"].describe(
         own

@@ -11,7 +11,7 @@ from typing import Any
 
 from common import records, scopes
 from common.records import Settings
-from planning.settings import checked, lower_keys, read_config
+from planning.settings import lower_keys, read_config, validate_config
 
 MOST_POINTS = 50  # each loads the rules once more, in every job on a cluster too
 
@@ -77,7 +77,9 @@ def plan(
     def configured_or(otherwise: Settings) -> Settings:
         """The files may be of no use without --config, as when that replaces a bad value."""
         try:
-            return checked({key: in_file[key] for key in given if key in in_file} | from_files)
+            return validate_config(
+                {key: in_file[key] for key in given if key in in_file} | from_files
+            )
         except ValueError:
             return otherwise
 
@@ -86,14 +88,18 @@ def plan(
     if scan and not (is_named and "run" in typed):
         return _scan(scan, given, from_options)
     if not is_named:
-        paper = checked(given)
-        runs = {name: checked(paper | own, f"the run {name}") for name, own in listed.items()}
+        paper = validate_config(given)
+        runs = {
+            name: validate_config(paper | own, f"the run {name}") for name, own in listed.items()
+        }
         return Plan(paper, configured_or(paper), runs)
 
     run = _run_name(name)
-    own = checked(given | listed.get(run, {}) | from_options)
+    own = validate_config(given | listed.get(run, {}) | from_options)
     if typed.keys() - {"scan"} == {"run"} and run not in listed:
-        own = checked(records.saved_settings(Path("runs", run), own) | from_files, f"the run {run}")
+        own = validate_config(
+            records.saved_settings(Path("runs", run), own) | from_files, f"the run {run}"
+        )
     return Plan(configured_or(own), configured_or(own), {run: own}, run)
 
 
@@ -133,7 +139,7 @@ def _scan(scan: Any, others: Settings, from_options: Settings) -> Plan:
     if (count := math.prod(map(len, lists.values()))) > MOST_POINTS:
         raise ValueError(f"scan: has {count} points, and at most {MOST_POINTS} are allowed")
     found = [
-        checked(others | dict(zip(lists, values, strict=True)), "the scan")
+        validate_config(others | dict(zip(lists, values, strict=True)), "the scan")
         for values in itertools.product(*lists.values())
     ]
     found.sort(key=lambda point: [_rank(point[key]) for key in lists])

@@ -61,15 +61,15 @@ def lower_keys(given: Mapping[str, Any]) -> Settings:
     return {_SPELLINGS.get(str(k).lower(), str(k).lower()): value for k, value in given.items()}
 
 
-def checked(given: Settings, place: str | None = None) -> Settings:
+def validate_config(given: Settings, place: str | None = None) -> Settings:
     """Every setting. An error names the key, and the `place` that it is in."""
     try:
-        return _checked(given)
+        return _validate_values(given)
     except ValueError as error:
         raise ValueError(f"{error} (in {place})" if place else str(error)) from None
 
 
-def _checked(given: Settings) -> Settings:
+def _validate_values(given: Settings) -> Settings:
     kinds = SCHEMA["properties"]
     for key, value in given.items():
         if key in ("run", "runs", "scan"):

@@ -14,7 +14,7 @@ from baryrom.kernels.compiler import packer
 from baryrom.kernels.extremes import extremes
 from baryrom.kernels.orbit_delays import Arrivals, Orbits, fill_delays
 from baryrom.kernels.orbit_models import ORBIT
-from baryrom.model.checks import checked
+from baryrom.model.checks import validate_parameters
 from baryrom.model.doubts import (
     is_usual_time,
     warn_if_faster_than_light,
@@ -65,7 +65,7 @@ class Orbit:
     _checked: tuple[Records, bool, float] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        values, _, rows, _ = checked(vars(self))
+        values, _, rows, _ = validate_parameters(vars(self))
         warn_if_faster_than_light(values)
         if rows is None:
             laid_out = _one_record(*values.values()), False, values["period"]

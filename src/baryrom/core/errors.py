@@ -20,7 +20,7 @@ class FileError(ValueError):
 
 
 @contextmanager
-def naming(file: object, line: int | None = None) -> Iterator[None]:
+def blaming_file(file: object, line: int | None = None) -> Iterator[None]:
     """A ValueError within is about this file, unless it names one already."""
     try:
         yield

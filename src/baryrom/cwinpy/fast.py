@@ -89,7 +89,7 @@ class Fast:
         return total
 
 
-def checked(likelihood: Any, tally: Tally) -> Fast:
+def make_verified_likelihood(likelihood: Any, tally: Tally) -> Fast:
     """Make the fast likelihood, and warn if much of the prior is beyond it.
 
     Raises:

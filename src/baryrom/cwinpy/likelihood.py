@@ -8,7 +8,7 @@ from cwinpy.pe.likelihood import TargetedPulsarLikelihood
 
 from baryrom.core.errors import warn
 from baryrom.cwinpy.binaries import MODELS
-from baryrom.cwinpy.fast import UNMODELLED, Fast, Point, checked, stock_copy
+from baryrom.cwinpy.fast import UNMODELLED, Fast, Point, make_verified_likelihood, stock_copy
 from baryrom.cwinpy.state import Priors, Settings, base_parameters
 from baryrom.cwinpy.tally import Tally
 
@@ -48,7 +48,7 @@ def accelerate(likelihood: Any) -> Any:
         warn(message)
 
     tally = Tally()
-    fast = checked(likelihood, tally)
+    fast = make_verified_likelihood(likelihood, tally)
     settings, priors = Settings(likelihood), Priors(likelihood.priors)
 
     # Nothing below can fail.
@@ -81,7 +81,7 @@ class Accelerated(TargetedPulsarLikelihood):
 
     def log_likelihood(self, parameters: Point | None = None) -> float:
         self._refuse_changed_settings()
-        if not self.known_priors.hold(self.priors):
+        if not self.known_priors.are_unchanged(self.priors):
             self._follow_priors()
         self.last_values |= self.fast.values(self.parameters if parameters is None else parameters)
         try:
@@ -93,9 +93,9 @@ class Accelerated(TargetedPulsarLikelihood):
         return value
 
     def _refuse_changed_settings(self) -> None:
-        if not self.known_settings.hold(self):
+        if not self.known_settings.are_unchanged(self):
             raise ValueError(f"{_CHANGED}: make a new one")
-        if self._basepars_were_reached and not self.known_settings.base_values_hold(self):
+        if self._basepars_were_reached and not self.known_settings.base_values_are_unchanged(self):
             raise ValueError(f"{_CHANGED}, in its basepars: make a new one")
         self._basepars_were_reached = False
 
@@ -103,7 +103,7 @@ class Accelerated(TargetedPulsarLikelihood):
         """They set the parameters' units, and the region in which the check was made."""
         try:
             _refuse_unmatched(self)
-            self.fast = checked(self, self.tally)
+            self.fast = make_verified_likelihood(self, self.tally)
         except ValueError as error:
             raise ValueError(f"{_CHANGED}, and with its new priors {error}") from None
         self.known_priors = Priors(self.priors)

@@ -12,7 +12,7 @@ from baryrom.core.arrays import Floats
 from baryrom.cwinpy.binaries import WithCompanions
 from baryrom.cwinpy.parameters import Translation, amplitudes
 from baryrom.detection.coherent import CoherentSum
-from baryrom.model.checks import Trial, hold_range
+from baryrom.model.checks import Trial, require_in_range
 from baryrom.observer.choice import Settings, observe
 from baryrom.pulsar.evaluation import Evaluation
 
@@ -80,7 +80,7 @@ class Series:
     def _fill_phases(self, changes: Values) -> Floats:
         for name, value in changes.items():
             if name not in self._orbit_names:  # which may be negative: see `SignedBinary`
-                hold_range(name, value)
+                require_in_range(name, value)
         prepared = self._evaluation.prepare(Trial({**self._reference, **changes}, changes))
         self._evaluation.phase(prepared, self._phases[np.newaxis])
         return self._phases

@@ -6,7 +6,7 @@ from functools import cached_property
 from baryrom.core.sharing import Shared
 from baryrom.kernels.orbit_delays import Orbits
 from baryrom.model.binary import Binary
-from baryrom.model.checks import hold_range
+from baryrom.model.checks import require_in_range
 from baryrom.model.table import find_row
 from baryrom.model.values import Values
 
@@ -40,7 +40,7 @@ class SignedBinary(Binary, Shared):
             values = {**values, **{name: -values[name] for name in negated}}
         for name in self.parameters:
             if find_row(name):  # LALSuite's own terms, such as a companion's, have none
-                hold_range(name, values[name])
+                require_in_range(name, values[name])
         orbits = Binary.orbits(model, values, span, rows)
         for field in negated.values():
             orbits.records[field] *= -1

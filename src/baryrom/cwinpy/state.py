@@ -27,11 +27,11 @@ class Settings:
         self._flags, self._parts = self._flags_of(likelihood), self._parts_of(likelihood)
         self._base_values = self._base_values_of(likelihood)
 
-    def hold(self, likelihood: Any) -> bool:
+    def are_unchanged(self, likelihood: Any) -> bool:
         same_parts = _are_same_objects(self._parts, self._parts_of(likelihood))
         return same_parts and self._flags == self._flags_of(likelihood)
 
-    def base_values_hold(self, likelihood: Any) -> bool:
+    def base_values_are_unchanged(self, likelihood: Any) -> bool:
         """This is too slow for every call."""
         return self._base_values == self._base_values_of(likelihood)
 
@@ -61,7 +61,7 @@ class Priors:
         self._names, self._priors = list(priors), list(priors.values())
         self._watched = [_watched(prior) for prior in self._priors if isinstance(prior, Prior)]
 
-    def hold(self, priors: Any) -> bool:
+    def are_unchanged(self, priors: Any) -> bool:
         return (
             self._names == list(priors)
             and _are_same_objects(self._priors, priors.values())

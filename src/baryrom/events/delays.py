@@ -9,7 +9,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.errors import warn
-from baryrom.observer.ephemeris.lookup import covering, find_ephemeris
+from baryrom.observer.ephemeris.lookup import extend_to_cover, find_ephemeris
 from baryrom.observer.spacecraft.samples import Samples
 from baryrom.pulsar.source import Source
 from baryrom.time.stamps import NO_REMAINDER, Stamps
@@ -111,7 +111,7 @@ def _extrapolated(source: Source, site: Samples, seconds: Floats) -> DelayTable:
 def _within_ephemeris(seconds: Floats, source: Source) -> Floats:
     """Those that it covers, distinct and in order. Any others draw a warning."""
     ends = (seconds.min(), seconds.max()) if seconds.size else (np.inf, -np.inf)
-    first, last = covering(find_ephemeris(source.ephemeris), *ends).span
+    first, last = extend_to_cover(find_ephemeris(source.ephemeris), *ends).span
     within = (seconds >= first) & (seconds <= last)
     if not within.all():
         warn(

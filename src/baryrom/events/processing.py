@@ -28,7 +28,7 @@ from baryrom.inputs.clock.missions import (
     read_clock_file,
     warn_if_uncorrected,
 )
-from baryrom.inputs.packed import opened
+from baryrom.inputs.packed import open_unpacked
 from baryrom.inputs.spacecraft.trajectory import Trajectory, warn_of_another_mission
 from baryrom.pulsar.source import Source
 from baryrom.pulsar.zero_phase import has_reference, warn_if_extrapolated
@@ -50,7 +50,7 @@ class Request:
 
 def process(request: Request) -> list[str]:
     """Write the output, and return the lines to be printed."""
-    with opened(request.events) as stream:
+    with open_unpacked(request.events) as stream:
         events = EventList(stream)
         source, origin = _source(request, events)
         if request.weights:

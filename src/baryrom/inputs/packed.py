@@ -15,7 +15,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
-from baryrom.core.errors import naming
+from baryrom.core.errors import blaming_file
 from baryrom.core.files import user_path
 from baryrom.core.text import LONGEST_LINE
 
@@ -59,9 +59,9 @@ def unpacked(stream: IO[bytes]) -> Iterator[IO[bytes]]:
 
 
 @contextmanager
-def opened(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
+def open_unpacked(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     """A file's content, unpacked. A ValueError within the block names it."""
-    with user_path(path).open("rb") as file, naming(path), unpacked(file) as stream:
+    with user_path(path).open("rb") as file, blaming_file(path), unpacked(file) as stream:
         yield stream
 
 

@@ -15,10 +15,10 @@ from baryrom.model.values import (
     cos,
     ecliptic_north,
     expm1,
-    hold,
     hypot,
     quotient,
     records_of,
+    require_parameter,
     side_by_side,
     sin,
 )
@@ -112,11 +112,13 @@ class Binary:
         if "tasc" in values and "edot" in values:
             ecc, edot = hypot(fields["eps1"], fields["eps2"]), values["edot"]
             rule = "zero in a circular ELL1 orbit, which has no periastron"
-            hold("edot", edot, (ecc > 0) | (edot == 0), rule)
+            require_parameter("edot", edot, (ecc > 0) | (edot == 0), rule)
             fields["lnedot"], fields["edot"] = quotient(edot, ecc), 0.0
         if self.kopeikin:  # whose terms divide by sin i
             kin = values["kin"]
-            hold("kin", kin, abs(sin(kin)) > 1e-3, "an inclination that is not face-on")
+            require_parameter(
+                "kin", kin, abs(sin(kin)) > 1e-3, "an inclination that is not face-on"
+            )
         if "mtot" in values:
             fields |= post_keplerian(values, self.formulas.corrected_axis)
         elif "h3" in values:
@@ -138,11 +140,11 @@ class Binary:
     def _orthometric(self, values: Values) -> dict[str, Value]:
         """The Shapiro delay's fields from h₃, and h₄ or ς: Freire & Wex (2010), Eqs. 20 to 22."""
         h3, h4 = values["h3"], values.get("h4", 0.0)
-        hold("h4", h4, (h3 != 0) | (h4 == 0), "zero if h3 is")
+        require_parameter("h4", h4, (h3 != 0) | (h4 == 0), "zero if h3 is")
         stigma = values.get("stigma", quotient(h4, h3))
         if self.family != "DD" and "stigma" not in values:
             least = self.formulas.least_harmonics if "h4" in values else 3
-            hold("h4", h4, abs(stigma) < 1e3, "of the order of h3")
+            require_parameter("h4", h4, abs(stigma) < 1e3, "of the order of h3")
             return {
                 "shapiro": kernel.HARMONICS,
                 "shapiro_range": h3,
@@ -151,7 +153,7 @@ class Binary:
             }
         name = "stigma" if "stigma" in values else "h4"
         possible = ((abs(stigma) > 1e-6) & (abs(stigma) < 1e6)) | (h3 == 0)
-        hold(name, values[name], possible, "such that |ς| is between 1e-6 and 1e6")
+        require_parameter(name, values[name], possible, "such that |ς| is between 1e-6 and 1e6")
         return {
             "shapiro": kernel.ABSORBED if self.formulas.absorbed else kernel.ORTHOMETRIC,
             "shapiro_range": quotient(h3, stigma**3),

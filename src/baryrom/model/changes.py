@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from baryrom.core.errors import warn
-from baryrom.model.checks import Trial, checked
+from baryrom.model.checks import Trial, validate_parameters
 from baryrom.model.dialects import find_dialect
 from baryrom.model.doubts import warn_if_faster_than_light, warn_of_negative_shapiro_terms
-from baryrom.model.pulsar import Pulsar, completed
+from baryrom.model.pulsar import Pulsar, complete_pulsar
 from baryrom.model.sky import require_posepoch, without_skycoord
 from baryrom.model.table import find_row, hint_for, row_of
 from baryrom.model.terms import MODELS, TermError, sini_is_kin
@@ -20,15 +20,17 @@ from baryrom.observer.track import parse_units
 _OPTIONS = ("binary", "ephemeris", "units", "dialect", "planets")
 
 
-def changed(old: Pulsar, arguments: dict[str, Any]) -> Pulsar:
+def apply_changes(old: Pulsar, arguments: dict[str, Any]) -> Pulsar:
     """The pulsar with these options and parameters. A parameter that is None is dropped."""
     arguments = without_skycoord(arguments)
     new = _with_options(old, {name: arguments.pop(name) for name in _OPTIONS if name in arguments})
-    given = checked({name: x for name, x in arguments.items() if x is not None}, new.units)
+    given = validate_parameters(
+        {name: x for name, x in arguments.items() if x is not None}, new.units
+    )
     if given.rows is not None:
         name = next(name for name, x in arguments.items() if isinstance(x, list) or np.ndim(x))
         raise ValueError(f"{name} must be one number: give a batch to the methods of a timing")
-    values = _carried_over(old, new.binary, dropped=arguments.keys() - given.values.keys())
+    values = _kept_parameters(old, new.binary, dropped=arguments.keys() - given.values.keys())
     values |= given.values
     follows_kin = _settle_inclination(old.parameters, values, given.values)
 
@@ -36,11 +38,13 @@ def changed(old: Pulsar, arguments: dict[str, Any]) -> Pulsar:
     same = {name for name in values if values[name] == old.parameters.get(name)}
     digits = {name: old.digits[name] for name in same & old.digits.keys()} | dict(given.digits)
     defaults = same if "pepoch" in same else same - given.values.keys()
-    new = new.altered(
+    new = new.with_fields(
         defaulted_epochs=tuple(defaults.intersection(old.defaulted_epochs)),
         lal_parallax=old.lal_parallax if "parallax" in same else None,
     )
-    new = completed(new, Trial(values, digits=digits), follows_kin and "sini" in old.parameters)
+    new = complete_pulsar(
+        new, Trial(values, digits=digits), follows_kin and "sini" in old.parameters
+    )
 
     # A file may lack what only the phase needs. But a caller who gives a spin wants the phase.
     spin = [name for name in given.values if row_of(name).part == "spin" and name != "pepoch"]
@@ -54,13 +58,13 @@ def changed(old: Pulsar, arguments: dict[str, Any]) -> Pulsar:
     return new
 
 
-def trial_of(pulsar: Pulsar, changes: Mapping[str, Any]) -> Trial:
+def make_trial(pulsar: Pulsar, changes: Mapping[str, Any]) -> Trial:
     """The pulsar's parameters, with these changes checked and laid over them."""
     own = pulsar.parameters
     if not changes.keys() <= own.keys():
         check_names(pulsar, changes.keys() - {"posepoch"})
-    given = checked(changes, pulsar.units)
-    trial = laid_over(own, given)
+    given = validate_parameters(changes, pulsar.units)
+    trial = overlay_values(own, given)
     if "pepoch" in changes:
         _warn_of_epochs_left_behind(pulsar, trial.values, changes)
     if "period" in changes or "asini" in changes:
@@ -70,7 +74,7 @@ def trial_of(pulsar: Pulsar, changes: Mapping[str, Any]) -> Trial:
     return trial
 
 
-def laid_over(own: Values, given: Trial) -> Trial:
+def overlay_values(own: Values, given: Trial) -> Trial:
     values = {**own, **given.values}
     if "kin" in given.values and "sini" in own and sini_is_kin(own):
         values["sini"] = where(values["sini"] == own["sini"], sin(values["kin"]), values["sini"])
@@ -112,10 +116,10 @@ def _with_options(pulsar: Pulsar, options: Mapping[str, Any]) -> Pulsar:
         if options["planets"] not in (True, False):
             raise ValueError(f"planets must be True or False, not {options['planets']!r:.60}")
         fields["planets"] = bool(options["planets"])
-    return pulsar.altered(**fields)
+    return pulsar.with_fields(**fields)
 
 
-def _carried_over(old: Pulsar, model: str | None, dropped: set[str]) -> dict[str, float]:
+def _kept_parameters(old: Pulsar, model: str | None, dropped: set[str]) -> dict[str, float]:
     """The old parameters that go into a changed pulsar, whose orbit has this model."""
     for name in dropped:
         if name in ("ra", "dec") or name not in old.parameters:

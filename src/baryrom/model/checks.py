@@ -9,8 +9,8 @@ from baryrom.core.arrays import Floats
 from baryrom.core.checks import PLAIN, as_floats
 from baryrom.model.doubts import is_usual, warn_if_doubtful
 from baryrom.model.table import row_of
-from baryrom.model.values import Value, Values, hold
-from baryrom.time.arguments import as_epochs, epoch_stamps, is_dated, left_out
+from baryrom.model.values import Value, Values, require_parameter
+from baryrom.time.arguments import as_epochs, epoch_stamps, is_dated, rounding_remainder
 
 EXACT_NAMES = ("f0", "f1", "pepoch")  # which need more digits than a double has
 
@@ -24,7 +24,9 @@ class Trial(NamedTuple):
     digits: Values = {}  # noqa: RUF012 (never changed) what doubles leave out of EXACT_NAMES
 
 
-def checked(arguments: Mapping[str, Any], units: str | None = None, doubting: bool = True) -> Trial:
+def validate_parameters(
+    arguments: Mapping[str, Any], units: str | None = None, doubting: bool = True
+) -> Trial:
     """The arguments in our units, each a number or a column, and within its range.
 
     An epoch given in TDB or TCB is put into `units`. If `doubting`, doubtful values warn.
@@ -36,7 +38,7 @@ def checked(arguments: Mapping[str, Any], units: str | None = None, doubting: bo
             continue
         column = _in_our_units(name, argument, units)
         values[name] = _number_or_column(column)
-        hold_range(name, values[name])
+        require_in_range(name, values[name])
         if doubting:
             warn_if_doubtful(name, argument, column)
         if name in EXACT_NAMES and _has_digits(argument):
@@ -46,13 +48,13 @@ def checked(arguments: Mapping[str, Any], units: str | None = None, doubting: bo
     return Trial(values, arguments, _rows(shapes) if shapes else None, digits)
 
 
-def hold_range(name: str, value: Value) -> None:
+def require_in_range(name: str, value: Value) -> None:
     row = row_of(name)
     least, greatest = row.bounds
     is_within = (least <= value) & (value <= greatest)
     if is_within is not True:
-        hold(name, value, np.isfinite(value), "finite")
-        hold(name, value, is_within, row.rule or f"within {row.range}")
+        require_parameter(name, value, np.isfinite(value), "finite")
+        require_parameter(name, value, is_within, row.rule or f"within {row.range}")
 
 
 def _in_our_units(name: str, argument: Any, units: str | None) -> Floats:
@@ -88,4 +90,4 @@ def _digits_of(name: str, value: Any, units: str | None) -> Floats:
     if is_dated(value):
         stamps = epoch_stamps(name, value, units)
         return stamps.remainder if stamps.remainder.size else np.zeros(len(stamps))
-    return np.array([left_out(number, float(number)) for number in np.ravel(value)])
+    return np.array([rounding_remainder(number, float(number)) for number in np.ravel(value)])

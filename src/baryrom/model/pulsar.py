@@ -32,7 +32,7 @@ class Parameters(dict[str, float]):
 
 @dataclass(frozen=True)
 class Pulsar:
-    """Two are equal if all that they hold is. `completed` gives one its parameters."""
+    """Two are equal if all that they hold is. `complete_pulsar` gives one its parameters."""
 
     parameters: Mapping[str, float] = field(default_factory=Parameters, hash=False)
     digits: Mapping[str, float] = field(default_factory=dict, hash=False)  # see `Trial`
@@ -59,7 +59,7 @@ class Pulsar:
     orbit: Binary | None = field(default=None, compare=False)
     spin: Spin = field(default=Spin({}), compare=False)
 
-    def altered(self, **changes: Any) -> "Pulsar":
+    def with_fields(self, **changes: Any) -> "Pulsar":
         """A copy with other fields, unchecked."""
         return Pulsar(**vars(self) | changes)
 
@@ -79,7 +79,7 @@ class Pulsar:
         return Settings(self.ephemeris, self.units, model, self.planets, self.te405)
 
 
-def completed(pulsar: Pulsar, stated: Trial, sini_is_kin: bool = False) -> Pulsar:
+def complete_pulsar(pulsar: Pulsar, stated: Trial, sini_is_kin: bool = False) -> Pulsar:
     """The pulsar with these parameters, and the defaults of its model for the others.
 
     `sini_is_kin` is a par file's SINI KIN.
@@ -107,7 +107,7 @@ def completed(pulsar: Pulsar, stated: Trial, sini_is_kin: bool = False) -> Pulsa
         orbit = _orbit(pulsar, pulsar.binary, parameters) if pulsar.binary else None
     except OverflowError:
         raise ValueError("a parameter is far too large") from None
-    return pulsar.altered(
+    return pulsar.with_fields(
         parameters=parameters,
         digits={name: rest for name, rest in stated.digits.items() if rest},
         defaulted_epochs=tuple(defaulted),

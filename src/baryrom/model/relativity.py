@@ -3,22 +3,24 @@
 import math
 
 from baryrom.core.constants import SUN_MASS_S
-from baryrom.model.values import Value, Values, hold
+from baryrom.model.values import Value, Values, require_parameter
 
 
 def post_keplerian(values: Values, corrected_axis: bool) -> dict[str, Value]:
     """DDGR: Taylor & Weisberg (1989), Eqs. 15 to 25. Masses and lengths are in seconds."""
     m2, mtot = values["m2"], values["mtot"]
-    hold("m2", m2, (m2 > 0) & (m2 < mtot), "positive, and below the total mass")
+    require_parameter("m2", m2, (m2 > 0) & (m2 < mtot), "positive, and below the total mass")
     total, companion = SUN_MASS_S * mtot, SUN_MASS_S * m2
     pulsar = total - companion
     motion, ecc = math.tau / values["period"], values["ecc"]
     axis = newtonian = (total / motion**2) ** (1 / 3)
-    hold("mtot", mtot, total < 0.01 * axis, "small enough for the stars to lie 100 GM/c² apart")
+    require_parameter(
+        "mtot", mtot, total < 0.01 * axis, "small enough for the stars to lie 100 GM/c² apart"
+    )
     for _ in range(8):  # each pass gains the digits of total/axis
         axis = newtonian * (1 + (pulsar * companion / total**2 - 9) * total / (2 * axis)) ** (2 / 3)
     sini = values["asini"] * total / (axis * companion)
-    hold("m2", m2, sini <= 1, "large enough for this orbit to have sin i ≤ 1")
+    require_parameter("m2", m2, sini <= 1, "large enough for this orbit to have sin i ≤ 1")
 
     scale = axis if corrected_axis else newtonian
     squeeze = 1 - ecc**2

@@ -11,10 +11,10 @@ from baryrom.kernels.spin import GLITCH, SPIN
 from baryrom.model.values import (
     Value,
     Values,
-    hold,
     larger,
     quotient,
     records_of,
+    require_parameter,
     rint,
     side_by_side,
     where,
@@ -66,7 +66,7 @@ class Spin:
         for recoveries in self.glitches.values():
             for recovery in recoveries:
                 size, time = values[f"glf0d{recovery}"], values[f"gltd{recovery}"]
-                hold(f"gltd{recovery}", time, (time > 1e-9) | (size == 0), "positive")
+                require_parameter(f"gltd{recovery}", time, (time > 1e-9) | (size == 0), "positive")
 
     def rotations(
         self, values: Values, low: Values, span: tuple[float, float], rows: int | None
@@ -133,7 +133,7 @@ def _check_turns(
     name = "the turns from PEPOCH to the times given"
     longest = larger(abs(start), abs(end)) + 1
     exact = longest * (fields["linear"] + 2 * abs(fields["quadratic"]) * longest)
-    hold(name, exact, exact < _MOST_TURNS, "below 4.5e+15")
+    require_parameter(name, exact, exact < _MOST_TURNS, "below 4.5e+15")
     rounded = abs(fields["wave_rate"]) * (longest + abs(fields["wave_epoch"]))
     rounded = rounded + sum(map(abs, waves))
     series: Value = 0.0
@@ -145,4 +145,4 @@ def _check_turns(
         rounded = rounded + abs(glitch["size"])
         for power, term in enumerate(("step", "linear", "quadratic", "cubic")):
             rounded = rounded + abs(glitch[term]) * since**power
-    hold(name, rounded, rounded < _MOST_ROUNDED_TURNS, "below 6.9e+10")
+    require_parameter(name, rounded, rounded < _MOST_ROUNDED_TURNS, "below 6.9e+10")

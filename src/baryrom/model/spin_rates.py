@@ -11,7 +11,7 @@ import numpy as np
 from baryrom.core.arrays import Floats
 from baryrom.model.spin import Offsets, Spin
 from baryrom.model.table import row_of
-from baryrom.model.values import Value, Values, hold, quotient
+from baryrom.model.values import Value, Values, quotient, require_parameter
 
 
 def steady_frequency(spin: Spin, values: Values, t: Floats) -> Floats:
@@ -88,7 +88,7 @@ def _by_glitch_term(spin: Spin, values: Values, name: str, t: Floats) -> Floats:
     size, time = values[f"glf0d{recovery}"], values[f"gltd{recovery}"]
     recovered = -np.expm1(-since * quotient(1.0, abs(time)))
     if term.startswith("glf0d"):
-        hold(
+        require_parameter(
             f"gltd{recovery}", time, time > 1e-9, f"positive for there to be a derivative by {name}"
         )
         return time * recovered

@@ -28,7 +28,7 @@ class Impossible(ValueError):
         return f"{label} must be {self.rule}, not {self.value!r}"
 
 
-def hold(name: str, value: Value, holds: Any, rule: str) -> None:
+def require_parameter(name: str, value: Value, holds: Any, rule: str) -> None:
     """Raise `Impossible` unless `holds` is true for every row.
 
     `rule` ends the sentence "name must be ...", as in hold("f0", f0, f0 > 0, "positive").
@@ -88,7 +88,9 @@ def records_of(kind: np.dtype[np.void]) -> Callable[[Values, int | None], Record
         columns = {name: value for name, value in fields.items() if type(value) is np.ndarray}
         records = make({**fields, **dict.fromkeys(columns, 0)}, None).repeat(rows)
         for name, column in columns.items():
-            hold(name, column, np.isfinite(column), "finite: a parameter is far too large")
+            require_parameter(
+                name, column, np.isfinite(column), "finite: a parameter is far too large"
+            )
             records[name] = column
         return records
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.model import spin_rates
-from baryrom.model.changes import laid_over
-from baryrom.model.checks import Trial, hold_range
+from baryrom.model.changes import overlay_values
+from baryrom.model.checks import Trial, require_in_range
 from baryrom.model.sky import SKY_NAMES, require_posepoch
 from baryrom.pulsar.differences import Differences, Estimate, natural_size
 from baryrom.pulsar.evaluation import Evaluation
@@ -73,8 +73,8 @@ class Derivatives:
         of_sky = name in SKY_NAMES
 
         def delay_at(value: float) -> Floats:
-            hold_range(name, value)
-            trial = laid_over(self._values, Trial({name: value}, (name, *self._trial.changed)))
+            require_in_range(name, value)
+            trial = overlay_values(self._values, Trial({name: value}, (name, *self._trial.changed)))
             require_posepoch(trial.values)
             if not of_sky:  # Δτ stays, and leaving it out leaves out its rounding
                 return -self._orbit_delay(trial, self._solar)

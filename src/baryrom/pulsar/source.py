@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from typing import IO, Any
 
-from baryrom.model.changes import changed
+from baryrom.model.changes import apply_changes
 from baryrom.model.dialects import find_dialect
 from baryrom.model.par.reader import read_pulsar
 from baryrom.model.pulsar import Pulsar
@@ -82,14 +82,14 @@ class Source(Pulsar):
         arguments = {"ra": ra, "binary": binary, "ephemeris": ephemeris, **parameters}
         arguments |= {name: value for name, value in unset_if_none.items() if value is not None}
         blank = Pulsar(units=find_dialect(dialect).units if dialect else "TCB")
-        super().__init__(**vars(changed(blank, arguments)))
+        super().__init__(**vars(apply_changes(blank, arguments)))
 
     def replace(self, **changes: Any) -> "Source":
         """A copy with these changes, which may be any of the arguments of `Source`.
 
         It may gain a term, such as `f2`; a term given as None is dropped. No number is rescaled.
         """
-        return _as_source(changed(self, changes))
+        return _as_source(apply_changes(self, changes))
 
     def at(
         self,
@@ -155,7 +155,7 @@ class Source(Pulsar):
         return f"<Source: {', '.join(parts)}, {self.ephemeris}, {self.units}>"
 
     def _with(self, ephemeris: Ephemeris | None, units: str | None) -> Pulsar:
-        return self.altered(
+        return self.with_fields(
             ephemeris=self.ephemeris if ephemeris is None else ephemeris,
             units=self.units if units is None else parse_units(units),
         )

@@ -13,7 +13,7 @@ from baryrom.core.checks import output_array
 from baryrom.core.sharing import Shared
 from baryrom.core.threads import over_rows
 from baryrom.kernels import route
-from baryrom.model.changes import check_names, trial_of
+from baryrom.model.changes import check_names, make_trial
 from baryrom.model.pulsar import Pulsar
 from baryrom.observer.choice import observe, site_label
 from baryrom.pulsar.derivatives import Derivatives
@@ -129,7 +129,7 @@ class Timing(Shared):
         names = [names] if isinstance(names, str) else list(names)
         check_names(self._source, names)
         route.new_call(len(self._evaluation.stamps), _DELAYS_FOR_A_DERIVATIVE * len(names))
-        trial = trial_of(self._source, changes)
+        trial = make_trial(self._source, changes)
         if trial.rows is not None:
             raise ValueError("derivatives are taken at one point: give single values, not arrays")
         try:
@@ -192,7 +192,7 @@ class Timing(Shared):
         self, changes: Mapping[str, Any], with_spin: bool = True, delays: int = 1
     ) -> Prepared:
         """Check the changes, for a result of which a value costs so many `delays`."""
-        trial = trial_of(self._source, changes)
+        trial = make_trial(self._source, changes)
         route.new_call(len(self._evaluation.stamps), delays * (trial.rows or 1))
         if trial.rows is None:
             return self._evaluation.prepare(trial, with_spin)

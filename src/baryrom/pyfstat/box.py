@@ -63,7 +63,7 @@ class Box:
         """Return F0, F1 and so on, up to the highest that has a range."""
         return SPIN_NAMES[: 1 + max(map(SPIN_NAMES.index, self.lower.keys() & SPIN_NAMES))]
 
-    def holds(self, template: Template) -> bool:
+    def contains(self, template: Template) -> bool:
         for name, low in self.lower.items():
             if not low <= template.get(name, math.nan) <= self.upper[name]:
                 return False

@@ -6,7 +6,7 @@ import numpy as np
 
 from baryrom.binary.orbit import Orbit
 from baryrom.core.arrays import Floats, Indices, Records
-from baryrom.model.checks import hold_range
+from baryrom.model.checks import require_in_range
 from baryrom.model.sky import sky_records
 from baryrom.observer.choice import Settings, observe
 from baryrom.pyfstat.box import Template
@@ -42,7 +42,7 @@ class SolarDelays:
         return self._delays
 
     def _records(self, ra: float, dec: float) -> Records:
-        hold_range("dec", float(dec))
+        require_in_range("dec", float(dec))
         return sky_records(self._conventions, {"ra": float(ra) % math.tau, "dec": float(dec)})
 
 

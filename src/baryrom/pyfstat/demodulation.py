@@ -14,7 +14,7 @@ from baryrom.kernels.singles import SINGLES_WIDTH
 from baryrom.pyfstat.box import SPIN_NAMES, Box, Template
 from baryrom.pyfstat.delays import orbit_of
 from baryrom.pyfstat.segments import Segments
-from baryrom.pyfstat.sfts import Sfts, padded, polarisations
+from baryrom.pyfstat.sfts import Sfts, pad_to_block, polarisations
 from baryrom.pyfstat.track import SkyTimes, direction
 
 MOST_BYTES = 2**30  # of bins; templates that need others go to stock
@@ -35,7 +35,7 @@ class Demodulation:
         if box.is_binary and not math.tau * box.upper["asini"] < box.lower.get("period", 0.0):
             raise ValueError("its range of asini and period has orbits that are faster than light")
         self.sfts, self.box, self.epoch, centre = sfts, box, epoch, box.centre
-        self._size, size = sfts.starts.size, padded(sfts.starts).size
+        self._size, size = sfts.starts.size, pad_to_block(sfts.starts).size
         towards = direction(centre["Alpha"], centre["Delta"])
         self._sky_times = SkyTimes(sfts.track, sfts.origin - epoch, towards)
         self._sky: tuple[float, float] | None = None  # of `_barycentric` and `_polarisations`

@@ -60,7 +60,7 @@ class Sfts:
         precision = engine.SSBprec or lalpulsar.FstatOptionalArgsDefaults.SSBprec
         sample = partial(self._barycentric, precision)
         has_shapiro = precision != lalpulsar.SSBPREC_NEWTONIAN
-        self.track = KeptTrack(padded(self.middles), sample, has_shapiro)
+        self.track = KeptTrack(pad_to_block(self.middles), sample, has_shapiro)
 
     def _patterns(self, ra: float, dec: float) -> Floats:
         weights = lalpulsar.GetFstatInputNoiseWeights(self.input)
@@ -71,7 +71,9 @@ class Sfts:
         """Return LALSuite's time from the origin at each SFT's middle, and its rate."""
         origin = lal.LIGOTimeGPS(self.origin)
         times = lalpulsar.GetMultiSSBtimes(self._states, _position(ra, dec), origin, precision)
-        return padded(np.hstack([[series.DeltaT.data, series.Tdot.data] for series in times.data]))
+        return pad_to_block(
+            np.hstack([[series.DeltaT.data, series.Tdot.data] for series in times.data])
+        )
 
     def _read_bins(self, engine: Any) -> tuple[range, NDArray[np.complex64]]:
         """Take LALSuite's steps again, since it does not give out the SFTs that it holds."""
@@ -123,7 +125,7 @@ class Sfts:
         return next(each for each in made if isinstance(each, lalpulsar.MultiSFTVector))
 
 
-def padded(rows: Floats) -> Floats:
+def pad_to_block(rows: Floats) -> Floats:
     """Repeat the last SFT's values, to fill the last block of 16."""
     return np.concatenate([rows, rows[..., -1:].repeat(-rows.shape[-1] % SINGLES_WIDTH, -1)], -1)
 

@@ -89,7 +89,11 @@ class GuardedStatistic:
         # PyFstat turns transients on in a live engine, as it does to plot the cumulative 2F.
         if not (shared.is_stock or engine.transientWindowType):
             template = self._template(arguments, options)
-            if template is not None and self.prepare() and (values := self._checked(template)):
+            if (
+                template is not None
+                and self.prepare()
+                and (values := self._guarded_two_f(template))
+            ):
                 engine.twoF, shared.latest = values[0], (template, self, values)
                 return values[0]
         shared.latest = None
@@ -157,10 +161,10 @@ class GuardedStatistic:
         self._demodulation = Demodulation(sfts, self._box, float(engine.tref))
         self._segments = Segments(sfts, self._windows, engine.singleFstats)
         with suppress(ValueError):
-            return self._tried(Quadrature(self._demodulation, self._segments))
-        return self._tried(self._demodulation)
+            return self._verify_before_use(Quadrature(self._demodulation, self._segments))
+        return self._verify_before_use(self._demodulation)
 
-    def _tried(self, candidate: Quadrature | Demodulation) -> Quadrature | Demodulation:
+    def _verify_before_use(self, candidate: Quadrature | Demodulation) -> Quadrature | Demodulation:
         """At the centre, and at random points and corners of the box."""
         box, random = self._box, np.random.default_rng(1)
         draws = box.points(_FIRST_CHECKS, random) + box.corners(_FIRST_CHECKS, random)
@@ -170,12 +174,12 @@ class GuardedStatistic:
                 self._check(template, values, _FIRST_SHARE)
         return candidate
 
-    def _checked(self, template: dict[str, float]) -> list[float] | None:
+    def _guarded_two_f(self, template: dict[str, float]) -> list[float] | None:
         """Return 2F of all detectors and then of each; or None if stock must compute them."""
         self._keep_orbit(template)
         values = None
         if self._limits.allow(template):
-            if isinstance(self.sum, Quadrature) and self._box.holds(template):
+            if isinstance(self.sum, Quadrature) and self._box.contains(template):
                 values = self.sum.two_f(template, self._segments)
             values = values or self._demodulation.two_f(template, self._segments)
         if values is None:

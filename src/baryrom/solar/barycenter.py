@@ -12,7 +12,7 @@ from baryrom.core.arrays import Floats, Records
 from baryrom.core.checks import output_array
 from baryrom.core.threads import over_rows
 from baryrom.kernels import route
-from baryrom.model.checks import checked
+from baryrom.model.checks import validate_parameters
 from baryrom.model.sky import require_posepoch, sky_records, without_skycoord
 from baryrom.observer.choice import DEFAULT_SITE, Settings, observe, site_label
 from baryrom.observer.track import Track, parse_units
@@ -156,7 +156,7 @@ class Barycenter:
                 arguments[name] = value
         if posepoch is not None:
             arguments["posepoch"] = posepoch
-        values, _, rows, _ = checked(without_skycoord(arguments))
+        values, _, rows, _ = validate_parameters(without_skycoord(arguments))
         require_posepoch(values)
         return sky_records(self._observer.conventions, values, rows), rows is not None
 

@@ -83,7 +83,7 @@ def _from_numbers(value: Any, name: str) -> Stamps:
             return Stamps.of(seconds, (numbers - seconds).astype(float), None)
         if numbers.dtype.kind == "O" and np.isfinite(seconds).all():
             pairs = zip(numbers.tolist(), seconds.tolist(), strict=True)
-            return Stamps.of(seconds, np.array([left_out(*pair) for pair in pairs]), None)
+            return Stamps.of(seconds, np.array([rounding_remainder(*pair) for pair in pairs]), None)
     elif str(unit) == "ns":
         whole, nanoseconds = np.divmod(np.atleast_1d(np.asarray(value)), 10**9)
         return Stamps.of(whole.astype(float), 1e-9 * nanoseconds, None)
@@ -100,7 +100,7 @@ def warn_if_in_days(name: str, seconds: float) -> None:
         )
 
 
-def left_out(number: Any, nearest: float) -> float:
+def rounding_remainder(number: Any, nearest: float) -> float:
     """What a double leaves out of a number with more digits."""
     if isinstance(number, Decimal | Fraction | np.longdouble):
         return float(Fraction(*number.as_integer_ratio()) - Fraction(nearest))

@@ -42,7 +42,7 @@ class BadValue(ValueError):
         self.row = row
 
 
-def require(good: Any, problem: str) -> None:
+def require_of_each_row(good: Any, problem: str) -> None:
     if not np.all(good):
         raise BadValue(int(np.argmin(good)), problem)
 

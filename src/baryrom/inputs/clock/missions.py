@@ -10,7 +10,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
-from baryrom.core.errors import naming, warn
+from baryrom.core.errors import blaming_file, warn
 from baryrom.core.text import parse_number, read_lines
 from baryrom.inputs.clock.clock import Clock
 from baryrom.inputs.formats.fitsfile import SIGNATURE, fits_tables
@@ -18,7 +18,7 @@ from baryrom.inputs.formats.table import Keywords, Table
 from baryrom.inputs.metadata.keywords import header_of, leap_seconds_since
 from baryrom.inputs.metadata.places import mission_of
 from baryrom.inputs.metadata.words import SECONDS_IN, unit_of
-from baryrom.inputs.packed import head_of, opened
+from baryrom.inputs.packed import head_of, open_unpacked
 from baryrom.time.scales import on_scale
 
 # In GPS seconds: the starts of the years 2010, 2001 and 1994 in UTC.
@@ -88,7 +88,7 @@ def read_clock_file(path: str, events: Keywords) -> ClockFile:
         raise ValueError(f"its TELESCOP is {named}, and --clock is for NuSTAR, Swift and RXTE")
     if is_corrected(events):
         raise ValueError("by its header its clock is corrected already: leave out --clock")
-    with opened(path) as stream:
+    with open_unpacked(path) as stream:
         if head_of(stream).startswith(SIGNATURE):
             own, clock = _from_fits(path, fits_tables(stream))
         else:
@@ -184,7 +184,7 @@ def _from_tdc(name: str, stream: IO[bytes], events: Keywords) -> ClockFile:
     for number, line in enumerate(read_lines(stream, name), 1):
         if not (words := line.partition("#")[0].split()):
             continue
-        with naming(name, number):
+        with blaming_file(name, number):
             if len(words) != 4 or (block is None and parse_number(words[3]) >= 0):
                 raise ValueError("it is neither a FITS clock file nor RXTE's tdc.dat")
             *terms, end = (float(parse_number(word)) for word in words)

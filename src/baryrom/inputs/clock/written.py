@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from baryrom.core.arrays import Floats, Indices
-from baryrom.inputs.clock.clock import BadValue, Clock, Options, clock_for, require
+from baryrom.inputs.clock.clock import BadValue, Clock, Options, clock_for, require_of_each_row
 from baryrom.inputs.metadata.keywords import Header
 from baryrom.inputs.metadata.words import FORMATS, GPS_SCALE, SCALES, ZONES, claims_of
 from baryrom.time.calendar import UNIX_EPOCH_MJD, day_length
@@ -179,21 +179,27 @@ class TextClock:
         clock = self.clock(_words_after_a_date(shape), dated=True)
         hours, minutes, seconds = map(shape.number, ("hour", "minute", "second"))
         if meridiem := shape.text("meridiem").upper():
-            require(
+            require_of_each_row(
                 (hours >= 1) & (hours <= 12),
                 "is not a valid date: with AM or PM the hour is 1 to 12",
             )
             hours = hours % 12 + (12 if meridiem == "P" else 0)
-        require((hours < 24) & (minutes < 60), "is not a valid date: no day has that time")
+        require_of_each_row(
+            (hours < 24) & (minutes < 60), "is not a valid date: no day has that time"
+        )
         ahead_hours, ahead_minutes = shape.number("hours"), shape.number("minutes")
-        require((ahead_hours <= 14) & (ahead_minutes < 60), "ends in no offset from UTC")
+        require_of_each_row(
+            (ahead_hours <= 14) & (ahead_minutes < 60), "ends in no offset from UTC"
+        )
         ahead = (60 * ahead_hours + ahead_minutes) * (-1 if shape.text("sign") == "-" else 1)
         carried, minutes = np.divmod(60 * hours + minutes - ahead, 24 * 60)
         mjd = (self._days(shape, texts) + carried).astype(float)
         whole, (_, part) = 60.0 * minutes + seconds, shape.decimal(shape.places("fraction"), 0)
         is_in_the_minute = (seconds < 60) | (minutes == 24 * 60 - 1)
         is_in_the_day = whole + part < day_length(mjd, str(clock.scale)) + 1e-9 * (seconds < 60)
-        require(is_in_the_minute & is_in_the_day, "is not a valid date: it has no such second")
+        require_of_each_row(
+            is_in_the_minute & is_in_the_day, "is not a valid date: it has no such second"
+        )
         return clock.later(Stamps.of_clock(mjd, whole, part, str(clock.scale)))
 
     def _days(self, shape: _Shape, texts: Sequence[str]) -> Indices:
@@ -209,10 +215,14 @@ class TextClock:
         years = (shape.number("year") - 1970).astype("M8[Y]")
         periods = years  # in which the day is counted
         if len(shape.text("day")) < 3:
-            require((months >= 1) & (months <= 12), "is not a valid date: there is no such month")
+            require_of_each_row(
+                (months >= 1) & (months <= 12), "is not a valid date: there is no such month"
+            )
             periods = years.astype("M8[M]") + (months - 1)
         dates = periods.astype("M8[D]") + (days - 1)
-        require(dates.astype(periods.dtype) == periods, "is not a valid date: there is no such day")
+        require_of_each_row(
+            dates.astype(periods.dtype) == periods, "is not a valid date: there is no such day"
+        )
         return dates.astype(np.int64) + UNIX_EPOCH_MJD
 
 

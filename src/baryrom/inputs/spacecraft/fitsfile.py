@@ -6,7 +6,7 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from baryrom.core.arrays import Floats
-from baryrom.inputs.clock.clock import Options, clock_for, require
+from baryrom.inputs.clock.clock import Options, clock_for, require_of_each_row
 from baryrom.inputs.formats.fitsfile import fits_tables
 from baryrom.inputs.formats.table import Column, Keywords, Table
 from baryrom.inputs.metadata.keywords import header_of
@@ -98,7 +98,7 @@ def _times(column: Column, kept: Any) -> Floats:
     by_default = not header.scale and place_of(column.keywords).spacecraft
     values = column.stored(column.values[:])[kept]
     try:
-        require(np.isfinite(values), "has a row with no time")
+        require_of_each_row(np.isfinite(values), "has a row with no time")
         stamps = clock_for("", header, Options(scale="TT" if by_default else None)).read(values)
     except ValueError as error:
         raise ValueError(f"its column {column.name} {error}") from None

@@ -10,7 +10,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import DAY_S
-from baryrom.core.errors import FileError, naming, warn
+from baryrom.core.errors import FileError, blaming_file, warn
 from baryrom.core.text import parse_number, read_lines
 from baryrom.inputs.clock.clock import BadValue, Options
 from baryrom.inputs.clock.written import TextClock, read_text
@@ -153,7 +153,7 @@ def _blocks(stream: IO[bytes], name: str) -> list[_Block]:
         elif line == "META_START":
             blocks.append(_Block(number))
         elif line != "META_STOP":
-            with naming(name, number):
+            with blaming_file(name, number):
                 blocks[-1].read(number, line)
     if len(blocks) == 1 or header.times:
         raise ValueError("it has no META_START before its states")
@@ -167,7 +167,7 @@ def read_oem(stream: IO[bytes], name: str) -> tuple[list[Segment], str]:
     _check_size(stream)
     blocks, segments = _blocks(stream, name), []
     for block in blocks:
-        with naming(name, block.line):
+        with blaming_file(name, block.line):
             segment = block.segment(name)
             for key in _SHARED:
                 if block.keywords.get(key) != blocks[0].keywords.get(key):

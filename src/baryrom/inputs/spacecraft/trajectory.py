@@ -4,11 +4,11 @@ import os
 
 import numpy as np
 
-from baryrom.core.errors import naming, warn
+from baryrom.core.errors import blaming_file, warn
 from baryrom.inputs.formats.fitsfile import SIGNATURE
 from baryrom.inputs.formats.table import Keywords
 from baryrom.inputs.metadata.places import mission_of
-from baryrom.inputs.packed import head_of, opened
+from baryrom.inputs.packed import head_of, open_unpacked
 from baryrom.inputs.spacecraft.fitsfile import FitsOrbit, read_fits_orbit
 from baryrom.inputs.spacecraft.oem import read_oem
 from baryrom.observer.spacecraft.samples import Samples, Segment
@@ -53,7 +53,7 @@ class Trajectory(Samples):
         for file in (path, *more):
             if not isinstance(file, str | os.PathLike):
                 raise ValueError(f"an orbit file must be given by its path, not {file!r:.60}")
-            with opened(file) as stream:
+            with open_unpacked(file) as stream:
                 if head_of(stream).startswith(SIGNATURE):
                     tables += read_fits_orbit(stream)
                     centres.add("earth")
@@ -62,7 +62,7 @@ class Trajectory(Samples):
                     segments += own
                     centres.add(centre)
         name = " + ".join(os.fspath(file) for file in (path, *more))
-        with naming(name):
+        with blaming_file(name):
             if len(centres) > 1:
                 raise ValueError(f"the orbits are about the {' and the '.join(sorted(centres))}")
             if tables:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from baryrom.core.errors import naming
+from baryrom.core.errors import blaming_file
 from baryrom.inputs.clock.written import DATE, GROUPED
 from baryrom.inputs.formats.table import Column, Keywords
 from baryrom.inputs.metadata.comments import (
@@ -59,7 +59,7 @@ def find_layout(sample: Sequence[Line], wanted: str | None, name: str) -> Layout
     first_line = rows[0].number
     above = [line for line in sample if line.number < first_line]
     titles = [line for line in above[-100:] if not standard_keyword(line.text)]
-    with naming(name, first_line):
+    with blaming_file(name, first_line):
         last = titles[-1].text if titles else ""
         separator = _find_separator([row.text for row in rows], last, wanted)
     cells = [split(row.text, separator) for row in rows]

@@ -10,7 +10,7 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD
-from baryrom.core.errors import FileError, naming, warn
+from baryrom.core.errors import FileError, blaming_file, warn
 from baryrom.inputs.clock.clock import BadValue, Options
 from baryrom.inputs.clock.missions import coarse_offset, warn_if_uncorrected
 from baryrom.inputs.formats import ecsvfile, fitsfile, hdf5file, npyfile
@@ -49,7 +49,7 @@ def read_times(
 ) -> Times:
     """`column` is a heading or a number from 1. Errors give the file, and the line or row."""
     readers: list[ColumnReader] = []  # one for each table, as it is read
-    with naming(name), ExitStack() as stack:
+    with blaming_file(name), ExitStack() as stack:
         content = stack.enter_context(unpacked(stream))
         text = None
         if (tables := _open_tables(content, name, limit, stack)) is None:
@@ -103,7 +103,7 @@ def _reader(
 def _from_text(
     text: TextFile, name: str, wanted: str | None, options: Options, readers: list[ColumnReader]
 ) -> Iterator[Stamps]:
-    with naming(name, text.layout.first_line):
+    with blaming_file(name, text.layout.first_line):
         clocks = " ".join(f"({clock})" for clock in text.layout.clocks)
         readers.append(reader := _reader(text.layout.columns, wanted, options, name, clocks))
     for lines, fields in text.blocks(reader.choice):

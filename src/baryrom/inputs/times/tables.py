@@ -8,7 +8,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.errors import warn
-from baryrom.inputs.clock.clock import Clock, Options, require
+from baryrom.inputs.clock.clock import Clock, Options, require_of_each_row
 from baryrom.inputs.clock.written import TextClock
 from baryrom.inputs.formats.table import Column, Table, is_astropy_time, texts_of
 from baryrom.inputs.metadata.comments import statement_of
@@ -60,7 +60,7 @@ class ColumnReader:
             self.text_clock.clocks.add(Clock("iso", values.scale.upper()))
             return as_stamps(values, "it", terrestrial=False)
         if np.ma.is_masked(values):
-            require(~np.ma.getmaskarray(values), "has no value")
+            require_of_each_row(~np.ma.getmaskarray(values), "has no value")
         fractions = self._fractions(cells)
         if (texts := texts_of(values)) is not None:
             if len(choice.columns) > 1:
@@ -82,7 +82,9 @@ class ColumnReader:
             fractions = _without_gaps(self.columns[index], cells[index]) / 10**shift
         else:
             fractions = _floats(texts) / 10**shift
-        require(np.abs(fractions) <= 1, "has a fraction that is no number below 1: see --column")
+        require_of_each_row(
+            np.abs(fractions) <= 1, "has a fraction that is no number below 1: see --column"
+        )
         return np.asarray(fractions, float)
 
 
@@ -116,8 +118,8 @@ def _without_gaps(column: Column, values: Any) -> Any:
     if claims_of(column.unit).origin and not present.all():  # TESS, Kepler
         warn("the cadences that have no time are left out")
         return values[present]
-    require(present, "has no value")
-    require(
+    require_of_each_row(present, "has no value")
+    require_of_each_row(
         values.ndim == 1 or np.abs(values[:, 1]) <= 1,
         "is a pair, but not of a whole and a fraction",
     )

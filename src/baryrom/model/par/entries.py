@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, TT_MINUS_GPS_S
-from baryrom.core.errors import FileError, naming, warn
+from baryrom.core.errors import FileError, blaming_file, warn
 from baryrom.core.text import parse_number, read_lines
 from baryrom.model.par.names import ALIASES
 from baryrom.model.table import FACTORS, Row, find_row, row_of_line
@@ -162,9 +162,9 @@ class ParFile:
         return self.number(row.line) * FACTORS.get(row.factor, 1.0)
 
     @contextmanager
-    def naming_lines(self) -> Iterator[None]:
+    def blaming_lines(self) -> Iterator[None]:
         """Put an error about a parameter into the file's own names, with its line."""
-        with naming(self.name):
+        with blaming_file(self.name):
             try:
                 yield
             except TermError as error:

@@ -23,7 +23,7 @@ def model_name(par: ParFile) -> str | None:
         return None
     # Only which terms there are counts here, and which of them are zero.
     terms = {row.name: float(par.is_on(line)) for line, row in par.rows("orbit").items()}
-    with par.naming_lines():
+    with par.blaming_lines():
         return model_of(par.parsed("BINARY", str.upper), terms)
 
 

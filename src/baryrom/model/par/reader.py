@@ -6,16 +6,16 @@ from typing import IO, Any
 
 from baryrom.core.errors import warn
 from baryrom.core.files import user_path
-from baryrom.model.checks import checked
+from baryrom.model.checks import validate_parameters
 from baryrom.model.dialects import Dialect
 from baryrom.model.par import names
 from baryrom.model.par.entries import ParFile, parse_switch
 from baryrom.model.par.orbit import check_ddk_angles, model_name, read_orbit, says_sini_is_kin
 from baryrom.model.par.position import parallax_of_distance, read_place
 from baryrom.model.par.reference import read_fitted_span, read_reference
-from baryrom.model.par.signs import choose_dialect, heeds
+from baryrom.model.par.signs import choose_dialect, obeys_line
 from baryrom.model.par.spin import read_spin
-from baryrom.model.pulsar import Pulsar, completed
+from baryrom.model.pulsar import Pulsar, complete_pulsar
 from baryrom.observer.track import parse_units
 
 
@@ -49,9 +49,9 @@ def read_pulsar(
         reference=read_reference(par, conventions),
         fitted_span=read_fitted_span(par),
     )
-    with par.naming_lines():
-        stated = checked({**sky, **orbit, **spin}, doubting=False)
-        pulsar = completed(pulsar, stated, says_sini_is_kin(par))
+    with par.blaming_lines():
+        stated = validate_parameters({**sky, **orbit, **spin}, doubting=False)
+        pulsar = complete_pulsar(pulsar, stated, says_sini_is_kin(par))
     if "kom" in orbit:
         check_ddk_angles(par, conventions)
     return pulsar
@@ -74,12 +74,12 @@ def _k96(par: ParFile) -> bool | None:
 def _planets(par: ParFile, dialect: Dialect) -> bool:
     if "PLANET_SHAPIRO" not in par:
         return dialect.planets
-    return par.parsed("PLANET_SHAPIRO", parse_switch) and heeds(dialect, par, "PLANET_SHAPIRO")
+    return par.parsed("PLANET_SHAPIRO", parse_switch) and obeys_line(dialect, par, "PLANET_SHAPIRO")
 
 
 def _takes_te405(par: ParFile, dialect: Dialect) -> bool:
     """Only tempo2 has a choice: PINT and tempo take the series whatever TIMEEPH says."""
-    if dialect.name != "tempo2" or not heeds(dialect, par, "TIMEEPH"):
+    if dialect.name != "tempo2" or not obeys_line(dialect, par, "TIMEEPH"):
         return dialect.te405
     entry = par.lines["TIMEEPH"][-1]
     if entry.value.upper() not in ("IF99", "FB90"):
@@ -124,7 +124,7 @@ def _units(par: ParFile, dialect: Dialect) -> str:
         return dialect.units
     # tempo2 also calls TCB "SI".
     units = par.parsed("UNITS", lambda word: "TCB" if word.upper() == "SI" else parse_units(word))
-    if not heeds(dialect, par, "UNITS") and units != dialect.units:
+    if not obeys_line(dialect, par, "UNITS") and units != dialect.units:
         problem = "is overruled: when tempo2 imitates tempo it takes TDB. To insist, give units="
         warn(par.error("UNITS", f"{problem} or --units"))
         return dialect.units

@@ -22,7 +22,7 @@ def _version(text: str) -> float:
     return named[text.upper()] if text.upper() in named else float(parse_number(text))
 
 
-def heeds(dialect: Dialect, par: ParFile, setting: str) -> bool:
+def obeys_line(dialect: Dialect, par: ParFile, setting: str) -> bool:
     """Whether the file has this line, at a place where the dialect does not overrule it."""
     return setting in par and par.lines[setting][-1].line > dialect.overruled_before
 

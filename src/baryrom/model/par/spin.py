@@ -6,10 +6,10 @@ from decimal import Decimal
 from baryrom.core.constants import YEAR_S
 from baryrom.core.errors import FileError, Refusal
 from baryrom.core.text import parse_number
-from baryrom.model.checks import checked
+from baryrom.model.checks import validate_parameters
 from baryrom.model.par import names
 from baryrom.model.par.entries import ParFile, parse_epoch
-from baryrom.model.pulsar import Pulsar, completed
+from baryrom.model.pulsar import Pulsar, complete_pulsar
 from baryrom.model.spin import NO_OFFSETS, Offsets
 
 Terms = dict[str, float | Decimal]
@@ -21,9 +21,11 @@ def read_spin(par: ParFile) -> tuple[Terms, Offsets, Refusal | None]:
     offsets, faults = NO_OFFSETS, _unmodelled(par)
     for read in (_epoch, _frequencies, _glitches, _waves):
         try:
-            with par.naming_lines():
+            with par.blaming_lines():
                 more = terms | read(par)
-                completed(Pulsar(), checked(more, doubting=False))  # for its checks
+                complete_pulsar(
+                    Pulsar(), validate_parameters(more, doubting=False)
+                )  # for its checks
             terms = more
         except FileError as error:
             faults.append(error)

@@ -49,7 +49,7 @@ def find_ephemeris(ephemeris: str | os.PathLike[str]) -> Ephemeris:
     )
 
 
-def covering(ephemeris: Ephemeris, first: float, last: float) -> Ephemeris:
+def extend_to_cover(ephemeris: Ephemeris, first: float, last: float) -> Ephemeris:
     """Return the ephemeris, joined to a longer copy if these GPS times are beyond its table."""
     if not isinstance(ephemeris, NamedEphemeris) or _covers(ephemeris, first, last):
         return ephemeris

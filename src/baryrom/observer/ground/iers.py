@@ -6,7 +6,7 @@ import numpy as np
 
 from baryrom.core.arrays import Floats
 from baryrom.core.constants import LIGHT_SPEED_M_S, SUN_MASS_S, Conventions
-from baryrom.observer.ephemeris.lookup import Ephemeris, check_span, covering
+from baryrom.observer.ephemeris.lookup import Ephemeris, check_span, extend_to_cover
 from baryrom.observer.ephemeris.planets import PLANETS, approximate_earth
 from baryrom.observer.ephemeris.time_ephemeris import te405_correction
 from baryrom.observer.ground.orientation import check_orientation, site_position, table_ends
@@ -47,7 +47,7 @@ class IersObserver:
 
     def check(self, gps: Floats) -> None:
         first, last = float(gps.min()), float(gps.max())
-        ephemeris = covering(self.ephemeris, first, last)
+        ephemeris = extend_to_cover(self.ephemeris, first, last)
         check_span(ephemeris.name, ephemeris.span, first, last)
         if any(self.site):
             check_orientation(first, last)
@@ -55,7 +55,7 @@ class IersObserver:
     def edges(self, first: float, last: float) -> Floats:
         breaks = table_ends() if any(self.site) else np.empty(0)
         # A longer copy of the ephemeris moves none of the panels within the span of its table.
-        own, (start, end) = self.ephemeris.span, covering(self.ephemeris, first, last).span
+        own, (start, end) = self.ephemeris.span, extend_to_cover(self.ephemeris, first, last).span
         on_the_grid = start - (start - own[0]) % _PANEL_S
         edges = panel_edges((on_the_grid, end), _PANEL_S, np.append(breaks, own), first, last)
         return np.maximum(edges, start)
@@ -87,7 +87,7 @@ class IersObserver:
         return [position, *from_bodies], tdb_minus_tt(gps) + site_term
 
     def _bodies(self, gps: Floats) -> Bodies:
-        return covering(self.ephemeris, gps.min(), gps.max()).bodies(gps, self.planets)
+        return extend_to_cover(self.ephemeris, gps.min(), gps.max()).bodies(gps, self.planets)
 
     def _from_centre(self, gps: Floats) -> Floats:
         return site_position(self.site, gps) if any(self.site) else np.zeros((3, 1))

@@ -7,9 +7,9 @@ import numpy as np
 
 from baryrom.pyfstat import accelerate
 from baryrom.pyfstat.segments import allowed_error
+from benchmarks.pyfstat.simulation import Injection
 from common.tables import Row
 from common.timing import checked
-from followup.simulation import Injection
 
 SEGMENTS = (500, 55, 1)
 # The first prior's standard deviations are the resolution of the first stage's 11.5-hour segments.

@@ -14,8 +14,8 @@ from matplotlib.lines import Line2D
 
 from baryrom.core.arrays import Floats
 from baryrom.pyfstat import accelerate
+from benchmarks.pyfstat.simulation import Injection
 from common.tables import Row, save_figure
-from followup.simulation import Injection
 
 # Each stage's segments, and the half-widths of its prior.
 LADDER = {

@@ -10,9 +10,9 @@ import numpy as np
 from cwinpy.pe.likelihood import TargetedPulsarLikelihood
 
 from baryrom.cwinpy import accelerate
+from benchmarks.cwinpy.simulation import priors, simulate
 from common.tables import Row
 from common.timing import WALL_CLOCK, best_times, checked
-from likelihood.simulation import priors, simulate
 
 _SNAPSHOTS = 500  # for roq=True: a tenth of its default, so its set-up is the shorter for it
 

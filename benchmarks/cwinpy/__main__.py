@@ -4,10 +4,10 @@ import logging
 import warnings
 from pathlib import Path
 
+from benchmarks.cwinpy.sample_posterior import plot, sample
+from benchmarks.cwinpy.time_likelihood import CASES, timing_row
 from common.tables import markdown, write_csv, write_text
 from common.timing import processor
-from likelihood.sample_posterior import plot, sample
-from likelihood.time_likelihood import CASES, timing_row
 
 STAMPS = 74_000
 WITH_ROQ = ("sky", "ELL1 orbit")  # whose set-up takes minutes

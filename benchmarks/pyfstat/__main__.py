@@ -5,12 +5,12 @@ import math
 import tempfile
 from pathlib import Path
 
+from benchmarks.pyfstat.noise_outlier import outlier_row
+from benchmarks.pyfstat.sample_posteriors import LADDER, compare, plot, run_stage, speed
+from benchmarks.pyfstat.simulation import ISOLATED, ORBIT, inject
+from benchmarks.pyfstat.time_templates import CASES, timing_row
 from common.tables import Row, markdown, write_csv, write_text
 from common.timing import processor
-from followup.noise_outlier import outlier_row
-from followup.sample_posteriors import LADDER, compare, plot, run_stage, speed
-from followup.simulation import ISOLATED, ORBIT, inject
-from followup.time_templates import CASES, timing_row
 
 DAYS, SFTS, DEPTH = 240, 16_000, 40
 OUTLIER_HEADER = [

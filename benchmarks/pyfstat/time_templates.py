@@ -9,9 +9,9 @@ import numpy as np
 from baryrom.pyfstat import accelerate
 from baryrom.pyfstat.box import Box, prior_ranges
 from baryrom.pyfstat.segments import allowed_error
+from benchmarks.pyfstat.simulation import Injection
 from common.tables import Row
 from common.timing import checked
-from followup.simulation import Injection
 
 _TEMPLATES, _TRIALS = 100, 3
 _FAST_REPEATS = 40  # so that a trial has its share of the checks against stock

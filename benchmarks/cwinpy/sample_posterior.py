@@ -14,10 +14,10 @@ from matplotlib import style
 from matplotlib.figure import Figure
 
 from baryrom.cwinpy import accelerate
+from benchmarks.cwinpy.simulation import priors, simulate
+from benchmarks.cwinpy.time_likelihood import calls
 from common.tables import Row, save_figure
 from common.timing import checked
-from likelihood.simulation import priors, simulate
-from likelihood.time_likelihood import calls
 
 _MAS = 3.6e6 * 180 / np.pi
 # What the figure shows: each parameter's label, and the factor to its unit.
