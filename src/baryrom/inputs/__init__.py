@@ -1,1 +1,1 @@
-"""Users' text in; values or a clear error out. Nothing here knows how delays are computed."""
+"""Reading users' files and text into values, or a clear error. Nothing here computes delays."""

@@ -34,13 +34,13 @@ def head_of(stream: IO[bytes]) -> bytes:
 
 
 def is_on_disk(stream: IO[bytes]) -> bool:
-    """False for a stream that is unpacked while it is read."""
+    """Return whether a stream reads a file or memory directly, with no unpacking on the way."""
     return isinstance(getattr(stream, "raw", None), io.FileIO | io.BytesIO)
 
 
 @contextmanager
 def unpacked(stream: IO[bytes]) -> Iterator[IO[bytes]]:
-    """A buffered stream's content, unpacked and able to seek.
+    """Yield a buffered stream's content as a stream that is decompressed and can seek.
 
     Any damage that is met within the `with` block becomes a ValueError.
     """
@@ -60,7 +60,7 @@ def unpacked(stream: IO[bytes]) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def open_unpacked(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    """A file's content, unpacked. A ValueError within the block names it."""
+    """Open a file and yield its decompressed content. A ValueError in the block names the file."""
     with user_path(path).open("rb") as file, blaming_file(path), unpacked(file) as stream:
         yield stream
 
@@ -84,7 +84,10 @@ def _content(stream: IO[bytes]) -> IO[bytes]:
 
 @contextmanager
 def on_disk(stream: IO[bytes]) -> Iterator[IO[bytes]]:
-    """The stream, or an unpacked copy: in a compressed one, jumping about is very slow."""
+    """Yield the stream itself if it is not compressed, or else an unpacked temporary copy.
+
+    Seeking about in a compressed stream is very slow.
+    """
     if is_on_disk(stream):
         yield stream
     else:
@@ -103,7 +106,10 @@ def check_unpacked_size(stream: IO[bytes], size: int) -> None:
 
 
 def check_lines(stream: IO[bytes], limit: int = MOST_ROWS) -> None:
-    """Count a text's lines, which is far quicker than reading them, and go back to its start."""
+    """Raise ValueError if a text stream has too many lines or is too large; else rewind it.
+
+    Counting the lines is far quicker than reading them.
+    """
     for _ in _counting_lines(_blocks(stream), limit):
         check_unpacked_size(stream, stream.tell())
     stream.seek(0)

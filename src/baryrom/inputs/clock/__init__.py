@@ -1,1 +1,1 @@
-"""The one way from numbers and dates, and all that is said of them, to instants."""
+"""Converting numbers and dates to instants, using their headings, keywords and options."""

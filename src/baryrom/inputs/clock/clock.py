@@ -1,4 +1,8 @@
-"""The one way to read a number as a time that fits all that is said of it; or why there is none."""
+"""Working out how to read a number as a time, from its heading, keywords and options.
+
+The result is a `Clock`: a format, a time scale, a unit and an epoch. It gives `Stamps`, which are
+instants on one time scale. "Claims" are what a heading or a unit says of a time.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -27,7 +31,7 @@ _ZERO_EPOCHS = {Decimal(0): "mjd", Decimal(-MJD_EPOCH_JD): "jd"}
 
 
 class Options(NamedTuple):
-    """--time-format and --time-scale; and whether the site's own clock is TDB or TCB."""
+    """The options --time-format and --time-scale, and whether the site's clock is TDB or TCB."""
 
     format: str | None = None
     scale: str | None = None
@@ -49,7 +53,10 @@ def require_of_each_row(good: Any, problem: str) -> None:
 
 @dataclass(frozen=True)
 class Clock:
-    """origin + step · number / 10^shift is a time in this format, to which `offset_s` is added."""
+    """A rule for converting stored numbers to instants.
+
+    origin + step · number / 10^shift is a time in `format`, to which `offset_s` is added.
+    """
 
     format: str  # gps, mjd, jd, unix, iso; or count, which is seconds from `epoch`
     scale: str | None  # None for plain GPS seconds
@@ -61,7 +68,10 @@ class Clock:
     epoch: Decimal | None = None  # an MJD
 
     def read(self, values: Any, fraction: Any = 0.0) -> Stamps:
-        """From stored numbers of shape (N,), or (N, 2) for the two-part numbers of FITS."""
+        """Convert stored numbers to timestamps, adding `fraction` after the division by 10^shift.
+
+        `values` has shape (N,), or (N, 2) for the two-part numbers of FITS.
+        """
         if values.dtype.kind == "f" and values.dtype.itemsize < 8:
             raise ValueError(f"is float{8 * values.dtype.itemsize}, which cannot hold such times")
         values, second_part = values.T if values.ndim == 2 else (values, 0.0)
@@ -70,7 +80,7 @@ class Clock:
         return self.stamps(whole.astype(float), part + fraction)
 
     def stamps(self, whole: Floats, part: Floats) -> Stamps:
-        """From numbers that are divided by 10^shift already, in two parts."""
+        """Convert two-part numbers, already divided by 10^shift, to timestamps."""
         if not whole.size:
             return Stamps(whole, NO_REMAINDER, None)
         whole, part = _scaled(whole, part, self.step)
@@ -89,20 +99,23 @@ class Clock:
         return self.later(Stamps.of_days(days, part, self.scale))
 
     def later(self, stamps: Stamps) -> Stamps:
-        """With the offset added."""
+        """Return the timestamps with this clock's `offset_s` added."""
         if not self.offset_s:
             return stamps
         (whole, part), (more_whole, more_part) = stamps.parts(), divmod(self.offset_s, 1)
         return Stamps.of(whole + float(more_whole), part + float(more_part), stamps.scale)
 
     def start(self) -> Stamps:
-        """The instant of `epoch`."""
+        """Return the instant of this clock's `epoch`, on its time scale."""
         day, fraction = divmod(Decimal(self.epoch or 0), 1)
         parts = np.array([day, *divmod(fraction * SECONDS_IN["d"], 1)], float)[:, None]
         return Stamps.of_clock(parts[0], parts[1], parts[2], str(self.scale))
 
     def numbers(self, barycentric: Stamps) -> tuple[Floats, Floats]:
-        """What would be stored for these, in two parts, with no offset and the epoch in TDB."""
+        """Convert barycentric times to the numbers that a file would store, in two parts.
+
+        No offset is applied, and the epoch is taken to be in TDB.
+        """
         if self.epoch is None:
             raise ValueError("its times are dates, and do not count from an epoch")
         origin = self.origin if self.format == "count" else self.origin - _as_unix(self.epoch)
@@ -133,9 +146,11 @@ def _as_unix(mjd: Decimal) -> Fraction:
 
 
 def clock_for(words: str, header: Header, options: Options, dated: bool = False) -> Clock:
-    """The clock of numbers, or of dates, of which these words and this header speak.
+    """Return the rule for reading a column's times, given its heading, keywords and the options.
 
-    An error's message is to follow the text of the time, as in "'59105.5' is no ISO date".
+    `words` is the heading and any other text about the times. `dated` is true for calendar dates,
+    and false for numbers. An error's message is to follow the text of the time, as in "'59105.5' is
+    no ISO date".
     """
     claims = claims_of(f"{words} ({header.unit}) ({unit_of(header.unit)})")
     if claims.heliocentric:
@@ -183,7 +198,10 @@ def clock_for(words: str, header: Header, options: Options, dated: bool = False)
 def _count(
     claims: Claims, options: Options, stored: Clock, epoch: Decimal, skips_leaps: bool
 ) -> Clock:
-    """Time since the header's epoch. As in astropy, a day of it is always 86,400 s."""
+    """Return the clock for times that count from the header's epoch, an MJD.
+
+    As in astropy, a day of that count is always 86,400 s.
+    """
     if options.format is not None:
         raise ValueError("counts from the epoch in the header: drop --time-format")
     if (scale := _agreed("scale", claims.scales, options.scale)) is None:
@@ -200,7 +218,7 @@ def _count(
 
 
 def _absolute(claims: Claims, options: Options) -> Clock:
-    """GPS seconds, an MJD, a JD or a Unix time."""
+    """Return the clock for numbers that are GPS seconds, MJDs, JDs or Unix times."""
     formats = claims.formats - {"iso"}
     if formats & _RANGES.keys():  # in MJD (GPS), that is a scale
         formats -= {"gps"}
@@ -237,7 +255,7 @@ def _check_unit(claims: Claims, options: Options, in_days: bool) -> None:
 
 
 def _dated(form: str, claims: Claims, options: Options) -> Clock:
-    """Of a date, an MJD, a JD or a Unix time: in UTC, if nothing speaks against it."""
+    """Return the clock for dates, MJDs, JDs or Unix times: in UTC, if nothing speaks against it."""
     if any(zone[-1].isdigit() and zone != "ut1" for zone in claims.zones):  # as in UTC+2
         raise ValueError(f"is headed {_listed(claims.zones)}: write that offset after each time")
     if scale := _agreed("scale", claims.scales, options.scale):
@@ -252,7 +270,10 @@ def _dated(form: str, claims: Claims, options: Options) -> Clock:
 
 
 def _agreed(kind: str, said: Collection[str], option: str | None) -> str | None:
-    """The one format or scale that the file and the option allow; None if neither names any."""
+    """Return the one time format or scale that both the file and the option allow.
+
+    Return None if neither names any. Raise ValueError if they conflict, or the choice is ambiguous.
+    """
     if option is not None and said and option not in said:
         raise ValueError(f"says {_listed(said)}, which contradicts --time-{kind} {option.lower()}")
     if option is None and len(said) > 1:

@@ -30,7 +30,7 @@ _XTE_CORRECTED_S, _XTE_NO_TIMEZERO_S = 5e-5, 0.5  # what values of TIERABSO say
 
 
 class ClockFile(NamedTuple):
-    """Rows that each serve from a start to a stop, in order."""
+    """A mission's clock corrections, as rows in order of time, each valid from start to stop."""
 
     name: str
     starts: Floats
@@ -47,13 +47,20 @@ class ClockFile(NamedTuple):
         return (times >= self.starts[0] - _MARGIN_S) & (times <= stops + _MARGIN_S)
 
     def correction(self, times: Floats) -> Floats:
-        """A time that is not covered takes that of the last time that is, or of the first."""
+        """Return the clock correction, in seconds, to add to each of these mission times.
+
+        A time that the file does not cover takes the correction of the last covered time before it,
+        or else of the first covered time.
+        """
         rows = self._rows(times)
         return self.formula(rows, np.clip(times, self.starts[0], self.stops[rows]))
 
 
 def is_corrected(keywords: Keywords) -> bool | None:
-    """None if the header does not say, and the mission is not known to need it."""
+    """Return whether a header shows that the mission's clock correction has been applied.
+
+    Return None for Fermi, or if the header does not say and the mission is not known to need one.
+    """
     mission, applied = mission_of(keywords), keywords.text("CLOCKAPP", "CLOCKCOR").upper()
     if mission == "XTE":  # whose raw lists say CLOCKAPP = T, for TIMEZERO alone
         return keywords.number("TIERABSO", default=1) <= _XTE_CORRECTED_S * (1 + 1e-6)
@@ -70,7 +77,11 @@ def warn_if_uncorrected(keywords: Keywords, advice: str) -> None:
 
 
 def coarse_offset(keywords: Keywords) -> float:
-    """Swift's, for want of a clock file. T + UTCFINIT counts UTC days of 86,400 s."""
+    """Return Swift's clock offset in seconds from UTCFINIT, for use when there is no clock file.
+
+    Mission time + UTCFINIT counts UTC days of 86,400 s, so leap seconds are added. The offset is
+    zero if there is no UTCFINIT, or if the clock is corrected already.
+    """
     if not keywords.text("UTCFINIT") or is_corrected(keywords):
         return 0.0
     if not keywords.text("TSTART") or (epoch := header_of(keywords).epoch) is None:
@@ -81,7 +92,7 @@ def coarse_offset(keywords: Keywords) -> float:
 
 
 def read_clock_file(path: str, events: Keywords) -> ClockFile:
-    """For the event list that has these keywords."""
+    """Read a NuSTAR, Swift or RXTE clock file, for the event list whose keywords are `events`."""
     mission = mission_of(events)
     if mission not in _EPOCHS:
         named = events.text("TELESCOP") or "absent"
@@ -114,7 +125,10 @@ def _from_fits(name: str, tables: list[Table]) -> tuple[str, ClockFile]:
     quadratic = _quadratic(starts / DAY_S, *_columns(table, "C0 C1 C2"))
 
     def swifts(rows: np.ndarray, times: Floats) -> Floats:
-        """Its rows are cut at leap seconds, so those are counted from well within the row."""
+        """Return Swift's clock correction in seconds, from each time's row of the clock file.
+
+        The rows are cut at leap seconds, so leap seconds are counted from well within the row.
+        """
         margin = np.minimum(60.0, (stops - starts)[rows] / 2)
         within = np.clip(times, starts[rows] + margin, stops[rows] - margin)
         to_utc = -quadratic(rows, times)
@@ -137,7 +151,10 @@ def _columns(table: Table, names: str) -> list[Floats]:
 
 
 def _mission_times(table: Table, name: str, mission: str) -> Floats:
-    """Return a column as T, though the clock file may have another unit or MJDREF."""
+    """Return a clock file's column in seconds from the mission's epoch.
+
+    The file may have another unit or MJDREF.
+    """
     (numbers,), column = _columns(table, name), table.find(name)
     assert column
     header = header_of(column.keywords, column.unit)
@@ -155,7 +172,10 @@ def _mission_times(table: Table, name: str, mission: str) -> Floats:
 def _quadratic(
     first_days: Floats, c0: Floats, c1: Floats, c2: Floats
 ) -> Callable[[np.ndarray, Floats], Floats]:
-    """C0 + C1 x + C2 x² microseconds, x days after each row's first day."""
+    """Return a function of rows and times that gives a clock file's quadratic, in seconds.
+
+    The quadratic is C0 + C1 x + C2 x² microseconds, x days after each row's first day.
+    """
 
     def formula(rows: np.ndarray, times: Floats) -> Floats:
         x = times / DAY_S - first_days[rows]
@@ -165,7 +185,7 @@ def _quadratic(
 
 
 def _hermite(name: str, knots: Floats, values: Floats, slopes: Floats) -> ClockFile:
-    """The cubic through the values and the slopes at the two knots around each time."""
+    """Return a `ClockFile` that interpolates by cubics through the knots' values and slopes."""
     before = np.flatnonzero(np.diff(knots) != 0)  # a knot may be given twice, at a jump
 
     def formula(rows: np.ndarray, times: Floats) -> Floats:
@@ -179,7 +199,10 @@ def _hermite(name: str, knots: Floats, values: Floats, slopes: Floats) -> ClockF
 
 
 def _from_tdc(name: str, stream: IO[bytes], events: Keywords) -> ClockFile:
-    """RXTE's tdc.dat. A line has C0, C1, C2 and the last day of those, or else opens a block."""
+    """Read RXTE's clock file, tdc.dat, for the event list whose keywords are `events`.
+
+    A line has C0, C1, C2 and the last day on which they hold, or else opens a block.
+    """
     rows, block = [], None  # which has the day from which its rows count, and their TIMEZERO
     for number, line in enumerate(read_lines(stream, name), 1):
         if not (words := line.partition("#")[0].split()):

@@ -71,7 +71,10 @@ def shape_of(text: str) -> str:
 
 
 def match_time(text: str) -> re.Match[str] | None:
-    """The fields of a number, or of a date, which has a year. Quotes around it are ignored."""
+    """Match a text as a number or as a date with a year, and return the match or None.
+
+    The match's named groups are the fields of the time. Quotes around the text are ignored.
+    """
     start, end = len(text) - len(text.lstrip(" \t\"'")), len(text.rstrip(" \t\"'"))
     matches = (pattern.fullmatch(text, start, end) for pattern in (_NUMBER, *_DATED))
     return next(filter(None, matches), None)
@@ -92,7 +95,7 @@ class _Shape(NamedTuple):
         return [place for place in span if self.fields.string[place].isdigit()]
 
     def integers(self, places: Sequence[int]) -> Indices:
-        """The number whose digits are at these places, in each text."""
+        """Return, for each text, the integer formed by its digits at these character positions."""
         numbers = np.zeros(self.starts.size, np.int64)
         for place in places:
             numbers = 10 * numbers + (self.characters[self.starts + place] - ord("0"))
@@ -102,7 +105,11 @@ class _Shape(NamedTuple):
         return self.integers(self.places(field))
 
     def decimal(self, places: Sequence[int], point: int) -> tuple[Floats, Floats]:
-        """The same, with a point after so many digits, as whole numbers and fractions."""
+        """Return the whole part and the fraction of the number formed by each text's digits.
+
+        The digits are at the character positions `places`. The decimal point follows `point` of
+        them.
+        """
         if point > _MOST_DIGITS:
             raise ValueError("is too large to be a time")
         before, after = places[: max(point, 0)], places[max(point, 0) :][:_MOST_DIGITS]
@@ -112,7 +119,10 @@ class _Shape(NamedTuple):
 
 
 def _by_shape(texts: Sequence[str]) -> Iterator[tuple[Indices, Any, Indices]]:
-    """For each shape in order: its rows, all the characters, and where its texts start."""
+    """Group texts that differ only in their digits, and yield each group in order of appearance.
+
+    A group is its row indices, the characters of all the texts, and where its own texts start.
+    """
     joined = "\n".join(texts)
     characters = np.frombuffer(joined.encode("ascii", "replace"), np.uint8)
     starts = np.append(0, np.flatnonzero(characters == ord("\n")) + 1)
@@ -125,7 +135,7 @@ def _by_shape(texts: Sequence[str]) -> Iterator[tuple[Indices, Any, Indices]]:
 
 
 class TextClock:
-    """Reads the texts of one column, of which `words` and `header` speak."""
+    """A reader of one column's written times, given its heading (`words`) and its keywords."""
 
     def __init__(self, words: str, header: Header, options: Options) -> None:
         self._words, self._header, self._options = words, header, options
@@ -142,7 +152,10 @@ class TextClock:
         return clock
 
     def read(self, texts: Sequence[str], fractions: Floats | None = None) -> Stamps:
-        """All on the scale of the first. Any fractions are added to the numbers."""
+        """Parse written numbers or dates into timestamps, all on the time scale of the first.
+
+        Any `fractions` are added to the numbers.
+        """
         wholes, parts = np.empty((2, len(texts)))
         scales = []
         for rows, characters, starts in _by_shape(texts):
@@ -203,7 +216,7 @@ class TextClock:
         return clock.later(Stamps.of_clock(mjd, whole, part, str(clock.scale)))
 
     def _days(self, shape: _Shape, texts: Sequence[str]) -> Indices:
-        """As MJDs."""
+        """Return the MJD of the calendar day in each date of `shape`, a group of like texts."""
         days, months = shape.number("day"), shape.number("month")
         if name := shape.text("name"):
             months += 1 + _MONTHS.index(name[:3].lower())
@@ -238,7 +251,10 @@ def _words_after_a_date(shape: _Shape) -> str:
 
 
 def _day_is_first(texts: Sequence[str]) -> bool:
-    """In dates such as 13.09.2020. Only a day beyond the twelfth shows it."""
+    """Return whether the day comes before the month in dates such as 13.09.2020.
+
+    Only a day beyond the twelfth shows the order. Raise ValueError if there is none.
+    """
     for one, other in re.findall(r"(\d\d?)[-/.](\d\d?)[-/.]\d{4}", " ".join(texts)):
         if max(int(one), int(other)) > 12:
             return int(one) > 12
@@ -246,5 +262,5 @@ def _day_is_first(texts: Sequence[str]) -> bool:
 
 
 def read_text(text: str, options: Options) -> Stamps:
-    """One time that stands by itself."""
+    """Parse one written time, a number or a date, that has no heading or keywords."""
     return TextClock("", Header(), options).read([" ".join(text.split())])

@@ -1,1 +1,1 @@
-"""Each kind of file hands over its keywords and columns. None decides what they mean."""
+"""Readers that give each file format's keywords and columns, without interpreting them."""

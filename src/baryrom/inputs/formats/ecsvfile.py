@@ -46,7 +46,7 @@ def ecsv_table(stream: IO[bytes], name: str) -> Table:
 
 
 def _parts(stream: IO[bytes], name: str) -> Iterator[list[str]]:
-    """The rows, some at a time, each under the file's header and headings."""
+    """Yield an ECSV file's rows in batches of lines, each led by the file's header and headings."""
     header: list[str] = []
     lines = filter(str.strip, read_lines(stream, name))
     for line in lines:

@@ -30,7 +30,7 @@ _KINDS |= {"L": "S1", "C": ">c8", "M": ">c16", "P": "V8", "Q": "V16"}
 
 @dataclass(frozen=True)
 class Extension:
-    """A header and its data. The primary one counts as an extension."""
+    """One header and data unit of a FITS file. The primary one counts as an extension."""
 
     header: Any  # astropy's
     keywords: Keywords  # with the primary header's behind them, unless INHERIT is false
@@ -40,12 +40,15 @@ class Extension:
 
 
 def padding_bytes(size: int) -> int:
-    """How many follow data of this size, to fill its last block."""
+    """Return how many bytes must follow `size` bytes of data to fill the last FITS block."""
     return -size % BLOCK_BYTES
 
 
 def read_extensions(stream: IO[bytes]) -> list[Extension]:
-    """Limits are checked on the sizes that each header states, before its data is passed."""
+    """Read every header of a FITS file, and return its extensions with their data unread.
+
+    Limits are checked on the sizes that each header states, before its data is passed.
+    """
     extensions: list[Extension] = []
     stream.seek(0)
     while (header := _read_header(stream)) is not None:
@@ -74,7 +77,7 @@ def fits_tables(stream: IO[bytes]) -> list[Table]:
 
 
 def _read_header(stream: IO[bytes]) -> Any:
-    """The next header, or None after the last."""
+    """Read the next FITS header from the stream, or return None after the last."""
     from astropy.io import fits
 
     blocks = [stream.read(BLOCK_BYTES)]
@@ -91,7 +94,10 @@ def _read_header(stream: IO[bytes]) -> Any:
 
 
 def _cards(header: Any) -> Iterator[tuple[str, Any]]:
-    """Numbers stay as text, with all their digits; so does what astropy cannot parse."""
+    """Yield the keyword and the value of each card in a FITS header.
+
+    Numbers stay as text, with all their digits; so does what astropy cannot parse.
+    """
     from astropy.io.fits import VerifyError
 
     for card in header.cards:
@@ -144,7 +150,7 @@ def _columns(stream: IO[bytes], start: int, header: Any, keywords: Keywords) -> 
 
 
 def _cards_by_column(header: Any, keywords: Keywords) -> dict[int, dict[str, str]]:
-    """Each column's own keywords, without their number: TCRVL3 is the third column's TCRVL."""
+    """Return each FITS column's own keywords, by column number: TCRVL3 is column 3's TCRVL."""
     cards: dict[int, dict[str, str]] = {}
     for key, value in keywords.layers[0].items():
         if match := _COLUMN_KEYWORD.fullmatch(key):
@@ -157,7 +163,7 @@ def _cards_by_column(header: Any, keywords: Keywords) -> dict[int, dict[str, str
 
 
 def _binary_kind(form: str) -> np.dtype[Any]:
-    """The NumPy type for a TFORM such as 1D, 3E or 16A."""
+    """Return the NumPy type for a FITS binary table's TFORM, such as 1D, 3E or 16A."""
     if not (match := re.match(r"(\d*)([A-Z])", form.upper())):
         raise TypeError(f"TFORM {form}")
     count, letter = int(match[1] or 1), match[2]

@@ -20,14 +20,20 @@ _SERIES_START, _SERIES_STEP = ("X0", "T0", "XSTART"), ("DT", "DX", "XSPACING")
 
 
 def is_hdf5(stream: IO[bytes]) -> bool:
-    """Its signature is at the start, or after a user block such as MATLAB writes."""
+    """Return whether a stream holds an HDF5 file, and rewind the stream.
+
+    The signature is at the start, or after a user block such as MATLAB writes.
+    """
     head = stream.read(_USER_BLOCKS[-1] + len(_SIGNATURE))
     stream.seek(0)
     return any(head.startswith(_SIGNATURE, size) for size in _USER_BLOCKS)
 
 
 def hdf5_table(file: Any) -> Table:
-    """`file` is h5py's, and must stay open while the columns are read."""
+    """Return the one-dimensional datasets and the series' times in an HDF5 file, as one table.
+
+    `file` is h5py's, and must stay open while the columns are read.
+    """
     paths: list[str] = []
     file.visit_links(paths.append)
     items = {path: file.get(path) for path in paths}
@@ -61,7 +67,10 @@ def hdf5_table(file: Any) -> Table:
 
 
 def _file_keywords(file: Any, groups: list[str], datasets: dict[str, Any]) -> Keywords:
-    """Those that bear on every column, though they are no attributes of its own groups."""
+    """Return the keywords of an HDF5 file that bear on every column, whatever its group.
+
+    They are the scalar datasets, the attributes of groups with no arrays, and baryrom's own site.
+    """
     keywords = Keywords().under(_single_values(datasets))
     for group in groups:
         holds_arrays = any(
@@ -75,13 +84,13 @@ def _file_keywords(file: Any, groups: list[str], datasets: dict[str, Any]) -> Ke
 
 
 def _single_values(datasets: dict[str, Any]) -> dict[str, Any]:
-    """Some programs write a keyword as a dataset."""
+    """Return the scalar HDF5 datasets' values by name, since some programs write keywords so."""
     single = {path: dataset for path, dataset in datasets.items() if dataset.shape == ()}
     return {path.rpartition("/")[2]: dataset[()] for path, dataset in single.items()}
 
 
 def _attributes(item: Any, everywhere: Keywords) -> Keywords:
-    """An item's own, with those of the groups around it behind them."""
+    """Return an HDF5 item's attributes as keywords, which override those of its parent groups."""
     inherited = everywhere if item.name == "/" else _attributes(item.parent, everywhere)
     return inherited.under(item.attrs)
 
@@ -117,7 +126,10 @@ class _EvenTimes:
 
 
 def _series(path: str, keywords: Keywords, samples: int, datasets: dict[str, Any]) -> Column:
-    """The times of a GWpy series; or of CWInPy's, which lists the ends of each segment."""
+    """Return a column of the sample times of a GWpy or CWInPy series in an HDF5 file.
+
+    A CWInPy series lists the ends of each segment.
+    """
     check_rows(samples)
     step = float(keywords.number(*_SERIES_STEP))
     starts, counts = np.array([float(keywords.number(*_SERIES_START))]), np.array([samples])

@@ -1,4 +1,4 @@
-"""What a file of any format hands over: columns, and the keywords that bear on each."""
+"""The tables that every format's reader returns: columns, and the keywords that bear on each."""
 
 import re
 from collections.abc import Collection, Iterable, Mapping
@@ -17,23 +17,23 @@ _BLOCK_BYTES = 1 << 24
 
 
 def plain_key(key: object) -> str:
-    """In capitals and without marks, so that MJD-REF, mjd_ref and MJDREF are one keyword."""
+    """Return a keyword in capitals and without punctuation: MJD-REF and mjd_ref give MJDREF."""
     return re.sub(r"[\W_]", "", str(key)).upper()
 
 
 def with_unit(value: str, comment: str) -> str:
-    """ "2.5 s" from the value "2.5" and the comment "[s] offset", as FITS gives a unit."""
+    """Append the unit in a FITS comment to a number: "2.5" and "[s] offset" give "2.5 s"."""
     unit = re.match(r"\[(\w+)\]", comment)
     return f"{value} {unit[1]}" if unit and re.fullmatch(r"[\d.+EeDd-]+", value) else value
 
 
 def is_astropy_time(value: Any) -> bool:
-    """Without importing astropy, which is slow."""
+    """Return whether this is an astropy Time. Importing astropy to ask would be slow."""
     return hasattr(value, "jd1")
 
 
 def texts_of(values: Any) -> list[str] | None:
-    """A slice of a column as texts of one line each; or None, if it does not hold text."""
+    """Return a slice of a column as texts of one line each, or None if it does not hold text."""
     if isinstance(values, list):
         return values
     if is_astropy_time(values) or values.ndim != 1 or values.dtype.kind not in "SUOT":
@@ -43,7 +43,10 @@ def texts_of(values: Any) -> list[str] | None:
 
 
 def _as_text(value: Any) -> str:
-    """Whatever is not understood stays as text, so that a keyword which counts is refused."""
+    """Return a keyword's value, of any type, as text of at most 2,000 characters.
+
+    A value that is not understood is kept too, so that it is refused if its keyword is needed.
+    """
     if isinstance(value, Mapping) and "value" in value:  # as astropy holds IPAC's keywords
         value = value["value"]
     if isinstance(value, list | tuple) and len(value) in (1, 2) and isinstance(value[-1], str):
@@ -65,9 +68,9 @@ class Keywords:
     comments: tuple[str, ...] = ()  # as lines of text
 
     def under(self, nearer: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> "Keywords":
-        """These keywords, under a nearer layer.
+        """Return these keywords with `nearer` added as a first layer, which takes precedence.
 
-        If that gives a keyword twice, its text becomes "A or B", which is refused where it counts.
+        If `nearer` gives a keyword two values, its text becomes "A or B", which is refused if used.
         """
         layer: dict[str, str] = {}
         for name, value in nearer.items() if isinstance(nearer, Mapping) else nearer:
@@ -82,18 +85,24 @@ class Keywords:
         return Keywords((layer, *self.layers), self.comments)
 
     def family(self, *keys: str) -> dict[str, str]:
-        """Keywords that go together, as MJDREFI and MJDREFF do, from the nearest layer with any."""
+        """Return the values of `keys` from the first layer of keywords that has any of them.
+
+        This keeps together keywords that go together, as MJDREFI and MJDREFF do.
+        """
         for layer in self.layers:
             if found := {key: layer[key] for key in keys if key in layer}:
                 return found
         return {}
 
     def text(self, *keys: str) -> str:
-        """The first of these synonyms that is there, or else the empty string."""
+        """Return the value of the first of these synonymous keywords that is there, or ''."""
         return next(iter(self.family(*keys).values()), "")
 
     def number(self, *keys: str, default: int = 0, units: Collection[str] = ()) -> Decimal:
-        """If `units` are given, any unit that follows the number must be one of those."""
+        """Return the value of the first of these synonymous keywords as a number, or `default`.
+
+        If `units` are given, any unit that follows the number must be one of them.
+        """
         number, *unit = (self.text(*keys) or str(default)).split()
         try:
             if len(unit) > 1 or (unit and units and unit[0].lower() not in units):
@@ -103,7 +112,7 @@ class Keywords:
             raise ValueError(f"{next(iter(self.family(*keys)))} is invalid: {error}") from None
 
     def calibration(self) -> tuple[Decimal, Decimal]:
-        """The origin and the step with which a column's value is origin + step · what is stored."""
+        """Return the origin and step by which a column's value is origin + step · stored number."""
         if matrix := self.text("TMATRIX"):
             raise ValueError(f"it has {matrix}, which mixes its columns and is not applied")
         # First, pixel = TZERO + TSCAL · stored. Then, value = TCRVL + TCDLT · (pixel − TCRPX).
@@ -114,7 +123,7 @@ class Keywords:
 
 @dataclass(frozen=True)
 class Column:
-    """`keywords` has the column's own in front, and those of its table and file behind."""
+    """A table's column. `keywords` has its own in front, and its table's and file's behind."""
 
     name: str
     values: Any  # has a length, and a slice is an array, an astropy Time or a list of texts
@@ -122,7 +131,7 @@ class Column:
     keywords: Keywords = field(default_factory=Keywords)
 
     def stored(self, values: Any) -> Any:
-        """Some of its values as numbers, unscaled, with NaN for each that is null."""
+        """Return a slice of this column's values as numbers, unscaled, with NaN for each null."""
         null = self.keywords.text("TNULL")
         if values.dtype.kind == "S":  # in a FITS table of text
             texts = np.strings.strip(values)
@@ -133,7 +142,7 @@ class Column:
         return values
 
     def numbers(self, values: Any = None) -> Floats:
-        """Some of its values, or all, scaled as its keywords say."""
+        """Return a slice of this column's values, or all, as floats scaled as its keywords say."""
         origin, step = self.keywords.calibration()
         stored = self.stored(self.values[:] if values is None else values)
         return float(origin) + float(step) * stored.astype(float)
@@ -145,7 +154,7 @@ class Table:
     columns: list[Column]
 
     def find(self, name: str) -> Column | None:
-        """By its heading, in any letter case."""
+        """Return the column with this heading, in any letter case, or None."""
         return next((c for c in self.columns if c.name.upper() == name.upper()), None)
 
 
@@ -177,7 +186,7 @@ class StoredField:
         return values
 
     def within(self, block: bytes | bytearray) -> Any:
-        """A view of this field in some whole rows."""
+        """Return an array that views this field in `block`, the bytes of some whole table rows."""
         return np.ndarray(
             len(block) // self.row_bytes, self.kind, block, self.offset, (self.row_bytes,)
         )

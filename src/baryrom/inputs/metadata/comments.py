@@ -1,6 +1,6 @@
-"""What a comment says of the times.
+"""What the comments in a file say of its times.
 
-A statement is a keyword, a line of headings, or a short phrase that is wholly about time. All else
+A statement is a keyword, a line of headings, or a "phrase": a few words wholly about time. All else
 is text that we do not understand. It changes no number, and has the command say what it assumed.
 """
 
@@ -75,7 +75,10 @@ _CLOCK_WORD = re.compile(
 
 
 def keyword_in(line: str) -> tuple[str, str] | None:
-    """The name and the value, if that is one word, a number, or a site, and no sentence."""
+    """Return the name and value of the keyword on a line, as in `MJDREF = 51910`, or None.
+
+    The value may be one word, a number or a site, but no sentence.
+    """
     if not (match := _KEYWORD.fullmatch(line[:200])):
         return None
     key, value = plain_key(match["key"]), match["value"]
@@ -99,7 +102,7 @@ def keyword_in(line: str) -> tuple[str, str] | None:
 
 
 def with_comments(keywords: Keywords, lines: Iterable[str]) -> Keywords:
-    """Put the keywords among these lines in front of the others, and keep the rest as comments."""
+    """Return `keywords` plus the keywords in `lines`, in front, and the other lines as comments."""
     found = {line: keyword_in(line) for line in lines}
     texts = (line for line, keyword in found.items() if not keyword)
     layers = keywords.under(filter(None, found.values())).layers
@@ -116,7 +119,7 @@ def bracketed_clocks(line: str) -> list[str]:
 
 
 def is_phrase(line: str) -> bool:
-    """Whether it is wholly about time, as are "times in TT", "BJD - 2457000" and "scale: TT"."""
+    """Return whether a line is wholly about time, as are "times in TT" and "BJD - 2457000"."""
     subject = _subject(line)
     words = words_of(_IN_ITS_PLACE.sub("", subject))
     if len(words) > 8 or not _OF_PHRASES.issuperset(words) or _PROPER_NAME.search(subject):
@@ -131,14 +134,18 @@ def _subject(line: str) -> str:
 
 
 def is_sentence(text: str) -> bool:
-    """Whether it has what no line of headings has: a word such as "the", a name, or a : or =."""
+    """Return whether a text is prose and not headings: it has a word like "the", a name, : or =."""
     bare = BRACKETED.sub("", text)
     has_small_word = not _SMALL_WORDS.isdisjoint(bare.lower().split())
     return has_small_word or bool(_PROPER_NAME.search(text) or re.search(r"=|:(?!\w)", bare))
 
 
 def is_heading(text: str) -> bool:
-    """Whether it can head one column: it is one word, or a phrase after at most two others."""
+    """Return whether a text can be the heading of one column.
+
+    It can be one word, or a phrase about time after at most two other words. If it names neither a
+    time scale nor Unix time, it can be any four words or fewer that are no sentence.
+    """
     words = BRACKETED.sub("", text).split()
     if is_phrase(text) or (len(words) == 1 and not is_sentence(text)):
         return True
@@ -155,7 +162,10 @@ def _lines(keywords: Keywords) -> list[str]:
 
 
 def statement_of(heading: str, keywords: Keywords) -> str:
-    """The heading, and the phrases; but not one with another format, which is another column's."""
+    """Return a time column's heading, joined with the comments that are wholly about time.
+
+    A comment that names another format than the heading's is another column's, and is left out.
+    """
     heading = _subject(heading) if is_phrase(heading) else heading
     own = claims_of(heading).formats
     phrases = [_subject(line) for line in _lines(keywords) if is_phrase(line)]
@@ -180,6 +190,9 @@ def not_understood(heading: str, keywords: Keywords) -> Iterator[str]:
 
 
 def _has_only_known_words(text: str) -> bool:
-    """Return whether we know every word. A zone does not count, since none is ever applied."""
+    """Return whether every word of a text is one that we know from phrases about time.
+
+    A time zone does not count as known, since none is ever applied.
+    """
     words = words_of(_IN_ITS_PLACE.sub("", text))
     return (_OF_PHRASES - ZONES - {"bat"}).issuperset(words)

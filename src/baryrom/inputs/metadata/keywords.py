@@ -63,7 +63,10 @@ def header_of(keywords: Keywords, unit: str = "") -> Header:
 def in_parts(
     keywords: Keywords, key: str, stem: str, units: Collection[str] = ()
 ) -> Decimal | None:
-    """The sum of `stem`I and `stem`F, as of MJDREFI and MJDREFF; or else `key`; or else None."""
+    """Return the value of a keyword that may be split into integer and fraction, as MJDREF may.
+
+    The value is the sum of `stem`I and `stem`F; or else the value of `key`; or else None.
+    """
     nearest = Keywords((keywords.family(key, f"{stem}I", f"{stem}F"),))
     if parts := nearest.family(f"{stem}I", f"{stem}F"):
         if len(parts) == 2:
@@ -74,7 +77,10 @@ def in_parts(
 
 
 def leap_seconds_since(epoch: float, seconds: np.ndarray) -> np.ndarray:
-    """How many fall between an MJD and these times after it, counted in UTC days of 86,400 s."""
+    """Return how many leap seconds fall between the MJD `epoch` and each time after it.
+
+    `seconds` counts from the epoch in UTC days of 86,400 s.
+    """
     days = np.append(epoch, epoch + seconds / DAY_S) // 1
     _, tai_minus_utc = count_seconds(days, np.zeros_like(days), np.zeros_like(days), "UTC")
     return np.rint(tai_minus_utc[1:] - tai_minus_utc[0])
@@ -99,7 +105,7 @@ def _epoch(keywords: Keywords) -> Decimal | None:
 
 
 def _mjd(text: str) -> Decimal | None:
-    """Of a date as FITS writes it, with days of 86,400 s."""
+    """Return the MJD of a date as FITS writes it, with days of 86,400 s, or else None."""
     if not (date := _DATE.fullmatch(text)):
         return None
     seconds = int(np.datetime64(date[1], "s").astype(np.int64)) + Decimal(date[2] or 0)
@@ -132,8 +138,9 @@ def _offset_seconds(keywords: Keywords, unit: str) -> Decimal:
 
 
 def _skips_leaps(keywords: Keywords, header: Header) -> bool:
-    """A count in UTC is of elapsed time, as in astropy, unless the date of TSTART shows otherwise.
+    """Return whether a file's count of UTC seconds leaves out leap seconds.
 
+    The count is of elapsed time, as in astropy, unless the date of TSTART shows otherwise.
     AstroSat's days all have 86,400 s, whereas MAGIC, FACT and VERITAS count every second.
     """
     if header.scale != "UTC" or not header.epoch or not keywords.text("TSTART"):

@@ -1,4 +1,4 @@
-"""Where a file says that its times were taken, whatever its format; and the site that follows."""
+"""Where a file of any format says that its times were taken, and which site to use for them."""
 
 import math
 import re
@@ -51,7 +51,7 @@ class Place:
 
 
 def site_in(text: str) -> str:
-    """The known site or spacecraft that a keyword's value names, in one spelling; or else empty."""
+    """Return the standard name of the site or spacecraft that a keyword's value names, or ""."""
     name = re.split(r" *[:(]", text)[0]  # as in L1:STRAIN or Parkes (repointed)
     if len(name) > 1 and not name.isdigit() and is_well_known(name):
         return str(site_name(name))
@@ -60,13 +60,16 @@ def site_in(text: str) -> str:
 
 
 def mission_of(keywords: Keywords) -> str:
-    """The spacecraft's name in one spelling, if it is a known one."""
+    """Return the standard name of the known spacecraft that the keywords name, or ""."""
     names = (site_in(keywords.text(key)) for key in SITE_KEYS)
     return next((name for name in names if name in _MISSIONS), "")
 
 
 def place_of(keywords: Keywords, heading: str = "", names: Collection[str] = ()) -> Place:
-    """`names` are the values in a column of sites."""
+    """Return where a file's times were taken, by its keywords and its time column's heading.
+
+    `names` are the values in a column of sites.
+    """
     frame = _frame(keywords)
     if claims_of(heading).barycentric or keywords.family("BJDREF", "BJDREFI"):
         frame = "BARYCENTRE"
@@ -83,7 +86,7 @@ def place_of(keywords: Keywords, heading: str = "", names: Collection[str] = ())
 
 
 def _frame(keywords: Keywords) -> str:
-    """GEOCENTRE or BARYCENTRE, if the times have been moved there; or else empty."""
+    """Return GEOCENTRE or BARYCENTRE if the keywords say the times were moved there, or else ""."""
     stated = keywords.family(*FRAME_KEYS)
     for text in stated.values():
         if text.upper()[:3] not in _FRAMES:
@@ -127,7 +130,10 @@ def _named_place(keywords: Keywords, heading: str, names: Collection[str]) -> Pl
 
 
 def choose_site(place: Place, site: Any, name: str) -> Any:
-    """The observer for the file `name`, given --site or None. H1 serves only if neither has one."""
+    """Return the site to use for the file `name`, from the file's `place` and --site (or None).
+
+    The default, H1, is used only if neither gives a site.
+    """
     if place.moved:
         if site is not None and site_name(site) != place.site:
             where = str(place.site).lower()

@@ -1,4 +1,4 @@
-"""What a time says it is, in its heading, its unit or its own words."""
+"""What the words in a heading, in a unit or beside a time say of its format, scale and unit."""
 
 import re
 from decimal import Decimal
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 def _spellings(**words: str) -> dict[str, str]:
-    """From each spelling to its name: `TT="tdt"` gives {"tt": "TT", "tdt": "TT"}."""
+    """Return a dict from each spelling to its name: `TT="tdt"` gives {"tt": "TT", "tdt": "TT"}."""
     return {
         word: name for name, others in words.items() for word in (name.lower(), *others.split())
     }
@@ -82,7 +82,7 @@ _FITS_UNITS = {"h": "hr", "a": "yr"}  # which in a heading would be ordinary wor
 
 
 def unit_of(text: str) -> str:
-    """Our name for a unit, or the text if it is unknown; empty if it is a format, such as MJD."""
+    """Return our name for a time unit; the text itself if unknown; or "" for a format like MJD."""
     claims = claims_of(_FITS_UNITS.get(text, text))
     return " or ".join(sorted(claims.units)) or ("" if claims.formats else text)
 
@@ -92,12 +92,12 @@ def spellings_of(unit: str) -> list[str]:
 
 
 def abbreviated(text: str) -> str:
-    """With each scale that is spelled out as its letters."""
+    """Return the text with time scales abbreviated: "Terrestrial Time" becomes "TT time"."""
     return _SPELLED_OUT.sub(lambda match: f"{match.lastgroup} time", text)
 
 
 def words_of(text: str) -> list[str]:
-    """A heading's words in lower case: "gpsTime_ns" and "gpstime ns" give gps, time and ns."""
+    """Split a text into lower-case words: "gpsTime_ns" and "gpstime ns" give gps, time and ns."""
     words = []
     for word in re.findall(
         r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", abbreviated(text)).lower()
@@ -127,7 +127,7 @@ class Claims(NamedTuple):
 
 @lru_cache(maxsize=256)
 def claims_of(text: str) -> Claims:
-    """What a heading or a unit says: "MJD (TT)" claims the format mjd and the scale TT.
+    """Return what a heading or unit says of a time: "MJD (TT)" gives format mjd and scale TT.
 
     A word that we do not know is taken to name the data and is ignored, unless it is in brackets.
     """

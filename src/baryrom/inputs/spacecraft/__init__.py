@@ -1,1 +1,1 @@
-"""A spacecraft's orbit file in; its samples or a clear error out."""
+"""Reading a spacecraft's positions and velocities from its orbit files."""

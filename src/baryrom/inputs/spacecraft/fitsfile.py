@@ -87,10 +87,11 @@ def _check_frame(keywords: Keywords) -> None:
 
 
 def _times(column: Column, kept: Any) -> Floats:
-    """In GPS seconds. A mission's file that names no time scale is in TT.
+    """Return the `kept` rows of an orbit file's time column, in GPS seconds.
 
-    No correction to the mission's clock is made, not even Swift's UTCFINIT: as barycorr does, we
-    take the orbit to be tabulated against true time, and read it at the photons' corrected times.
+    A mission's file that names no time scale is in TT. No correction to the mission's clock is
+    made, not even Swift's UTCFINIT: as barycorr does, we take the orbit to be tabulated against
+    true time, and read it at the photons' corrected times.
     """
     header = header_of(column.keywords, column.unit)
     if header.epoch is None:
@@ -106,7 +107,7 @@ def _times(column: Column, kept: Any) -> Floats:
 
 
 def _vectors(table: Table, names: list[str], position_unit_m: float | None) -> tuple[Floats, float]:
-    """Positions or velocities in SI units, shape (N, 3); and the metres in their unit of length.
+    """Read positions or velocities in SI units, shape (N, 3), and the metres in their length unit.
 
     `position_unit_m` is None to read positions. Velocities with no unit take that of the positions.
     """
@@ -129,9 +130,10 @@ def _vectors(table: Table, names: list[str], position_unit_m: float | None) -> t
 
 
 def _to_the_stops(starts: Floats, stops: Floats, states: Floats) -> tuple[Floats, Floats]:
-    """A row of Fermi's has the position at START, and serves photons until STOP.
+    """Return a Fermi orbit's times and states, with a sample added at each STOP before a gap.
 
-    Where no row starts there, a fit to the last few minutes gives one more sample.
+    A row has the position at START, and serves photons until STOP. Where no row starts at that
+    STOP, a fit to the last few minutes, if they have enough rows, gives the added sample.
     """
     order = np.argsort(starts, kind="stable")
     starts, stops, states = starts[order], stops[order], states[order]

@@ -85,7 +85,7 @@ class _Block:
         return Options("iso", self.keywords["TIME_SYSTEM"])
 
     def _seconds(self, key: str, default: float) -> float:
-        """The date that a keyword gives, as in `Stamps.seconds`."""
+        """Return the date that the keyword `key` gives, as in `Stamps.seconds`, or `default`."""
         if key not in self.keywords:
             return default
         try:
@@ -127,7 +127,7 @@ class _Block:
 
 
 def _check_size(stream: IO[bytes]) -> None:
-    """Before any of it is decoded, which is far slower."""
+    """Raise ValueError if an OEM file has too many bytes or lines, before the slow decoding."""
     stream.seek(MOST_BYTES)
     if stream.read(1):
         raise ValueError(f"it is larger than the limit of {MOST_BYTES // 10**6} MB for an OEM file")
@@ -136,7 +136,7 @@ def _check_size(stream: IO[bytes]) -> None:
 
 
 def _blocks(stream: IO[bytes], name: str) -> list[_Block]:
-    """One for each segment."""
+    """Parse an OEM file into one block of keywords and states for each segment."""
     header = _Block(0)
     blocks, in_covariance = [header], False
     for number, text in enumerate(read_lines(stream, name), 1):
@@ -163,7 +163,10 @@ def _blocks(stream: IO[bytes], name: str) -> list[_Block]:
 
 
 def read_oem(stream: IO[bytes], name: str) -> tuple[list[Segment], str]:
-    """The segments and their centre."""
+    """Read a CCSDS OEM file, and return its segments and their centre: earth, sun or barycentre.
+
+    Segments that bridge the gaps between the file's own are included.
+    """
     _check_size(stream)
     blocks, segments = _blocks(stream, name), []
     for block in blocks:
@@ -182,7 +185,10 @@ def read_oem(stream: IO[bytes], name: str) -> tuple[list[Segment], str]:
 
 
 def _refuse_overlaps(segments: list[Segment]) -> None:
-    """Only padding may overlap: otherwise nothing says when a manoeuvre took place."""
+    """Raise ValueError if the useable spans of two orbit segments overlap.
+
+    Only padding may overlap: otherwise nothing says when a manoeuvre took place.
+    """
     for earlier, later in pairwise(sorted(segments, key=lambda segment: segment.useable)):
         (_, stop), (start, _) = earlier.useable, later.useable
         if start < stop - TOUCHING_S:
@@ -190,7 +196,7 @@ def _refuse_overlaps(segments: list[Segment]) -> None:
 
 
 def _bridges(segments: list[Segment]) -> list[Segment]:
-    """Segments across the gaps between these, from the nearest states on each side."""
+    """Return segments that bridge gaps between segments, from the nearest states on each side."""
     bridges = []
     for earlier, later in pairwise(sorted(segments, key=lambda segment: segment.useable)):
         (_, stop), (start, _) = earlier.useable, later.useable
@@ -207,7 +213,7 @@ def _bridges(segments: list[Segment]) -> list[Segment]:
 
 
 def _states(segment: Segment) -> Floats:
-    """Rows of time, position and velocity, in order of time."""
+    """Return a segment's rows of time, position and velocity, in order of time."""
     rows = np.column_stack(
         [segment.times.seconds, segment.positions, np.asarray(segment.velocities)]
     )

@@ -1,4 +1,4 @@
-"""`Trajectory`, and its orbit files: either kind is told by its first bytes."""
+"""`Trajectory`, read from FITS or OEM orbit files, which are told apart by their first bytes."""
 
 import os
 
@@ -43,9 +43,10 @@ class Trajectory(Samples):
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], *more: str | os.PathLike[str]) -> "Trajectory":
-        """From a mission's FITS orbit files or CCSDS OEM files, which may be compressed.
+        """Read a trajectory from a mission's FITS orbit files or from CCSDS OEM files.
 
-        Several files are joined. They may come in any order, and may overlap.
+        The files may be compressed. Several are joined: they may come in any order, and may
+        overlap.
         """
         tables: list[FitsOrbit] = []
         segments: list[Segment] = []
@@ -80,9 +81,10 @@ def warn_of_another_mission(trajectory: Trajectory, keywords: Keywords, name: st
 
 
 def _as_segments(tables: list[FitsOrbit]) -> list[Segment]:
-    """Tables that follow on from one another are one segment, so the step between them is served.
+    """Join FITS orbit tables into segments of a trajectory.
 
-    A table that overlaps those before it starts a new one.
+    Tables that follow on from one another are one segment, so the step between them is served. A
+    table that overlaps those before it starts a new segment.
     """
     filled = [table for table in tables if len(table.times)]
     if not filled:
@@ -102,7 +104,7 @@ def _end(consecutive: list[FitsOrbit]) -> float:
 
 
 def _concatenated(tables: list[FitsOrbit]) -> Segment:
-    """It has velocities only if all the tables have them."""
+    """Join consecutive orbit tables into one segment, with velocities only if all have them."""
     seconds = np.concatenate([table.times.seconds for table in tables])
     velocities = [table.velocities for table in tables if table.velocities is not None]
     return Segment(

@@ -37,7 +37,7 @@ _LOOSE_SITE_HEADINGS = ("detector", "det", "obs", "tel", "station", "location")
 
 
 class Choice(NamedTuple):
-    """A time is the text of `columns` joined by spaces, plus any fraction."""
+    """The columns to read. A time is the text of `columns` joined by spaces, plus any fraction."""
 
     columns: tuple[int, ...]  # by index, with the main one first
     words: str  # of their headings
@@ -51,7 +51,7 @@ class Choice(NamedTuple):
 
     @property
     def indices(self) -> set[int]:
-        """Of all that are read."""
+        """Return the indices of all the columns to read, including any site and fraction."""
         others = (self.site, self.fraction.column if self.fraction else None)
         return {*self.columns, *(index for index in others if index is not None)}
 
@@ -63,7 +63,10 @@ FirstTime = Callable[[Sample, str], float | None]
 def choose(
     columns: Sequence[Column], wanted: str | None, options: Options, first: FirstTime, name: str
 ) -> Choice:
-    """The columns to read from the file `name`. `wanted` is --column."""
+    """Choose which columns of the file `name` to read as times. `wanted` is --column.
+
+    `first` gives a column's first time, by which rival columns of times are compared.
+    """
     table = [Sample(index, column) for index, column in enumerate(columns)]
     is_text = isinstance(columns[0].values, list)
     if wanted is not None:
@@ -107,26 +110,33 @@ def choose(
 
 
 def _may_hold_times(column: Sample) -> bool:
-    """Rule out labels and durations, but not times under `exposure_start` or `exposure (UTC)`."""
+    """Return whether a column may hold times, and is not headed as labels or durations.
+
+    Times under `exposure_start` or `exposure (UTC)` are allowed.
+    """
     is_an_instant = column.words & {*_EDGES, "mid", "end"} or bracketed_clocks(column.heading)
     return not column.words & _NOT_TIMES or bool(is_an_instant and column.is_like_times)
 
 
 def is_typed_as_time(column: Column) -> bool:
-    """Whether its FITS type, TCTYPn, is a time scale, as TT and UTC(NIST) are."""
+    """Return whether a column's FITS type, TCTYPn, is TIME or a scale like TT or UTC(NIST)."""
     kind = column.keywords.text("TCTYP").partition("(")[0].lower()
     return kind in (*SCALES, "gps", "time", "et", "ut1", "tcg", "local")
 
 
 def _is_marked(sample: Sample) -> bool:
-    """By being an astropy Time, by its FITS type, or as the TIME of a table with an epoch."""
+    """Return whether a column is explicitly marked as holding times.
+
+    It is if it is an astropy Time, has a FITS type of time, or is the TIME of a table with an
+    epoch.
+    """
     column = sample.column
     counted = column.name.upper() == "TIME" and bool(column.keywords.family(*EPOCH_KEYS))
     return is_astropy_time(column.values) or is_typed_as_time(column) or counted
 
 
 def _by_name(table: Sequence[Sample]) -> list[Sample]:
-    """Return the likely columns of a typed file, by their names and types."""
+    """Return the columns of a typed file that are likely to hold times, by name and type."""
     if len(table) > 1 and not any(column.heading for column in table):
         return [table[0]]
     named = [column for column in table if names_a_time(column.heading)]
@@ -136,7 +146,10 @@ def _by_name(table: Sequence[Sample]) -> list[Sample]:
 
 
 def _by_name_or_look(table: Sequence[Sample], options: Options) -> list[Sample]:
-    """The likely columns of a text file. The first of these rules that fits decides."""
+    """Return the columns of a text file that are likely to hold times, by heading or by values.
+
+    Several rules are tried in order, and the first that fits decides.
+    """
     named = [column for column in table if names_a_time(column.heading)]
     lookalikes = [column for column in table if column.is_like_times]
     if options.format in ("mjd", "jd"):
@@ -153,7 +166,7 @@ def _by_name_or_look(table: Sequence[Sample], options: Options) -> list[Sample]:
 
 
 def _unlikeliness(column: Sample, options: Options) -> tuple[bool, ...]:
-    """Earlier fields count for more."""
+    """Return a sort key that is least for the column likeliest to hold the times."""
     formats = column.claims.formats
     return (
         options.format not in formats,
@@ -225,7 +238,10 @@ def _find(table: Sequence[Sample], wanted: str) -> Sample:
 def _check_for_other_times(
     main: Sample, others: Sequence[Sample], options: Options, first: FirstTime, name: str
 ) -> None:
-    """Other columns of times are an error if they are as likely, and otherwise a warning."""
+    """Raise ValueError or warn if a column besides `main` also holds times.
+
+    It is an error if the other column is as likely to be the one meant, and otherwise a warning.
+    """
     if (own := first(main, main.heading)) is None:
         return
     for column in others:

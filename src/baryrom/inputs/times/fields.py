@@ -39,12 +39,12 @@ class Block(NamedTuple):
 
 
 def bare(line: str) -> str:
-    """Without any mark of a comment."""
+    """Return a line without its leading comment marks (#, % or /) and spaces."""
     return line.lstrip("#%/ \t")
 
 
 def _parts(separator: str) -> tuple[str, str, str]:
-    """Patterns for what comes before a field, the field, and the rest up to the next separator.
+    """Return patterns for what comes before a field, the field, and the rest up to a separator.
 
     A # starts a comment, unless it opens a field, as in #VALUE!
     """
@@ -67,7 +67,10 @@ def _row_pattern(separator: str, indices: frozenset[int]) -> re.Pattern[str]:
 
 
 def columns_of(text: str, separator: str, indices: Collection[int]) -> dict[int, list[str]]:
-    """The fields with these indices of every line, with any opening quote; empty where absent."""
+    """Split lines of text into fields, and return the columns with these indices, by index.
+
+    A field keeps any opening quote, and is empty where a line lacks it.
+    """
     if not any(mark in text for mark in f' \t\f\v"#{separator}'):  # so each line is one field
         lines = text.split("\n")
         return {index: [""] * len(lines) if index else lines for index in indices}
@@ -79,13 +82,13 @@ def columns_of(text: str, separator: str, indices: Collection[int]) -> dict[int,
 
 
 def closing_comment(text: str) -> str:
-    """Return the first comment that ends one of these rows, but for a word such as TT."""
+    """Return the first comment that ends a row of `text`, or "". A lone word such as TT is none."""
     found = "#" in text and re.search(r"#+ *(.*\w.*)", _WORD_AS_COMMENT.sub(" ", text))
     return found[1] if found else ""
 
 
 def split(line: str, separator: str) -> list[str]:
-    """The fields of one line, without quotes or a closing comment."""
+    """Split one line into fields, without quotes or a closing comment."""
     before, field, rest = _parts(separator)
     line = _WORD_AS_COMMENT.sub(" ", line)
     if separator == SPACES:
@@ -95,7 +98,7 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def whole_records(texts: Iterable[str], name: str) -> Iterator[Block]:
-    """Blocks of lines, in which each record that spans lines is moved into its first.
+    """Yield blocks of lines, with each record whose quotes span lines joined into its first line.
 
     The record's other lines are left empty, so that every line keeps its number.
     """
@@ -121,7 +124,7 @@ def whole_records(texts: Iterable[str], name: str) -> Iterator[Block]:
 
 
 def _is_open(record: str) -> bool:
-    """Whether a quoted field runs on into the next line."""
+    """Return whether a record ends inside a quoted field, which so runs on into the next line."""
     is_comment = COMMENT.match(record) and not record.lstrip().startswith('"')
     closed_fields = rf'(?:^|(?<=[,;|\t])){_QUOTED}"'
     return not is_comment and _OPEN_QUOTE.search(re.sub(closed_fields, "", record)) is not None

@@ -24,7 +24,12 @@ _TIMESTAMPS = re.compile(r"\d{9,10} (0+|\d{9})")  # LALSuite's seconds and nanos
 def find_header(
     above: Sequence[Line], separator: str, values: list[str], wanted: str | None
 ) -> tuple[Line | None, list[str]]:
-    """The nearest line with a heading for each value. One that names a time comes first."""
+    """Return the header line among the lines `above` a table's data, and its headings.
+
+    The header is the nearest line with a heading for each of `values`, the first row. One that has
+    the heading `wanted`, or else names a time, comes first. Without a header, return None and empty
+    headings.
+    """
     found = []
     for line in reversed(above):
         headings = _headings(bare(line.text), separator, values)
@@ -44,7 +49,7 @@ def find_header(
 
 
 def _is_header(line: str, separator: str, headings: list[str], values: list[str]) -> bool:
-    """Whether a line with as many fields as the data is no title or prose that happens to."""
+    """Return whether a line with as many fields as the data is a header, and no title or prose."""
     is_comment, times = COMMENT.match(line), list(filter(names_a_time, headings))
     pairs = [pair for pair in zip(headings, values, strict=True) if pair[0] in times]
     if separator == SPACES and len(values) > 1:
@@ -65,7 +70,7 @@ def _is_header(line: str, separator: str, headings: list[str], values: list[str]
 
 
 def _suits(heading: str, value: str) -> bool:
-    """False if the heading is a bare format or scale, which this value cannot have."""
+    """Return False if a heading is a bare time format or scale that the value cannot have."""
     word, number = heading.lower(), number_in(value)
     if word in ("mjd", "jd"):
         return number is not None and number < LEAST_SECONDS
@@ -83,13 +88,19 @@ def _is_of_time(heading: str) -> bool:
 
 
 def _head_a_time(headings: list[str], values: list[str]) -> bool:
-    """Whether one names a time and stands over one; or over anything, if no value is like one."""
+    """Return whether some heading names a time and stands over a value that looks like one.
+
+    If no value looks like a time, such a heading may stand over anything.
+    """
     under = [v for heading, v in zip(headings, values, strict=False) if _is_of_time(heading)]
     return any(map(is_like_a_time, under)) or (bool(under) and not any(map(is_like_a_time, values)))
 
 
 def _headings(line: str, separator: str, values: list[str]) -> list[str]:
-    """Between spaces, several words may head one value: as `date time` and `GPS time` do."""
+    """Split a line into column headings, for the row of data `values`.
+
+    Between spaces, several words may head one value, as `date time` and `GPS time` do.
+    """
     if separator != SPACES:
         return split(line, separator)
     headings = [heading.strip('"') for heading in _SPACED_HEADING.findall(line)]
@@ -106,6 +117,10 @@ def _headings(line: str, separator: str, values: list[str]) -> list[str]:
 
 
 def _can_head(words: str, value: str) -> bool:
-    """As a phrase can; or a label such as `burst MJD`, over a number that can be nothing else."""
+    """Return whether several words together can be the heading of one time value.
+
+    A phrase wholly about time can. So can a label such as `burst MJD`, over a number that can be
+    nothing else.
+    """
     says_days = bool(claims_of(words).formats & {"mjd", "jd"}) and is_heading(words)
     return is_phrase(words) or (says_days and 0 < (number_in(value) or 0) < LEAST_SECONDS)

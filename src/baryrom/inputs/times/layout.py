@@ -48,13 +48,16 @@ class Layout(NamedTuple):
 
 
 def standard_keyword(line: str) -> tuple[str, str] | None:
-    """The keyword on this line, if it has one that bears on the times or the site."""
+    """Return the name and value of a line's keyword if it bears on the times or site; else None."""
     keyword = keyword_in(line)
     return keyword if keyword and keyword[0] in STANDARD_KEYS else None
 
 
 def find_layout(sample: Sequence[Line], wanted: str | None, name: str) -> Layout:
-    """Work it out from the file's first lines. `wanted` is --column."""
+    """Work out a text file's separator, columns and keywords from `sample`, its first lines.
+
+    `wanted` is --column, and `name` is the file's, for errors.
+    """
     rows = _rows_of_data(sample, name)
     first_line = rows[0].number
     above = [line for line in sample if line.number < first_line]
@@ -89,7 +92,10 @@ def find_layout(sample: Sequence[Line], wanted: str | None, name: str) -> Layout
 
 
 def _are_units(fields: list[str], headings: list[str], values: list[str]) -> bool:
-    """Return whether these are units above `values`, and no row whose time is missing or bad."""
+    """Return whether `fields` are a row of units, and no row of data whose time is missing or bad.
+
+    `values` is the row of data below them.
+    """
     if len(fields) != len(headings) or any(map(_IS_A_VALUE.match, fields)):
         return False
     of_times = [field for field, name in zip(fields, headings, strict=True) if names_a_time(name)]
@@ -99,7 +105,10 @@ def _are_units(fields: list[str], headings: list[str], values: list[str]) -> boo
 
 
 def _rows_of_data(sample: Sequence[Line], name: str) -> list[Line]:
-    """From the first line that holds values on, without comments and keywords."""
+    """Return a file's sampled lines from the first that holds data on, without comments.
+
+    Keywords above the data are skipped. Raise ValueError for a .tim file, or if no line holds data.
+    """
     rows = [row for row in sample if not COMMENT.match(row.text)]
     if name.lower().endswith(".tim") or any(_TIM.match(row.text.strip()) for row in rows[:3]):
         raise ValueError(
@@ -113,7 +122,7 @@ def _rows_of_data(sample: Sequence[Line], name: str) -> list[Line]:
 
 
 def _holds_values(line: str, following: Sequence[Line]) -> bool:
-    """Whether this is data, even mistyped data, and not a title or a header."""
+    """Return whether a line is data, even mistyped data, and not a title or a header."""
     if re.fullmatch(r"\W+\d{5,}[\W\d]*", line):  # a number with a stray mark before it
         return True
     for separator in _SEPARATORS:
@@ -139,7 +148,10 @@ def _holds_values(line: str, following: Sequence[Line]) -> bool:
 
 
 def _times_among(fields: list[str]) -> set[tuple[int, str]]:
-    """The index and the kind of each that is like a time, unless a : or = introduces it."""
+    """Return the index and kind (date, days or seconds) of each field that looks like a time.
+
+    A field that a : or = introduces is left out.
+    """
     times = set()
     for index, (before, field) in enumerate(pairwise(["", *fields])):
         if is_like_a_time(field) and not before.endswith((":", "=")):
@@ -150,7 +162,10 @@ def _times_among(fields: list[str]) -> set[tuple[int, str]]:
 
 
 def _find_separator(rows: list[str], above: str, wanted: str | None) -> str:
-    """The one that best gives a time in each row. `above` is the line that may be their header."""
+    """Return the column separator that best gives a time in each row.
+
+    `above` is the line that may be the rows' header, and `wanted` is --column.
+    """
     first = rows[0].strip()
     is_prose = COMMENT.match(above) and not are_headings(bare(above).split(","))
     above = "" if is_prose else bare(above)
@@ -171,7 +186,11 @@ def _find_separator(rows: list[str], above: str, wanted: str | None) -> str:
 
 
 def _commas_are_decimal(with_comma: list[bool], first: str, above: str) -> bool:
-    """For rows that each start with a number such as 59105,5. Raises if there is no telling."""
+    """Return whether the comma is a decimal mark in rows that start with a number like 59105,5.
+
+    `with_comma` says which rows' numbers have one, `first` is the first row, and `above` may be the
+    header. Raise ValueError if there is no telling.
+    """
     has_two_headings = "," in above and (names_a_time(above) or ", " not in above)
     if has_two_headings or not any(with_comma):
         return False

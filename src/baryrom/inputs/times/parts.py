@@ -36,7 +36,10 @@ class FractionColumn(NamedTuple):
 
 
 def time_of_day_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
-    """If `main` holds only dates: a column of clock times, three of their parts, or none."""
+    """Return the columns that give the time of day, if `main` holds only dates.
+
+    They are one column of clock times, three of hours, minutes and seconds, or none.
+    """
     if not main.all_match(DATE):
         return []
     following = [column for column in others if 0 < column.index - main.index <= 3]
@@ -52,7 +55,7 @@ def time_of_day_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
 
 
 def _are_hour_minute_second(columns: Sequence[Sample]) -> bool:
-    """As after the date in 2020-09-13 12 26 40."""
+    """Return whether these are three unheaded columns of hours, minutes and seconds: 12 26 40."""
     return len(columns) == 3 and all(
         not column.heading and column.all_match(pattern)
         for column, pattern in zip(columns, _HOUR_MINUTE_SECOND, strict=True)
@@ -60,7 +63,10 @@ def _are_hour_minute_second(columns: Sequence[Sample]) -> bool:
 
 
 def _clock_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
-    """Of values such as 12:26:40: those headed as times, or else an unheaded one after `main`."""
+    """Return the columns of times of day, such as 12:26:40, that may go with the dates in `main`.
+
+    They are those headed as times, or else an unheaded one right after `main`.
+    """
     clocks = [column for column in others if column.texts and re.match(CLOCK, column.texts[0])]
     headed = [column for column in clocks if names_a_time(column.heading) or "ut" in column.words]
     if headed:
@@ -69,7 +75,7 @@ def _clock_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
 
 
 def qualifier_columns(main: Sample, others: Sequence[Sample]) -> list[Sample]:
-    """Columns that hold AM or PM, a zone, an offset, a scale or a format."""
+    """Return the columns that give `main`'s times an AM or PM, a zone, offset, scale or format."""
     return [column for column in others if _qualifies(main, column)]
 
 
@@ -99,7 +105,10 @@ def _qualifies(main: Sample, column: Sample) -> bool:
 
 
 def fraction_column(main: Sample, others: Sequence[Sample]) -> FractionColumn | None:
-    """If `main` holds numbers, and another the rest of each: as `gps_ns` or `mjd_frac` may."""
+    """Return the column that holds the fractional part of each number in `main`, or None.
+
+    Such a column may be headed `gps_ns` or `mjd_frac`.
+    """
     for column in others:
         own_words = column.words - main.words - {"gps"}
         digits = max(
@@ -119,7 +128,10 @@ def fraction_column(main: Sample, others: Sequence[Sample]) -> FractionColumn | 
 
 
 def _are_seconds_and_nanoseconds(first: Sample, second: Sample) -> bool:
-    """As in LALSuite's timestamps files: two bare columns, such as 1284035218 250000000."""
+    """Return whether two unheaded columns hold seconds and nanoseconds: 1284035218 250000000.
+
+    LALSuite's timestamps files have this form.
+    """
     if first.heading or second.heading or first.index != 0:
         return False
     are_whole = all(number.is_integer() for number in first.numbers + second.numbers)
@@ -135,7 +147,7 @@ def _are_seconds_and_nanoseconds(first: Sample, second: Sample) -> bool:
 
 
 def could_continue(time: str, text: str) -> bool:
-    """Whether `text` could be more of this time: its time of day, its seconds or their fraction."""
+    """Return whether `text` could be more of `time`: its time of day, seconds or their fraction."""
     if re.fullmatch(_WITHOUT_SECONDS, time):
         return re.match(r"[T:.+]?\d", text) is not None
     return bool(re.fullmatch(_TO_THE_SECOND, time) and re.fullmatch(_PART_OF_A_SECOND, text))

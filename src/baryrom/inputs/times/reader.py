@@ -1,4 +1,4 @@
-"""A file of times of any kind, told by its first bytes."""
+"""Reading a file of times in any supported format, which is told by its first bytes."""
 
 import time
 import warnings
@@ -47,7 +47,10 @@ class Times(NamedTuple):
 def read_times(
     stream: IO[bytes], name: str, column: str | None, options: Options, limit: int = MOST_ROWS
 ) -> Times:
-    """`column` is a heading or a number from 1. Errors give the file, and the line or row."""
+    """Read the times in a text, FITS, HDF5, ECSV or NumPy file, and what the file says of them.
+
+    `column` is a heading or a number from 1. Errors give the file, and the line or row.
+    """
     readers: list[ColumnReader] = []  # one for each table, as it is read
     with blaming_file(name), ExitStack() as stack:
         content = stack.enter_context(unpacked(stream))
@@ -62,7 +65,7 @@ def read_times(
 
 
 def _open_tables(stream: IO[bytes], name: str, limit: int, stack: ExitStack) -> list[Table] | None:
-    """The tables in a file, by the reader for its first bytes; or None for plain text."""
+    """Return the tables in a FITS, NumPy, HDF5 or ECSV file, or None for plain text."""
     head = head_of(stream)
     if head.startswith(fitsfile.SIGNATURE):
         return fitsfile.fits_tables(stream)
@@ -123,7 +126,10 @@ def _from_tables(
     limit: int,
     readers: list[ColumnReader],
 ) -> Iterator[Stamps]:
-    """The times of the likeliest table, and then of any others with its name."""
+    """Yield blocks of times from the table likeliest to hold them, and any others of its name.
+
+    Each table's reader is appended to `readers`.
+    """
     chosen = tables_of_times(tables, wanted, name)
     chosen = [table for table in chosen if any(len(column.values) for column in table.columns)]
     check_rows(sum(min(len(column.values) for column in table.columns) for table in chosen), limit)
@@ -141,7 +147,10 @@ def _from_tables(
 
 
 def _described(stamps: Stamps, readers: list[ColumnReader], options: Options, name: str) -> Times:
-    """The times, with what all the rows and the keywords have said of them."""
+    """Return the timestamps with their site, column, scale and the assumptions made to read them.
+
+    Swift's UTCFINIT is applied here, and TDB or TCB at a located site becomes terrestrial time.
+    """
     first, keywords = readers[0], readers[0].main.keywords
     place, *other_places = map(_place, readers)
     if any(other != place for other in other_places):
@@ -170,7 +179,7 @@ def _place(reader: ColumnReader) -> Place:
 
 
 def _warn_if_like_unix(seconds: float, name: str) -> None:
-    """A bare number is GPS, but one that is still to come as GPS may be a Unix time now past."""
+    """Warn if a number read as GPS seconds lies in the future, but as a Unix time is past."""
     if 0 < time.time() - seconds < (GPS_EPOCH_MJD - UNIX_EPOCH_MJD) * DAY_S:
         warn(
             f"{name}: {seconds:.0f} is read as GPS seconds, so lies in the future. If it is a Unix "
@@ -179,7 +188,10 @@ def _warn_if_like_unix(seconds: float, name: str) -> None:
 
 
 def _joined(blocks: Iterable[Stamps], limit: int) -> Stamps:
-    """All on the scale of the first. The arrays grow in place, so nothing is held twice."""
+    """Concatenate blocks of timestamps, all on the time scale of the first.
+
+    The arrays grow in place, so nothing is held twice.
+    """
     seconds, remainder, scale = array("d"), array("d"), None
     for stamps in blocks:
         if scale is None and stamps.scale:

@@ -1,4 +1,4 @@
-"""The top of a column, from which we tell what it holds. Typed numbers have no `texts`."""
+"""`Sample`, a column's first rows, which show what it holds. Typed numbers have no `texts`."""
 
 import re
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ _ROWS = 1000
 
 
 def number_in(text: str) -> float | None:
-    """Roughly; and None for a date, or for what is neither."""
+    """Return the number in a text, rounded to a float; or None for a date or any other text."""
     if not (fields := match_time(text)) or "whole" not in fields.groupdict():
         return None
     whole, power = re.sub(r"\D", "", fields["whole"]), fields["power"] or 0
@@ -24,7 +24,7 @@ def number_in(text: str) -> float | None:
 
 
 def is_like_a_time(text: str) -> bool:
-    """Whether it is a date, or a number no smaller than an MJD."""
+    """Return whether a text is a date, or a number that could be an MJD, a JD or GPS seconds."""
     if (number := number_in(text)) is None:
         return match_time(text) is not None
     return number > LEAST_SECONDS or bool(resemblance(number))
@@ -52,12 +52,12 @@ class Sample:
 
     @cached_property
     def texts(self) -> list[str]:
-        """Without the empty ones."""
+        """Return the non-empty texts in the column's first rows; none if it does not hold text."""
         return list(filter(None, texts_of(self.column.values[:_ROWS]) or ()))
 
     @cached_property
     def numbers(self) -> list[float]:
-        """Empty unless it holds numbers alone."""
+        """Return the numbers in the column's first rows, or [] unless they are all numbers."""
         if self.texts:
             numbers = [number_in(text) for text in self.texts]
             return [] if None in numbers else [number or 0.0 for number in numbers]
@@ -74,5 +74,5 @@ class Sample:
         return any(match_time(text) and number_in(text) is None for text in self.texts[:3])
 
     def all_match(self, pattern: str) -> bool:
-        """False if it has no texts."""
+        """Return whether the column's first rows have texts, and all fully match the pattern."""
         return bool(self.texts) and all(re.fullmatch(pattern, text) for text in self.texts)

@@ -20,7 +20,10 @@ from baryrom.time.stamps import Stamps, from_datetime64
 
 
 def tables_of_times(tables: list[Table], wanted: str | None, name: str) -> list[Table]:
-    """The likeliest table, and any others of the same name."""
+    """Return the table likeliest to hold the times, and any equally likely ones of the same name.
+
+    `wanted` is --column, and `name` is the file's, for a warning.
+    """
 
     def unlikeliness(table: Table) -> tuple[bool, bool, bool]:
         lacks_wanted = wanted is not None and table.find(wanted) is None
@@ -37,7 +40,7 @@ def tables_of_times(tables: list[Table], wanted: str | None, name: str) -> list[
 
 
 class ColumnReader:
-    """Reads the chosen columns, some rows at a time."""
+    """A reader of the times in a table's chosen columns, some rows at a time."""
 
     def __init__(self, columns: Sequence[Column], choice: Choice, options: Options) -> None:
         self.columns, self.choice, self._options = columns, choice, options
@@ -49,7 +52,7 @@ class ColumnReader:
         self.sites: set[str] = set()  # that the rows have named so far
 
     def read(self, cells: Mapping[int, Any]) -> Stamps:
-        """From a slice of each column, by its index."""
+        """Convert some rows to timestamps. `cells` has a slice of each chosen column, by index."""
         choice, values = self.choice, cells[self.choice.main]
         if choice.site is not None:
             names = set(texts_of(cells[choice.site]) or ())
@@ -89,7 +92,7 @@ class ColumnReader:
 
 
 def _floats(texts: list[str]) -> Floats:
-    """Zero for an empty text, and NaN for one that is no number."""
+    """Convert texts to floats, with zero for an empty text and NaN for one that is no number."""
     try:
         return np.array(texts, float)
     except ValueError:
@@ -108,7 +111,11 @@ def _joined(columns: list[list[str]]) -> list[str]:
 
 
 def _without_gaps(column: Column, values: Any) -> Any:
-    """A plain array, once no value is found to be missing in any of the ways that formats have."""
+    """Return a slice of a column of times as a plain array; raise ValueError if any is missing.
+
+    A value is missing if it is masked, null or not finite. TESS's and Kepler's cadences that have
+    no time are instead left out, with a warning.
+    """
     missing, values = np.ma.getmaskarray(values), np.asarray(values)
     if values.dtype.kind not in {(): "iufM", (2,): "f"}.get(values.shape[1:], ""):
         raise ValueError(f"holds {values.dtype} of the shape {values.shape}, not one time to a row")

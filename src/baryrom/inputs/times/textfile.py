@@ -42,7 +42,7 @@ class TextFile:
         self._idle_shapes: set[str] = set()  # of later comments that need no second look
 
     def blocks(self, choice: Choice) -> Iterator[tuple[Sequence[int], dict[int, list[str]]]]:
-        """The numbers of some lines, and their fields in the chosen columns."""
+        """Yield the line numbers and the chosen columns' fields of each block of data lines."""
         beyond = len(self.layout.columns)  # a field that only some lines may have
         indices = choice.indices | ({beyond} if max(choice.columns) + 1 == beyond else set())
         for first, lines, joined in self._blocks:
@@ -74,7 +74,11 @@ class TextFile:
             raise FileError(self._name, problem, number)
 
     def _check_comment(self, line: Line) -> None:
-        """Files that were joined end to end may have a header each."""
+        """Check a comment among the rows, and raise FileError if it changes a standard keyword.
+
+        Files that were joined end to end may have a header each. A phrase about time gives a
+        warning, and the first comment with words but no keyword is kept as `remark`.
+        """
         key, value = standard_keyword(line.text) or ("", "")
         if value != self.layout.keywords.text(key):
             problem = f"{key} changes within the file: read each part by itself"
@@ -96,7 +100,7 @@ class TextFile:
 
 
 def _take_sample(blocks: Iterator[Block]) -> tuple[list[Line], list[Block]]:
-    """The file's first lines but the blank ones, and the blocks that were used up to get them."""
+    """Return a file's first non-blank lines, and the blocks that were used up to get them."""
     sample, used = [], []
     uncommented = 0
     for block in blocks:
