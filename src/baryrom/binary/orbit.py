@@ -82,7 +82,10 @@ class Orbit:
         return f"Orbit({', '.join(f'{name}={value!r}' for name, value in elements)})"
 
     def delay(self, times: ArrayLike, out: Floats | None = None) -> Floats:
-        """Δ_B in seconds at N barycentric times: shape (N,), or (M, N) for a batch."""
+        """Return the orbit's delay Δ_B in seconds at N barycentric times.
+
+        The shape is (N,), or (M, N) for a batch. `out`, if it is given, is filled and returned.
+        """
         orbits, batch, shortest = self._checked
         is_plain = type(times) is np.ndarray and times.dtype.kind == "f"
         seconds = as_seconds("times", times if is_plain else _barycentric(times))
@@ -115,7 +118,10 @@ def _fill_batch(records: Records, arrivals: Arrivals, out: Floats) -> None:
 
 
 def _barycentric(times: Any) -> Any:
-    """A Time in TDB or TCB as seconds; bare numbers, unchanged."""
+    """Return a Time in TDB or TCB as seconds, and bare numbers unchanged.
+
+    Raise ValueError for dates on a terrestrial scale.
+    """
     if not is_dated(times) and not hasattr(times, "jd1"):
         return times
     if (stamps := as_stamps(times, "times", terrestrial=False)).scale == "TT":
@@ -126,7 +132,10 @@ def _barycentric(times: Any) -> Any:
 
 
 def solve_kepler(turns: Floats, ecc: Floats | float) -> tuple[Floats, Floats, Floats]:
-    """E within ±π, sin E and cos E by Eq. 8, at the mean anomalies 2π · turns, for 0 ≤ e < 1."""
+    """Solve Kepler's equation (Eq. 8) at the mean anomalies 2π · turns, for 0 ≤ e < 1.
+
+    Return the eccentric anomaly E within ±π, sin E and cos E.
+    """
     shape = np.broadcast_shapes(np.shape(turns), np.shape(ecc))
     work = np.empty((5, *shape))
     work[0], work[1] = turns, ecc

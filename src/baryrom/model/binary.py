@@ -28,7 +28,7 @@ _orbit_records = records_of(kernel.ORBIT)
 
 
 class Formulas(NamedTuple):
-    """Where the timing programs write the same model in different ways."""
+    """The choices by which the timing programs' formulas for one binary model differ."""
 
     motion_of_epoch: bool  # the mean motion in the formulas is the epoch's, not the moment's
     first_order: bool  # ELL1 stops at first order in e, not at third
@@ -38,7 +38,7 @@ class Formulas(NamedTuple):
 
 
 class Kopeikin(NamedTuple):
-    """How the parameters `kin` and `kom` are meant."""
+    """The conventions for Kopeikin's terms: how `kin` and `kom` are measured and applied."""
 
     iau: bool  # the node is counted from north through east; else as in Damour & Taylor (1992)
     obliquity: float  # of the equator whose north that is: not zero for ecliptic coordinates
@@ -80,7 +80,10 @@ class Binary:
         return type(self)(self.family, self.parameters, formulas, self.harmonics, self.kopeikin)
 
     def orbits(self, values: Values, span: tuple[float, float], rows: int | None) -> Orbits:
-        """For these parameters, the sky's included, at barycentric times within `span`.
+        """Return the kernels' records of the orbit, checked for barycentric times in `span`.
+
+        `values` holds the parameters of the orbit and the sky. `rows` is the size of a batch, or
+        None.
 
         Raises:
             Impossible: If there is no such orbit, or it stops being one within those times.
@@ -101,7 +104,7 @@ class Binary:
         return Orbits(records, side_by_side(series, rows), side_by_side(waves, rows))
 
     def at_epoch(self, values: Values) -> dict[str, Value]:
-        """The record's fields that the orbit alone settles, and `pbdot`."""
+        """Check the elements, and return `pbdot` and the ORBIT fields set by the orbit alone."""
         check_elements(values)
         fields: dict[str, Value] = self._blank.copy()
         for name in self._shared_names:
@@ -130,7 +133,10 @@ class Binary:
         return fields
 
     def _series(self, values: Values, pbdot: Value) -> list[Value]:
-        """Turns of the orbit, as the coefficients of elapsed², elapsed³, ...; or none."""
+        """Return the coefficients of t², t³, ... in the orbital phase, in turns.
+
+        t is the time since the orbit's epoch. The list is empty if every coefficient is zero.
+        """
         series = [-0.5 * pbdot / values["period"] ** 2]
         series += [0.0] * (max(self._orders, default=1) - 1)
         for order in self._orders:
@@ -138,7 +144,10 @@ class Binary:
         return series if any(map(any_nonzero, series)) else []
 
     def _orthometric(self, values: Values) -> dict[str, Value]:
-        """The Shapiro delay's fields from h₃, and h₄ or ς: Freire & Wex (2010), Eqs. 20 to 22."""
+        """Return the ORBIT record's Shapiro-delay fields, from h₃ and either h₄ or ς.
+
+        See Freire & Wex (2010), Eqs. 20 to 22.
+        """
         h3, h4 = values["h3"], values.get("h4", 0.0)
         require_parameter("h4", h4, (h3 != 0) | (h4 == 0), "zero if h3 is")
         stigma = values.get("stigma", quotient(h4, h3))
@@ -163,7 +172,7 @@ class Binary:
 
 
 def _kopeikin_fields(meaning: Kopeikin, values: Values) -> dict[str, Value]:
-    """The record's fields for Kopeikin's terms, with the angles in Damour & Taylor's convention."""
+    """Return the ORBIT fields for Kopeikin's terms, in Damour & Taylor's angle convention."""
     kin, kom = values["kin"], values["kom"]
     if meaning.iau:
         kin, kom = math.pi - kin, math.pi / 2 - kom

@@ -21,7 +21,7 @@ _OPTIONS = ("binary", "ephemeris", "units", "dialect", "planets")
 
 
 def apply_changes(old: Pulsar, arguments: dict[str, Any]) -> Pulsar:
-    """The pulsar with these options and parameters. A parameter that is None is dropped."""
+    """Return a copy of a pulsar with new options and parameters. A parameter of None is dropped."""
     arguments = without_skycoord(arguments)
     new = _with_options(old, {name: arguments.pop(name) for name in _OPTIONS if name in arguments})
     given = validate_parameters(
@@ -59,7 +59,7 @@ def apply_changes(old: Pulsar, arguments: dict[str, Any]) -> Pulsar:
 
 
 def make_trial(pulsar: Pulsar, changes: Mapping[str, Any]) -> Trial:
-    """The pulsar's parameters, with these changes checked and laid over them."""
+    """Check `changes`, and return the pulsar's parameters with those changes, for one call."""
     own = pulsar.parameters
     if not changes.keys() <= own.keys():
         check_names(pulsar, changes.keys() - {"posepoch"})
@@ -82,7 +82,7 @@ def overlay_values(own: Values, given: Trial) -> Trial:
 
 
 def check_names(pulsar: Pulsar, names: Collection[str]) -> None:
-    """Raise for the first of these names that is no parameter of this pulsar."""
+    """Raise ValueError for the first of `names` that is not a parameter of the pulsar."""
     for name in names:
         if name in pulsar.parameters:
             continue
@@ -99,7 +99,7 @@ def check_names(pulsar: Pulsar, names: Collection[str]) -> None:
 
 
 def _with_options(pulsar: Pulsar, options: Mapping[str, Any]) -> Pulsar:
-    """With any of `_OPTIONS` checked and changed."""
+    """Return a copy of the pulsar with `options`, such as its units, checked and applied."""
     fields = dict(options)
     if "dialect" in options:
         dialect = find_dialect(options["dialect"])
@@ -120,7 +120,7 @@ def _with_options(pulsar: Pulsar, options: Mapping[str, Any]) -> Pulsar:
 
 
 def _kept_parameters(old: Pulsar, model: str | None, dropped: set[str]) -> dict[str, float]:
-    """The old parameters that go into a changed pulsar, whose orbit has this model."""
+    """Return the parameters of `old` that remain with orbit `model` and without `dropped`."""
     for name in dropped:
         if name in ("ra", "dec") or name not in old.parameters:
             raise ValueError(f"{name} is None, but cannot be dropped from this source")
@@ -138,14 +138,17 @@ def _kept_parameters(old: Pulsar, model: str | None, dropped: set[str]) -> dict[
 
 
 def _group_of(name: str, names: Collection[str]) -> list[str]:
-    """Return those of `names` that cannot do without this one, such as the terms of its glitch."""
+    """Return the `names` that cannot do without parameter `name`, such as its glitch's terms."""
     row = row_of(name)
     rows = [each for each in map(row_of, names) if row.group and each.group.startswith(row.group)]
     return [each.name for each in rows if row.number in (None, each.number)]
 
 
 def _settle_inclination(old: Values, values: dict[str, float], given: Values) -> bool:
-    """Whether sin i is to follow `kin`. With no node, the newer of the two replaces the other."""
+    """Reconcile `sini` and `kin` in `values`, in place; return whether sin i follows `kin`.
+
+    In an orbit with no node (`kom`), whichever of the two is newly `given` replaces the other.
+    """
     if "sini" in given and given["sini"] != old.get("sini"):
         if "kin" not in given and "kom" not in values:
             values.pop("kin", None)
@@ -158,7 +161,7 @@ def _settle_inclination(old: Values, values: dict[str, float], given: Values) ->
 
 
 def _node_axes_differ(old: Pulsar, new: Pulsar) -> bool:
-    """Whether both have `kin` and `kom`, and count them by different conventions."""
+    """Return whether two pulsars both have `kin` and `kom`, but in different conventions."""
     if old.orbit and old.orbit.kopeikin and new.orbit and new.orbit.kopeikin:
         return old.orbit.kopeikin.iau != new.orbit.kopeikin.iau
     return False

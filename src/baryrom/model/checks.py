@@ -16,7 +16,7 @@ EXACT_NAMES = ("f0", "f1", "pepoch")  # which need more digits than a double has
 
 
 class Trial(NamedTuple):
-    """The values of parameters for one call."""
+    """A trial: the values of the parameters for one call, with a row for each set in a batch."""
 
     values: Values
     changed: Collection[str] = ()  # the names of those that the call gave
@@ -27,9 +27,10 @@ class Trial(NamedTuple):
 def validate_parameters(
     arguments: Mapping[str, Any], units: str | None = None, doubting: bool = True
 ) -> Trial:
-    """The arguments in our units, each a number or a column, and within its range.
+    """Check a caller's parameters against their ranges, and return them in our units.
 
-    An epoch given in TDB or TCB is put into `units`. If `doubting`, doubtful values warn.
+    Each value becomes a number, or a column for a batch. An epoch given in TDB or TCB is put into
+    `units`. If `doubting`, values that look like mistakes draw a warning.
     """
     values, digits, shapes = {}, {}, {}
     for name, argument in arguments.items():
@@ -77,7 +78,7 @@ def _number_or_column(column: Floats) -> Value:
 
 
 def _has_digits(value: Any) -> bool:
-    """Whether it can hold more digits than a double: a Decimal, a long double or a Time."""
+    """Return whether a value can hold more digits than a double: Decimal, long double or Time."""
     if isinstance(value, list | tuple):
         return any(map(_has_digits, value))
     if hasattr(value, "unit"):
@@ -86,7 +87,7 @@ def _has_digits(value: Any) -> bool:
 
 
 def _digits_of(name: str, value: Any, units: str | None) -> Floats:
-    """What is lost when such a value is rounded to doubles, shape (1,) or (M,)."""
+    """Return what a parameter's value loses when rounded to doubles, shape (1,) or (M,)."""
     if is_dated(value):
         stamps = epoch_stamps(name, value, units)
         return stamps.remainder if stamps.remainder.size else np.zeros(len(stamps))

@@ -35,7 +35,7 @@ _MISTAKEN_DATES = {
 
 
 def is_usual_time(seconds: float) -> bool:
-    """Whether this lies clear of every range of a mistaken date."""
+    """Return whether a time in seconds is unlike any mistaken date, such as an MJD or a year."""
     return (
         JULIAN_DATES[1] <= seconds <= _LATEST_S
         or seconds <= _YEARS[0]
@@ -45,7 +45,7 @@ def is_usual_time(seconds: float) -> bool:
 
 @cache
 def _usual(name: str) -> tuple[float, float, bool]:
-    """The least and the greatest usual value, and whether the parameter is an epoch."""
+    """Return a parameter's least and greatest usual values, and whether it is an epoch."""
     row = row_of(name)
     least, greatest = row.bounds
     if row.unit == "rad":
@@ -55,7 +55,10 @@ def _usual(name: str) -> tuple[float, float, bool]:
 
 
 def is_usual(name: str, number: float) -> bool:
-    """A quick test of one plain number. If it passes, it is within its range and draws no doubt."""
+    """Return whether a plain number is in range for parameter `name` and needs no warning.
+
+    This is a quick test: a number that fails it may still be valid.
+    """
     least, greatest, is_epoch = _usual(name)
     return least <= number <= greatest and (not is_epoch or is_usual_time(number))
 
@@ -80,7 +83,10 @@ def warn_of_negative_shapiro_terms(values: Values) -> None:
 
 
 def warn_if_doubtful(name: str, argument: Any, column: Floats) -> None:
-    """Warn once for each kind of doubt. `column` is the caller's `argument` in our units."""
+    """Warn if a parameter looks short of digits, in degrees, or like a mistaken date.
+
+    Each kind of doubt warns once. `column` is the caller's `argument` in our units.
+    """
     if not column.size or is_dated(argument):
         return
     row = row_of(name)
@@ -93,9 +99,10 @@ def warn_if_doubtful(name: str, argument: Any, column: Floats) -> None:
 
 
 def warn_if_times_are_doubtful(first: float, last: float, from_zero: bool) -> None:
-    """For the barycentric times of an orbit, whose `tp` is a date or else counted `from_zero`.
+    """Warn if an orbit's barycentric times look like MJDs or other dates, and not seconds.
 
-    Seconds counted from zero may be of any size, so they draw a warning only if all could be dates.
+    `from_zero` says that the orbit's `tp` is counted from zero, and is not a date. Seconds so
+    counted may be of any size, so they draw a warning only if all could be dates.
     """
     if from_zero and first < _LATEST_S:
         ranges_of_dates = _RECENT_MJDS, JULIAN_DATES
@@ -105,7 +112,7 @@ def warn_if_times_are_doubtful(first: float, last: float, from_zero: bool) -> No
 
 
 def _fewest_bits(argument: Any) -> int:
-    """The width of the narrowest floating-point type in a number, an array or a list."""
+    """Return the bits of the narrowest float type in a number, array or list; 64 if none."""
     dtype = getattr(argument, "dtype", None)
     if isinstance(argument, list | tuple) or (dtype == np.dtype(object) and np.ndim(argument)):
         return min(map(_fewest_bits, argument), default=64)
@@ -123,7 +130,7 @@ def _has_unit(argument: Any) -> bool:
 
 
 def _first_of(name: str, column: Floats, doubtful: Any) -> tuple[str, float]:
-    """The name, with its row in a batch, and the value of the first doubtful entry."""
+    """Return the label, such as "ra[3]", and the value of a column's first `doubtful` entry."""
     row = int(np.argmax(doubtful))
     return f"{name}[{row}]" if column.size > 1 else name, float(column.flat[row])
 

@@ -10,7 +10,10 @@ MOST_ORBITS = 2.0**40  # from time zero; a double then still places a stamp to 1
 
 
 def check_elements(values: Values) -> None:
-    """Raise unless these parameters, each of which is within its range, make a bound orbit."""
+    """Raise unless `eps1` and `eps2`, if the orbit has them, give an eccentricity below 1.
+
+    Each parameter is assumed to be within its own range already.
+    """
     if "eps1" in values:
         eps1, eps2 = values["eps1"], values["eps2"]
         is_bound = eps1 * eps1 + eps2 * eps2 < 1
@@ -21,7 +24,10 @@ def check_elements(values: Values) -> None:
 
 
 def check_span(fields: Values, start: Value, end: Value) -> None:
-    """Raise unless the kernel's `fields` are still an orbit at these times from its epoch."""
+    """Raise unless an orbit stays possible from `start` to `end` seconds after its epoch.
+
+    `fields` are those of the kernels' ORBIT record.
+    """
     frequency = 1 / fields["period"]
     turns = (larger(abs(start), abs(end)) + abs(fields["epoch"])) * frequency
     require_parameter(
@@ -51,7 +57,11 @@ def check_span(fields: Values, start: Value, end: Value) -> None:
 def check_frequency(
     fields: Values, series: Sequence[Value], waves: Sequence[Value], start: Value, end: Value
 ) -> None:
-    """Raise unless the series and the waves leave a possible orbital frequency at these times."""
+    """Raise unless the orbital frequency stays positive, and below ten times its first value.
+
+    `series` and `waves` are the polynomial and ORBWAVE terms of the orbital phase. `start` and
+    `end` are seconds after the orbit's epoch.
+    """
     frequency = 1 / fields["period"]
     if waves:
         total = sum(map(abs, waves))

@@ -32,7 +32,10 @@ class Parameters(dict[str, float]):
 
 @dataclass(frozen=True)
 class Pulsar:
-    """Two are equal if all that they hold is. `complete_pulsar` gives one its parameters."""
+    """A pulsar's timing model: its parameters, and the conventions by which they are meant.
+
+    Two are equal if all that they hold is. `complete_pulsar` gives one its parameters.
+    """
 
     parameters: Mapping[str, float] = field(default_factory=Parameters, hash=False)
     digits: Mapping[str, float] = field(default_factory=dict, hash=False)  # see `Trial`
@@ -60,11 +63,11 @@ class Pulsar:
     spin: Spin = field(default=Spin({}), compare=False)
 
     def with_fields(self, **changes: Any) -> "Pulsar":
-        """A copy with other fields, unchecked."""
+        """Return a copy of the pulsar with the given fields changed, without checking them."""
         return Pulsar(**vars(self) | changes)
 
     def check_spin(self) -> None:
-        """Raise unless it has a phase."""
+        """Raise unless the pulsar's phase can be computed: it needs F0, PEPOCH and sound terms."""
         if self.spin_fault:
             raise self.spin_fault.error()
         if "f0" not in self.parameters:
@@ -75,12 +78,12 @@ class Pulsar:
             raise ValueError("this source has no PEPOCH, or pepoch=, at which the phase is zero")
 
     def observer_settings(self, model: str) -> Settings:
-        """Those of the observer that its times are reckoned for."""
+        """Return the ephemeris, units and other settings for an observer of this pulsar."""
         return Settings(self.ephemeris, self.units, model, self.planets, self.te405)
 
 
 def complete_pulsar(pulsar: Pulsar, stated: Trial, sini_is_kin: bool = False) -> Pulsar:
-    """The pulsar with these parameters, and the defaults of its model for the others.
+    """Return the pulsar with the `stated` parameters, and its model's defaults for the rest.
 
     `sini_is_kin` is a par file's SINI KIN.
 

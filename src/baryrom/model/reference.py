@@ -33,7 +33,10 @@ class Reference:
     left_out: tuple[str, ...] = ()  # lines that would delay it too, and are not modelled
 
     def stamps(self, units: str) -> Stamps:
-        """As in timing programs, a day's fraction is of 86,400 s even if it has a leap second."""
+        """Return TZRMJD as a timestamp: in UTC, or in `units` if the site is the barycentre.
+
+        As in timing programs, a day's fraction is of 86,400 s even if it has a leap second.
+        """
         day, fraction = divmod(self.mjd, 1)
         whole, part = divmod(fraction * int(DAY_S), 1)
         scale = units if self.site == "BARYCENTRE" else "UTC"
@@ -42,7 +45,10 @@ class Reference:
         )
 
     def arrival(self, observer: Observer, gps: float, dialect: Dialect) -> Records:
-        """The ARRIVAL record at the time `gps`, which serves every sky position."""
+        """Return the ARRIVAL record, from which the reference pulse's radio delays are found.
+
+        `gps` is the pulse's arrival time. The record serves every sky position.
+        """
         as_tempo2 = dialect.name == "tempo2"
         before, now, after = range(3)
         track = observer.track(gps + _STEP_S * np.array([-1.0, 0.0, 1.0]))

@@ -7,7 +7,11 @@ from baryrom.model.values import Value, Values, require_parameter
 
 
 def post_keplerian(values: Values, corrected_axis: bool) -> dict[str, Value]:
-    """DDGR: Taylor & Weisberg (1989), Eqs. 15 to 25. Masses and lengths are in seconds."""
+    """Return the post-Keplerian parameters that general relativity gives from `m2` and `mtot`.
+
+    This is DDGR: Taylor & Weisberg (1989), Eqs. 15 to 25, with masses and lengths converted to
+    seconds.
+    """
     m2, mtot = values["m2"], values["mtot"]
     require_parameter("m2", m2, (m2 > 0) & (m2 < mtot), "positive, and below the total mass")
     total, companion = SUN_MASS_S * mtot, SUN_MASS_S * m2

@@ -18,7 +18,11 @@ _one_record, _sky_records = packer(SKY), records_of(SKY)
 def sky_records(
     conventions: Conventions, values: Values, rows: int | None = None, at_barycentre: bool = False
 ) -> Records:
-    """The kernels' records. `at_barycentre` moves the source to the barycentric time."""
+    """Return the kernels' SKY records of a source's position, proper motion and parallax.
+
+    `rows` is the size of a batch, or None. With `at_barycentre`, the proper motion goes by
+    barycentric time.
+    """
     inverse_distance = values.get("parallax", 0.0) / AU_S
     is_near = inverse_distance > conventions.least_inverse_distance
     fields = {  # all of them, in their order
@@ -43,7 +47,7 @@ def require_posepoch(values: Values) -> None:
 
 
 def without_skycoord(arguments: dict[str, Any]) -> dict[str, Any]:
-    """The arguments, with an astropy SkyCoord in `ra` replaced by all that it holds."""
+    """Return the arguments, with an astropy SkyCoord in `ra` replaced by all that it holds."""
     coordinates: Any = arguments.get("ra")
     if not hasattr(coordinates, "transform_to"):
         return arguments

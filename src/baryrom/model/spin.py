@@ -40,7 +40,7 @@ NO_OFFSETS = Offsets((), ())
 
 
 class Rotations(NamedTuple):
-    """The first arguments of the kernel, each with a row for each rotation."""
+    """The first arguments of the phase kernel, each with a row for each set of spin parameters."""
 
     spins: Records
     higher: Floats  # the coefficients of t³, t⁴, ... in the phase
@@ -49,7 +49,7 @@ class Rotations(NamedTuple):
 
 
 class Spin:
-    """Which terms a rotation has. The values come with each call."""
+    """The terms that a pulsar's spin model has. Their values come with each call."""
 
     def __init__(self, names: Collection[str]) -> None:
         # The orders of the frequency's derivatives beyond the first: [2, 3] for f2 and f3.
@@ -71,7 +71,11 @@ class Spin:
     def rotations(
         self, values: Values, low: Values, span: tuple[float, float], rows: int | None
     ) -> Rotations:
-        """The kernel's records, checked for times within `span`. `low` is as a trial's `digits`."""
+        """Return the phase kernel's records of the spin, checked for times within `span`.
+
+        `low` holds what doubles leave out of `f0`, `f1` and `pepoch`. `rows` is the size of a
+        batch, or None.
+        """
         self.check(values)
         f0, pepoch = values["f0"], values["pepoch"]
         whole = rint(pepoch)
@@ -103,7 +107,10 @@ class Spin:
         )
 
     def _glitch_fields(self, values: Values, pepoch_low: Value) -> list[Values]:
-        """The fields of one record for each recovery. Only a glitch's first has its step too."""
+        """Return the fields of a GLITCH record for each exponential recovery of each glitch.
+
+        Only a glitch's first record also holds its permanent steps.
+        """
         records: list[Values] = []
         for suffix, recoveries in self.glitches.items():
             epoch = (values[f"glep{suffix}"] - values["pepoch"]) - pepoch_low
@@ -129,7 +136,10 @@ def _check_turns(
     start: Value,
     end: Value,
 ) -> None:
-    """Raise unless the kernel can hold the turns at these times from PEPOCH."""
+    """Raise if the phase has too many turns for the kernel to hold it accurately.
+
+    `start` and `end` are the first and last times, in seconds after PEPOCH.
+    """
     name = "the turns from PEPOCH to the times given"
     longest = larger(abs(start), abs(end)) + 1
     exact = longest * (fields["linear"] + 2 * abs(fields["quadratic"]) * longest)

@@ -15,7 +15,7 @@ from baryrom.model.values import Value, Values, quotient, require_parameter
 
 
 def steady_frequency(spin: Spin, values: Values, t: Floats) -> Floats:
-    """From the Taylor series alone, in Hz."""
+    """Return the spin frequency in Hz at times `t`, from the Taylor series F0, F1, ... alone."""
     total = np.zeros_like(t)
     for order in reversed([0, 1, *spin.orders]):
         total *= t
@@ -33,7 +33,7 @@ def glitch_frequency(spin: Spin, values: Values, suffix: str, t: Floats) -> Floa
 
 
 def body_frequency(spin: Spin, offsets: Offsets, values: Values, t: Floats) -> Floats:
-    """With the glitches and IFUNC, but without the waves."""
+    """Return the spin frequency in Hz at `t`, with glitches and IFUNC but no WAVE terms."""
     total = steady_frequency(spin, values, t)
     for suffix in spin.glitches:
         total += glitch_frequency(spin, values, suffix, t)
@@ -53,7 +53,10 @@ def wave_frequency(spin: Spin, values: Values, t: Floats) -> Value:
 def by_parameter(
     spin: Spin, offsets: Offsets, values: Values, name: str, t: Floats, wave_t: Floats
 ) -> Value:
-    """In turns for each unit of `name`. `wave_t` is the time that the waves go by."""
+    """Return the derivative of the phase by the spin parameter `name`, in turns per unit.
+
+    `t` is the emission time, and `wave_t` the time for the WAVE terms, in seconds after PEPOCH.
+    """
     if name == "phoff":
         return -1.0
     if name == "pepoch":  # the glitches and the waves have epochs of their own
@@ -96,7 +99,7 @@ def _by_glitch_term(spin: Spin, values: Values, name: str, t: Floats) -> Floats:
 
 
 def _power_term(t: Floats, power: int) -> Floats:
-    """t^power / power!, by products, which are far quicker than NumPy's powers."""
+    """Return t^power / power!, by products, which are far quicker than NumPy's powers."""
     term = t.copy()
     for factor in range(2, power + 1):
         term *= t / factor
@@ -108,7 +111,7 @@ def _since_glitch(values: Values, suffix: str, t: Floats) -> Floats:
 
 
 def _remaining(since: Floats, time: Value) -> Floats:
-    """The share of a recovery that is still to come."""
+    """Return exp(−since/|time|), the share of a glitch's recovery that is still to come."""
     return np.exp(-since * quotient(1.0, abs(time)))
 
 
@@ -132,7 +135,7 @@ def _wave_seconds(spin: Spin, values: Values, t: Floats) -> Value:
 
 
 def _wave_slope(spin: Spin, values: Values, t: Floats) -> Value:
-    """The derivative of `_wave_seconds` by the first harmonic's angle."""
+    """Return the derivative of the WAVE terms' sum by the first harmonic's angle, in s/rad."""
     total: Value = 0.0
     for k in spin.harmonics:
         angle = k * values["wave_om"] * _since_wave_epoch(values, t)

@@ -55,7 +55,7 @@ class Row:
 
     @cached_property
     def bounds(self) -> tuple[float, float]:
-        """The least and the greatest double within `range`."""
+        """Return the least and the greatest double within the parameter's `range`."""
         least, greatest = map(float, self.range[1:-1].split(","))
         return (
             least if self.range[0] == "[" else math.nextafter(least, math.inf),
@@ -64,7 +64,7 @@ class Row:
 
     @property
     def spellings(self) -> list[list[str]]:
-        """Those of each of its lines, the standard one first."""
+        """Return the spellings of each par-file line for this parameter, the standard first."""
         return [line.split("=") for line in self.lines.split()]
 
     @property
@@ -117,12 +117,12 @@ def row_of(name: str) -> Row:
 
 
 def row_of_line(line: str) -> Row | None:
-    """The parameter that a par file's line, in its standard spelling, bears on."""
+    """Return the table's row for a par-file line in its standard spelling, or None."""
     return _look_up(_BY_LINE, line)
 
 
 def hint_for(name: str) -> str:
-    """What an unknown name may stand for, as text to add to an error; or the empty string.
+    """Return " (did you mean ...?)" for an unknown parameter name, or "" with no one guess.
 
     Short names all look alike, as do numbered ones, so misspellings of those are not guessed.
     """

@@ -24,7 +24,10 @@ _TWINS += [(eps, rate) for eps in ("eps1dot", "eps2dot") for rate in ("omdot", "
 
 
 class TermError(ValueError):
-    """A fault in which terms there are. `problem` has {} for each of the `others`."""
+    """A parameter that is missing, or does not go with the rest of the model.
+
+    `problem` has {} for each of the `others`, which are the names of parameters.
+    """
 
     def __init__(self, name: str, problem: str, *others: str) -> None:
         super().__init__(name, problem, *others)
@@ -38,7 +41,7 @@ class TermError(ValueError):
 
 
 def model_of(label: str, stated: Mapping[str, float]) -> str:
-    """The model itself; or, for T2, the one whose terms are stated."""
+    """Return the binary model that `label` names; for T2, the one whose terms are `stated`."""
     if label in MODELS:
         return label
     if label != "T2":
@@ -55,7 +58,10 @@ def model_of(label: str, stated: Mapping[str, float]) -> str:
 
 
 def complete_terms(stated: Mapping[str, float], label: str | None) -> dict[str, float]:
-    """All the parameters, in the table's order. `label` names the orbit's model, if any."""
+    """Return the `stated` parameters and defaults for those they imply, in the table's order.
+
+    `label` names the orbit's model, if any.
+    """
     model = None if label is None else model_of(label, stated)
     _check_that_terms_belong(stated, label, model)
     terms = {}
@@ -77,7 +83,7 @@ def complete_terms(stated: Mapping[str, float], label: str | None) -> dict[str, 
 
 
 def _rows_in_use(stated: Mapping[str, float], model: str | None) -> Iterator[tuple[Row, str]]:
-    """The row of each parameter that is stated or implied, with a stated one that implies it."""
+    """Yield the table's row for each stated or implied parameter, and the name implying it."""
     stated_rows = [row_of(name) for name in stated]
     for row in TABLE.values():
         if row.group:
@@ -126,5 +132,5 @@ def _check_what_terms_need(terms: Mapping[str, float], model: str | None) -> Non
 
 
 def sini_is_kin(terms: Mapping[str, float]) -> bool:
-    """Whether sin i follows the inclination: there is no `sini`, or it is that of `kin`."""
+    """Return whether sin i follows `kin`: `kin` is given, and `sini` is absent or its sine."""
     return "kin" in terms and terms.get("sini") in (None, math.sin(terms["kin"]))

@@ -29,9 +29,9 @@ class Impossible(ValueError):
 
 
 def require_parameter(name: str, value: Value, holds: Any, rule: str) -> None:
-    """Raise `Impossible` unless `holds` is true for every row.
+    """Raise `Impossible` for a parameter's value unless `holds` is true for every row.
 
-    `rule` ends the sentence "name must be ...", as in hold("f0", f0, f0 > 0, "positive").
+    `rule` ends the sentence "`name` must be ...": for example, "positive".
     """
     if holds is True or np.all(holds):
         return
@@ -41,7 +41,7 @@ def require_parameter(name: str, value: Value, holds: Any, rule: str) -> None:
 
 
 def _either(of_numbers: Callable[..., Any], of_columns: Callable[..., Any]) -> Callable[..., Value]:
-    """A function that calls `of_columns` if any argument is an array, and else `of_numbers`."""
+    """Return a function that calls `of_columns` if given any array, and else `of_numbers`."""
 
     def function(*values: Value) -> Value:
         for value in values:
@@ -64,21 +64,25 @@ where = _either(lambda condition, one, other: one if condition else other, np.wh
 
 
 def quotient(top: Value, bottom: Value) -> Value:
-    """top / bottom, or zero where `bottom` is."""
+    """Return top / bottom, or zero where `bottom` is zero."""
     return where(bottom != 0, top / where(bottom != 0, bottom, 1.0), 0.0)
 
 
 def ecliptic_north(obliquity: float, ra: Value, dec: Value) -> Value:
-    """The position angle, at this place in the ICRS, of the pole of an ecliptic so tilted."""
+    """Return the position angle of the ecliptic's north pole at ICRS `ra` and `dec`.
+
+    `obliquity` is the tilt of the ecliptic. All angles are in radians.
+    """
     east = -math.sin(obliquity) * cos(ra)
     north = math.sin(obliquity) * sin(ra) * sin(dec) + math.cos(obliquity) * cos(dec)
     return atan2(east, north)
 
 
 def records_of(kind: np.dtype[np.void]) -> Callable[[Values, int | None], Records]:
-    """What makes a kernel's records from their fields by name. A field that is not named is zero.
+    """Return a function `make(fields, rows)` that builds records of the dtype `kind`.
 
-    Their shape is (rows,); or (1,), from plain numbers, if `rows` is None.
+    `fields` gives values by name, and a field that is not named is zero. The records have shape
+    (rows,); or (1,), from plain numbers, if `rows` is None.
     """
     blank, pack = dict.fromkeys(kind.names or (), 0), packer(kind)
 
@@ -98,7 +102,10 @@ def records_of(kind: np.dtype[np.void]) -> Callable[[Values, int | None], Record
 
 
 def side_by_side(values: Sequence[Value], rows: int | None) -> Floats:
-    """Shape (rows, K); or (1, K), from plain numbers, if `rows` is None."""
+    """Return K values, each a number or a column, as the columns of an array of shape (rows, K).
+
+    If `rows` is None, the values are plain numbers and the shape is (1, K).
+    """
     if rows is None:
         return np.array([values], dtype=float)
     table = np.empty((rows, len(values)))

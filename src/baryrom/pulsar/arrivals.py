@@ -20,7 +20,10 @@ _USUAL_PASSES, _MOST_PASSES, _SETTLED_S = 4, 8, 1e-7
 
 
 def arrival_times(pulsar: Pulsar, barycentric: Any, site: Any, model: str) -> Any:
-    """See `Source.arrival_times`."""
+    """Return the astropy Time at which a pulsar's signals reach `site`, from barycentric times.
+
+    The arguments are described in `Source.arrival_times`.
+    """
     from astropy.coordinates import EarthLocation
     from astropy.time import Time
 

@@ -31,7 +31,7 @@ class _Centre(NamedTuple):
 
 
 class Derivatives:
-    """At the parameters of one trial, which is no batch."""
+    """The derivatives of a pulsar's delay and phase at one set of parameter values: no batch."""
 
     def __init__(self, evaluation: Evaluation, trial: Trial) -> None:
         self._evaluation = evaluation
@@ -41,7 +41,10 @@ class Derivatives:
         self._orbit = self._orbit_delay(trial, self._solar)
 
     def of_delay(self, names: Sequence[str], steps: dict[str, float]) -> Floats:
-        """Shape (K, N). A search starts from the step in `steps`, if there is one for its name."""
+        """Return the derivatives of the delay by K parameters at N times, shape (K, N).
+
+        `steps` gives, for any of the `names`, the finite-difference step to try first.
+        """
         rows = np.zeros((len(names), self._solar.size))
         for row, name in zip(rows, names, strict=True):
             if name not in self._evaluation.spin_names:
@@ -69,7 +72,10 @@ class Derivatives:
         return rows
 
     def estimate(self, name: str, step: float | None) -> Estimate:
-        """The delay's derivative by a parameter of the sky or the orbit."""
+        """Estimate the delay's derivative by a sky or orbit parameter, by finite differences.
+
+        `step`, if it is given, is the step to try first.
+        """
         of_sky = name in SKY_NAMES
 
         def delay_at(value: float) -> Floats:
@@ -92,10 +98,10 @@ class Derivatives:
             raise ValueError(f"there is no derivative by {name} here: {error}") from None
 
     def _by_rate(self, name: str) -> Estimate:
-        """The derivative by a rate, as the elapsed time times that by its element.
+        """Return the delay's derivative by `edot` or `xdot`, from that by `ecc` or `asini`.
 
-        Differences fail where the element is zero, since any drift makes it negative on one side of
-        the epoch.
+        It is the time since the epoch times the derivative by the element. Differences fail where
+        the element is zero, since any drift makes it negative on one side of the epoch.
         """
         epoch = self._values["tp" if "tp" in self._values else "tasc"]
         elapsed = (self._evaluation.stamps.seconds - epoch) + self._solar[0]
@@ -109,17 +115,23 @@ class Derivatives:
 
     @cached_property
     def _total_centre(self) -> _Centre:
-        """Δτ − Δ_B. Δτ is a sum of terms of 500 s, even where it is small."""
+        """Return the total delay Δτ − Δ_B before any step, and its rounding error.
+
+        Δτ is a sum of terms of 500 s, even where it is small.
+        """
         return _Centre(self._solar[0] - self._orbit, 500 * _ROUNDING + self._orbit_centre.noise_s)
 
     @cached_property
     def _orbit_centre(self) -> _Centre:
-        """−Δ_B alone."""
+        """Return minus the orbit's delay, −Δ_B, before any step, and its rounding error."""
         noise_s = _ROUNDING * self._values.get("asini", 0.0) + _LOGARITHM_NOISE_S
         return _Centre(-self._orbit, noise_s)
 
     @cached_property
     def _longest_s(self) -> float:
-        """The longest time from an epoch to a stamp."""
+        """Return the longest time in seconds from a sky or orbit epoch to an arrival time.
+
+        The result is at least 1,000 s.
+        """
         epochs = [self._values[name] for name in ("posepoch", "tp", "tasc") if name in self._values]
         return max([1e3, *(abs(end - at) for at in epochs for end in self._evaluation.span)])

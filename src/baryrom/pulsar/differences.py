@@ -31,14 +31,18 @@ class Estimate(NamedTuple):
 
 
 def natural_size(name: str, value: float, longest_s: float) -> float:
-    """A scale for the parameter: its value, but at least 1 / longest_s^n if its unit is s^−n."""
+    """Return a scale for a parameter: |value|, but at least 1 / longest_s^n for a unit of s^−n."""
     per_second = re.search(r"/s|s-(\d+)", row_of(name).unit)  # as in rad/s, or s-2
     power = int(per_second[1] or 1) if per_second else 0
     return max(abs(value), math.exp(-min(power * math.log(longest_s), 600)))
 
 
 class Differences:
-    """`delay_at(value)` raises ValueError for an impossible value. `centre` is the delay now."""
+    """Finite differences of a delay by one parameter, about `value`.
+
+    `delay_at(value)` returns the delay, or raises ValueError for an impossible value. `centre` is
+    the delay at `value`, and `noise_s` its rounding error.
+    """
 
     def __init__(
         self, delay_at: Callable[[float], Floats], value: float, centre: Floats, noise_s: float
@@ -49,7 +53,10 @@ class Differences:
         self._noise = noise_s
 
     def search(self, size: float, step: float | None = None) -> Estimate:
-        """The best estimate. `size` is from `natural_size`; `step` is any that served before."""
+        """Search for the step with the least error, and return the derivative found with it.
+
+        `size` is the parameter's scale, from `natural_size`; `step` is any that served before.
+        """
         step = step or _FIRST_STEP * size
         shortest, longest = 4 * math.ulp(self._value), size
         best = None
@@ -77,9 +84,10 @@ class Differences:
         return self._extrapolated(best) if is_doubtful else best
 
     def _extrapolated(self, best: Estimate) -> Estimate:
-        """Richardson's fourth order, from steps that are just long enough for the rounding.
+        """Refine a derivative by Richardson's extrapolation; or return `best` if that fails.
 
-        It serves a weak effect beside a large delay, and a sharp effect beside a smooth one.
+        It is of fourth order, from steps that are just long enough for the rounding. It serves a
+        weak effect beside a large delay, and a sharp effect beside a smooth one.
         """
         step = best.step * min(max(self._noise / best.change / (3 * _GOOD_ENOUGH), 0.5), 8)
         try:
@@ -90,13 +98,13 @@ class Differences:
         return best._replace(slope=(4 * near - far) / 3) if is_smooth else best
 
     def _error(self, estimate: Estimate) -> float:
-        """The estimate's error, relative to its largest slope."""
+        """Return the error of an estimated derivative, relative to its largest slope."""
         if estimate.change <= self._noise:
             return 1.0
         return (estimate.bend / estimate.change) ** 2 / 3 + self._noise / estimate.change
 
     def _factor(self, estimate: Estimate) -> float:
-        """What to multiply the step by.
+        """Return the factor by which to multiply an estimate's step, to lessen its error.
 
         The bend's error grows as the square of the step, and rounding's falls as its inverse.
         """
@@ -113,7 +121,10 @@ class Differences:
         return factor
 
     def _estimate(self, step: float) -> Estimate:
-        """From a value on each side; or, at a bound, from two on the side that is possible."""
+        """Estimate the delay's derivative from one `step` to each side of the parameter.
+
+        At a bound, take two steps to the side that is possible.
+        """
         try:
             first_step, slope = self._secant(step)
         except ValueError:
@@ -134,7 +145,7 @@ class Differences:
         return Estimate(slope, abs(step), change, max(bend - 4 * self._noise, 0.0))
 
     def _secant(self, step: float) -> tuple[float, Floats]:
-        """The step that doubles really take, and the slope across it."""
+        """Return `step` as doubles really take it, and the delay's slope across that step."""
         moved = self._value + step
         slope = self._delay_at(moved)
         slope -= self._centre

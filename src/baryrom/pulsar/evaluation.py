@@ -1,4 +1,4 @@
-"""The kernels' work for one source at fixed stamps.
+"""The kernels' work for one source at fixed stamps, or arrival times.
 
 A trial is the set of parameter values for one call; in a batch it has a row for each template.
 `prepare` checks all its rows and lays them out for the kernels, so that a bad row is refused before
@@ -34,7 +34,7 @@ _PATH_STEP_S = DAY_S / 2  # of the observer, for Kopeikin's terms
 
 
 class Prepared(NamedTuple):
-    """A trial, and the kernels' records of it."""
+    """A trial (the parameter values for one call), and the kernels' records of it."""
 
     trial: Trial
     sky: Records
@@ -52,14 +52,17 @@ class Prepared(NamedTuple):
 
 
 def add_turns(phases: Floats, turns: Floats) -> None:
-    """Add in place, keeping the phases within [0, 1)."""
+    """Add `turns` to `phases` in place, keeping the phases within [0, 1)."""
     phases += turns
     phases -= np.floor(phases)
     np.minimum(phases, 1 - 2.0**-53, out=phases)
 
 
 class Evaluation(Shared):
-    """One pulsar at fixed stamps. The `model` "lal" follows LALSuite's formulas."""
+    """A pulsar's delay, phase and frequency at fixed arrival times.
+
+    The `model` "lal" follows LALSuite's formulas.
+    """
 
     def __init__(self, pulsar: Pulsar, observer: Observer, stamps: Stamps, model: str) -> None:
         is_lal = parse_model(model) == "lal"
@@ -95,7 +98,10 @@ class Evaluation(Shared):
             raise ValueError("a parameter is far too large") from None
 
     def with_parallax(self, values: Values) -> Values:
-        """Under the lal model the file's DIST stands for its PX, unless that is changed."""
+        """Return `values`, with the parallax from the par file's DIST under the lal model.
+
+        A parallax that the caller has changed from the file's PX is kept.
+        """
         if self._lal_parallax is None:
             return values
         is_own = values["parallax"] == self.pulsar.parameters["parallax"]
@@ -123,7 +129,10 @@ class Evaluation(Shared):
         return self.orbits(Trial(self.pulsar.parameters, changed=self._orbit_names))
 
     def rotations(self, trial: Trial) -> Rotations:
-        """A value that is the pulsar's own keeps its digits."""
+        """Return the phase kernel's records for the spin parameters in `trial`.
+
+        A value that equals the pulsar's own keeps its digits beyond a double's.
+        """
         if trial.rows is None and self.spin_names.isdisjoint(trial.changed):
             return self._own_rotations
         own, digits = self.pulsar.parameters, dict(trial.digits)
@@ -141,7 +150,10 @@ class Evaluation(Shared):
     # The loops.
 
     def orbit_delay(self, orbits: Orbits, solar: Floats, exact: bool = False) -> Floats:
-        """Δ_B, given Δτ. With `exact` there is no table, whose error differences would magnify."""
+        """Return the orbit's delay Δ_B in seconds, given the solar system's Δτ in `solar`.
+
+        With `exact`, no interpolation table is used: finite differences would magnify its error.
+        """
         out = np.empty_like(solar)
         orbit_delays.fill_delays(orbits, self.arrivals, solar, out, use_table=not exact)
         return out
@@ -150,7 +162,7 @@ class Evaluation(Shared):
         self.panels.delay(sky, out)
 
     def solar_delay(self, sky: Records) -> Floats:
-        """Δτ, with a row for each record."""
+        """Return the solar system's delay Δτ in seconds, with a row for each `sky` record."""
         out = np.empty((len(sky), len(self.stamps)))
         self.fill_solar(sky, out)
         return out
@@ -189,7 +201,10 @@ class Evaluation(Shared):
             out[:, part] = frequency * (1 + rates[:, part])
 
     def _at_barycentre(self, prepared: Prepared, part: slice, solar: Floats) -> Floats:
-        """The frequency there, for a part of the stamps."""
+        """Return the spin frequency in Hz seen at the barycentre, for a slice of the times.
+
+        `solar` is the solar system's delay Δτ at the arrival times in `part`.
+        """
         values, orbits = prepared.trial.values, prepared.orbits
         barycentric = emission = (self.stamps.seconds[part] - values["pepoch"]) + solar
         pace: Any = 1.0  # of emission time, by barycentric time
@@ -207,7 +222,7 @@ class Evaluation(Shared):
 
 
 def _split_off_waves(rotations: Rotations) -> tuple[Rotations, Rotations]:
-    """The rotations without their waves; and the waves, on pulsars that do not turn."""
+    """Return two copies of the spin records: one without WAVE terms, one with only those."""
     unturning = np.zeros_like(rotations.spins)
     no_terms = np.empty((len(rotations.spins), 0))
     for name in ("epoch", "epoch_low", "wave_rate", "wave_epoch"):

@@ -1,6 +1,7 @@
-"""dΔ_B/dt, by differences of the model. A table would not do: they would magnify its error.
+"""The rate dΔ_B/dt of an orbit's delay, by finite differences of the model.
 
-Every step is a power of two, which adds to a time exactly.
+An interpolation table would not do, since differences would magnify its error. Every step is a
+power of two, which adds to a time exactly.
 """
 
 import math
@@ -16,7 +17,11 @@ _FIRST_STEP_TURNS, _MOST_SHRINKINGS = 5e-4, 8  # for a sharp orbit
 
 
 def delay_and_rate(orbits: Orbits, arrivals: Arrivals, solar: Floats) -> tuple[Floats, Floats]:
-    """Δ_B, good enough to find a frequency, and its rate: each of the shape of `solar`, (M, N)."""
+    """Return the orbit's delay Δ_B in seconds, and its rate dΔ_B/dt, each of shape (M, N).
+
+    `solar` is the solar system's delay Δτ, of that shape. Δ_B is only good enough to find a
+    frequency.
+    """
 
     def delay(shift: Floats | float) -> Floats:
         out = np.empty(solar.shape)
@@ -48,10 +53,10 @@ def delay_and_rate(orbits: Orbits, arrivals: Arrivals, solar: Floats) -> tuple[F
 
 
 def _best_step(records: Records) -> tuple[Floats, Floats]:
-    """The step h of a single central difference, and its error: each of shape (M, 1).
+    """Return the best step h for a central difference of Δ_B in time, and the rate's error.
 
-    That is h²/6 times the third derivative, which peaks at periastron and at conjunction, plus the
-    rounding of Δ_B over h.
+    Each has shape (M, 1), for M orbits. The error is h²/6 times the third derivative, which peaks
+    at periastron and at conjunction, plus the rounding of Δ_B over h.
     """
     gap = 1 - records["ecc"]
     to_turn_a_radian = records["period"] / math.tau * gap**1.5 / np.sqrt(2 - gap)  # at periastron

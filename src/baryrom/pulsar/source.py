@@ -85,7 +85,7 @@ class Source(Pulsar):
         super().__init__(**vars(apply_changes(blank, arguments)))
 
     def replace(self, **changes: Any) -> "Source":
-        """A copy with these changes, which may be any of the arguments of `Source`.
+        """Return a copy of the source with `changes` to any of the arguments of `Source`.
 
         It may gain a term, such as `f2`; a term given as None is dropped. No number is rescaled.
         """
@@ -99,7 +99,7 @@ class Source(Pulsar):
         units: str | None = None,
         model: str = "iers",
     ) -> Timing:
-        """A `Timing` for N arrival times: GPS seconds, dates or an astropy Time.
+        """Return this source's `Timing` at N arrival times: GPS seconds, dates or a Time.
 
         The other arguments are those of `Barycenter`. `ephemeris` and `units` stand in for the
         source's own; no parameter is rescaled.
@@ -116,9 +116,10 @@ class Source(Pulsar):
         *,
         gps: Any = None,
     ) -> Delays:
-        """`.solar_system`, `.binary` and `.total` in seconds, each of shape (N,).
+        """Return the source's solar-system and binary delays at N arrival times at `site`.
 
-        The arguments are those of `at`. `gps` is another name for `times`.
+        The result has `.solar_system`, `.binary` and `.total` in seconds, each of shape (N,). The
+        arguments are those of `Source.at`. `gps` is another name for `times`.
         """
         if (times is None) == (gps is None):
             raise TypeError("delays needs the times once: as times, or as gps")
@@ -132,7 +133,7 @@ class Source(Pulsar):
         units: str | None = None,
         model: str = "iers",
     ) -> Any:
-        """When signals that pass the barycentre at these N times reach the site, to 1 ns.
+        """Return when signals that pass the barycentre at N times reach the site, to 1 ns.
 
         This undoes `timing.barycentric_times()`. `barycentric` is an astropy Time in TDB or TCB,
         or seconds counted as epochs are. The result is a Time of shape (N,) in TT, with the site
@@ -142,7 +143,7 @@ class Source(Pulsar):
 
     @property
     def posepoch(self) -> float | None:
-        """The time in seconds at which `ra` and `dec` hold; None without a proper motion."""
+        """Return the time in seconds at which `ra` and `dec` hold; None with no proper motion."""
         return self.parameters["posepoch"] if self.pmra or self.pmdec else None
 
     def __repr__(self) -> str:

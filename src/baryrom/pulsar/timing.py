@@ -27,7 +27,7 @@ _DELAYS_FOR_A_DERIVATIVE = 4  # as a rule
 
 @dataclass(frozen=True)
 class Delays:
-    """What `source.delays` returns, in seconds, each of shape (N,).
+    """The delays that `source.delays` and `timing.apart` return, in seconds, each of shape (N,).
 
     Attributes:
         solar_system: Δτ, the Roemer, Einstein and Shapiro delays of the solar system.
@@ -45,7 +45,7 @@ class Delays:
 
     @property
     def total(self) -> Floats:
-        """Δτ − Δ_B in seconds, shape (N,): emission time = GPS time + total."""
+        """Return Δτ − Δ_B in seconds, shape (N,): emission time = GPS time + total."""
         return self.solar_system - self.binary
 
     def __repr__(self) -> str:
@@ -55,7 +55,7 @@ class Delays:
 class Timing(Shared):
     """A source at N fixed arrival times. `source.at(times, site)` makes one.
 
-    Each method takes `changes`: new values, by keyword, for any of `source.parameters`, in its
+    Most methods take `changes`: new values, by keyword, for any of `source.parameters`, in its
     units or as astropy quantities. A change lasts for one call. Numbers give a result of shape
     (N,). If any is an array of M values the shape is (M, N), with a row for each.
 
@@ -88,17 +88,24 @@ class Timing(Shared):
         return f"<Timing of {kind}: {where}, {source.ephemeris}, {source.units}>"
 
     def delay(self, out: Floats | None = None, **changes: Any) -> Floats:
-        """Δτ − Δ_B in seconds, shape (N,) or (M, N): emission time = arrival time + delay."""
+        """Return the total delay Δτ − Δ_B in seconds, shape (N,) or (M, N).
+
+        Δτ is the solar system's delay and Δ_B the orbit's: emission time = arrival time + delay.
+        """
         return self._compute(self._evaluation.delay, self._prepare(changes, with_spin=False), out)
 
     def phase(self, out: Floats | None = None, **changes: Any) -> Floats:
-        """The rotational phase in turns, within [0, 1), shape (N,) or (M, N). Zero is at PEPOCH."""
+        """Return the rotational phase in turns, within [0, 1), shape (N,) or (M, N).
+
+        Zero is at PEPOCH.
+        """
         return self._compute(self._evaluation.phase, self._prepare(changes), out)
 
     def absolute_phase(self, out: Floats | None = None, **changes: Any) -> Floats:
-        """As `phase`, but zero at the par file's TZRMJD, so that it lines up with a radio profile.
+        """Return the rotational phase in turns from the par file's TZRMJD, within [0, 1).
 
-        That arrival time is at TZRSITE, and is dispersed as at TZRFRQ.
+        The shape is (N,) or (M, N). The phase lines up with a radio profile: it is zero for the
+        pulse that reaches TZRSITE at TZRMJD, dispersed as at TZRFRQ.
         """
         prepared = self._prepare(changes)
         spins = prepared.rotations.spins.copy()
@@ -107,14 +114,14 @@ class Timing(Shared):
         return self._compute(self._evaluation.phase, prepared, out)
 
     def frequency(self, out: Floats | None = None, **changes: Any) -> Floats:
-        """The spin frequency as seen at the site, in Hz, shape (N,) or (M, N).
+        """Return the spin frequency as seen at the site, in Hz, shape (N,) or (M, N).
 
         It is the rate of `phase`, with the Doppler shifts of the site and the orbit.
         """
         return self._compute(self._evaluation.frequency, self._prepare(changes, delays=4), out)
 
     def derivatives(self, names: Iterable[str], of: str = "phase", **changes: Any) -> Floats:
-        """The derivatives by K parameters, shape (K, N).
+        """Return the derivatives of the phase or the delay by K parameters, shape (K, N).
 
         Args:
             names: Any of `source.parameters`.
@@ -146,7 +153,7 @@ class Timing(Shared):
         return rows
 
     def barycentric_times(self) -> Any:
-        """The arrival times at the barycentre: an astropy Time of shape (N,), in TDB or TCB."""
+        """Return the arrival times at the barycentre: an astropy Time (N,), in TDB or TCB."""
         from astropy.time import Time
 
         evaluation = self._evaluation
@@ -156,7 +163,12 @@ class Timing(Shared):
         return Time(*days, format="mjd", scale=self._source.units.lower())
 
     def apart(self) -> Delays:
-        """The two delays that `source.delays` gives, in seconds, each of shape (N,)."""
+        """Return the solar system's delay Δτ and the orbit's delay Δ_B separately.
+
+        The result is a `Delays`, with `.solar_system`, `.binary` and `.total` (Δτ − Δ_B) in
+        seconds, each of shape (N,). `.binary` is zero for an isolated source. The delays are for
+        the source's own parameters: to change one, use `source.replace`.
+        """
         evaluation = self._evaluation
         solar = evaluation.solar_delay(evaluation.own_sky)
         if (orbits := evaluation.prepare(evaluation.unchanged, with_spin=False).orbits) is None:
@@ -170,7 +182,7 @@ class Timing(Shared):
         return zero_phase
 
     def _find_steps(self, names: list[str]) -> None:
-        """Find and keep the step with which to take differences by each of these parameters.
+        """Find and keep the finite-difference step for each sky or orbit parameter in `names`.
 
         Steps are found at the source's own values, so that no result depends on earlier calls.
         One that cannot be found there is searched for again at the caller's values.
@@ -191,7 +203,10 @@ class Timing(Shared):
     def _prepare(
         self, changes: Mapping[str, Any], with_spin: bool = True, delays: int = 1
     ) -> Prepared:
-        """Check the changes, for a result of which a value costs so many `delays`."""
+        """Check a call's parameter `changes`, and return the kernels' records for that call.
+
+        `delays` is the cost of one value of the result, counted in evaluations of the delay.
+        """
         trial = make_trial(self._source, changes)
         route.new_call(len(self._evaluation.stamps), delays * (trial.rows or 1))
         if trial.rows is None:

@@ -49,13 +49,19 @@ class ZeroPhase(Evaluation):
             warn(f"the zero of phase leaves out {', '.join(reference.left_out[:5])}")
 
     def phases(self, trial: Trial) -> Floats:
-        """One for each row. They leave out PHOFF, the offset of other arrival times from this."""
+        """Return the phase in turns at TZRMJD, for each row of parameter values in `trial`.
+
+        The phases leave out PHOFF, which is the offset of other arrival times from TZRMJD.
+        """
         out = np.empty((1 if trial.rows is None else trial.rows, 1))
         self.phase(self.prepare(trial), out)
         return out[:, 0] + trial.values.get("phoff", 0.0)
 
     def _radio_delays(self, sky: Records) -> Floats:
-        """The dispersion, and the profile's change with frequency: shape (2, M)."""
+        """Return the reference pulse's dispersion and profile (FD) delays, shape (2, M).
+
+        They are in seconds, for M `sky` records. FD is the profile's change with frequency.
+        """
         out = np.empty((2, len(sky)))
         radio_delays(sky, self._arrival, self._profile_series, out)
         return out
@@ -75,7 +81,7 @@ class ZeroPhase(Evaluation):
 
 
 def has_reference(pulsar: Pulsar) -> bool:
-    """Whether its par file has a TZRMJD, sound or not."""
+    """Return whether the pulsar's par file has a TZRMJD line, valid or not."""
     return pulsar.reference != NO_REFERENCE
 
 

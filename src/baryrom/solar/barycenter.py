@@ -82,7 +82,10 @@ class Barycenter:
         posepoch: ArrayLike | None = None,
         parallax: ArrayLike = 0.0,
     ) -> Floats:
-        """Δτ in seconds, shape (N,) or (M, N), written into `out` if that is given."""
+        """Return the solar system's delay Δτ in seconds, for a source at `ra` and `dec`.
+
+        The shape is (N,) or (M, N). The result is written into `out` if that is given.
+        """
         sources = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
         return self._fill(self._panels.delay, *sources, out)
 
@@ -97,7 +100,10 @@ class Barycenter:
         posepoch: ArrayLike | None = None,
         parallax: ArrayLike = 0.0,
     ) -> Floats:
-        """dΔτ/dt, the Doppler factor minus one: dimensionless, shape (N,) or (M, N)."""
+        """Return dΔτ/dt, the Doppler factor minus one, for a source at `ra` and `dec`.
+
+        It is dimensionless, of shape (N,) or (M, N).
+        """
         sources = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
         return self._fill(self._panels.rate, *sources, out)
 
@@ -111,10 +117,11 @@ class Barycenter:
         posepoch: ArrayLike | None = None,
         parallax: ArrayLike = 0.0,
     ) -> Terms:
-        """`.roemer`, `.einstein`, `.shapiro` and `.total` in seconds, shape (N,) or (M, N).
+        """Return the Roemer, Einstein and Shapiro delays of a source at `ra` and `dec`.
 
-        They are computed at every stamp, with no basis and no compiled loop. Parallax counts
-        towards `.roemer`.
+        The result has `.roemer`, `.einstein`, `.shapiro` and `.total` in seconds, shape (N,) or (M,
+        N). They are computed at every arrival time, with no basis and no compiled loop. Parallax
+        counts towards `.roemer`.
         """
         sources, batch = self._sources(ra, dec, pmra, pmdec, posepoch, parallax)
         track, conventions = self._track, self._observer.conventions
@@ -149,7 +156,7 @@ class Barycenter:
     def _sources(
         self, ra: Any, dec: Any, pmra: Any, pmdec: Any, posepoch: Any, parallax: Any
     ) -> tuple[Records, bool]:
-        """The kernels' records, and whether they are a batch."""
+        """Check sky parameters, and return their SKY records and whether they are a batch."""
         arguments = {"ra": ra, "dec": dec}
         for name, value in (("pmra", pmra), ("pmdec", pmdec), ("parallax", parallax)):
             if type(value) is not float or value:  # the usual zero needs no check

@@ -18,7 +18,7 @@ class Terms:
 
     @property
     def total(self) -> Floats:
-        """Δτ = Δ_R + Δ_E − Δ_S."""
+        """Return the solar system's total delay in seconds: Δτ = Δ_R + Δ_E − Δ_S."""
         return self.roemer + self.einstein - self.shapiro
 
     def __repr__(self) -> str:
@@ -26,19 +26,22 @@ class Terms:
 
 
 def direction(ra: Floats | float, dec: Floats | float) -> Floats:
-    """ŝ, shape (3, ...), for angles of one shape in radians."""
+    """Return the unit vector ŝ to a source, shape (3, ...), for angles of one shape in radians."""
     return np.array([np.cos(dec) * np.cos(ra), np.cos(dec) * np.sin(ra), np.sin(dec)])
 
 
 def tangents(ra: float, dec: float) -> Floats:
-    """The unit vectors east and north of ŝ, shape (2, 3)."""
+    """Return the unit vectors east and north at a sky position in radians, shape (2, 3)."""
     return np.array([direction(ra + np.pi / 2, 0.0), direction(ra, dec + np.pi / 2)])
 
 
 def moving_direction(
     ra: float, dec: float, pmra: float, pmdec: float, elapsed: Floats, conventions: Conventions
 ) -> Floats:
-    """ŝ, shape (3, N), `elapsed` seconds from the epoch; μ_α cos δ and μ_δ are in rad/s."""
+    """Return the unit vector ŝ to a source with proper motion, shape (3, N).
+
+    `elapsed` is in seconds from the position's epoch; μ_α cos δ and μ_δ are in rad/s.
+    """
     if conventions.linear_angles:
         dec_now = dec + pmdec * elapsed
         return direction(ra + pmra * elapsed / np.cos(dec_now), dec_now)
@@ -47,26 +50,30 @@ def moving_direction(
 
 
 def dot(vectors: Floats, s: Floats) -> Floats:
-    """Vectors of shape (3, N) along ŝ, of shape (3,) or (3, N)."""
+    """Return the dot products of `vectors`, shape (3, N), with ŝ, shape (3,) or (3, N)."""
     return s @ vectors if s.ndim == 1 else np.einsum("in,in->n", vectors, s)
 
 
 def roemer_delay(position: Floats, s: Floats) -> Floats:
-    """Δ_R of Eq. 3, for positions in light seconds."""
+    """Return the Roemer delay Δ_R of Eq. 3 in seconds, for positions in light seconds."""
     return dot(position, s)
 
 
 def parallax_delay(position: Floats, s: Floats, inverse_distance: float) -> Floats:
-    """What the wavefront's curvature adds to Δ_R; the distance is in light seconds."""
+    """Return what the wavefront's curvature adds to the Roemer delay Δ_R, in seconds.
+
+    The position and the source's distance are in light seconds.
+    """
     return -0.5 * inverse_distance * (dot(position, position) - dot(position, s) ** 2)
 
 
 def shapiro_delay(
     from_sun: Floats, distance: Floats, s: Floats, conventions: Conventions
 ) -> Floats:
-    """Δ_S of Eq. 4, or of Eq. 5 through the Sun, with the logarithm's argument in au.
+    """Return the Sun's Shapiro delay Δ_S in seconds: Eq. 4, or Eq. 5 for a ray through the Sun.
 
-    `from_sun` is r_se, shape (3, N), and `distance` its length, both in light seconds.
+    `from_sun` is r_se, shape (3, N), and `distance` its length, both in light seconds. The
+    logarithm's argument is in au.
     """
     radius = conventions.sun_radius_s
     along = dot(from_sun, s)
@@ -90,7 +97,7 @@ def blandford_teukolsky(
     argp: Floats | float,
     gamma: Floats | float,
 ) -> Floats:
-    """Δ_B of Eq. 7 in seconds, from the sine and cosine of the eccentric anomaly."""
+    """Return an orbit's delay Δ_B of Eq. 7 in seconds, from the eccentric anomaly's sin and cos."""
     major, minor = asini * np.sin(argp), asini * np.cos(argp) * np.sqrt(1 - ecc**2)
     delay = major * (cos_e - ecc) + (minor + gamma) * sin_e
     return delay * (1 - 2 * np.pi / period * (minor * cos_e - major * sin_e) / (1 - ecc * cos_e))

@@ -1,8 +1,9 @@
-"""A track reduced in time: its values at the nodes of the panels that hold the stamps.
+"""An observer's track reduced in time, to its values at a few nodes around the arrival times.
 
-A panel is a span of time across which a polynomial of degree seven, through eight nodes, follows
-the track. A run is a stretch of consecutive stamps in one panel. `kernels/solar_terms.py` describes
-the table, whose shape is (groups, blocks, 4, 8).
+A track is the observer's position, Einstein delay and offsets from the Sun and planets over time. A
+stamp is an arrival time. A panel is a span of time across which a polynomial of degree seven,
+through eight nodes, follows the track. A run is a stretch of consecutive stamps in one panel.
+`kernels/solar_terms.py` describes the table, whose shape is (groups, blocks, 4, 8).
 """
 
 from functools import cached_property
@@ -38,7 +39,7 @@ def _new_table(groups: int, blocks: int) -> Floats:
 
 
 def _enter(track: Track, table: Floats) -> None:
-    """Put a track into a table's blocks, in the order of the kernels' groups."""
+    """Write an observer's track into `table`, in the layout that the solar kernels read."""
     groups = [(track.position, track.einstein), (track.wavefront, track.gps)]
     groups += [
         (offset, np.linalg.norm(offset, axis=0)) for offset in (track.from_sun, *track.from_planets)
@@ -49,19 +50,19 @@ def _enter(track: Track, table: Floats) -> None:
 
 
 def _sample(observer: Observer, instants: Floats, table: Floats) -> None:
-    """Fill a table with the track at `instants`, of shape (blocks, 8)."""
+    """Fill `table` with the observer's track at `instants`, GPS times of shape (blocks, 8)."""
     for start in range(0, len(instants), _CHUNK // WIDTH):
         blocks = slice(start, start + _CHUNK // WIDTH)
         _enter(observer.track(instants[blocks].ravel()), table[:, blocks])
 
 
 def _in_blocks(values: NDArray[Any]) -> NDArray[Any]:
-    """Shape (N,) to (blocks, 8). The last value is repeated to fill the last block."""
+    """Reshape N values to (blocks, 8), repeating the last value to fill the last block."""
     return np.pad(values, (0, -values.size % WIDTH), mode="edge").reshape(-1, WIDTH)
 
 
 def _bodies(observer: Observer) -> Records:
-    """The BODY records of the Sun and of any planets."""
+    """Return the kernels' BODY records for the Shapiro delays of the Sun and of any planets."""
     scale, radius = observer.conventions.shapiro_scale_s, observer.conventions.sun_radius_s
     wider = max(1.0, observer.offset_s / _EARTH_RADIUS_S)
     panel, day = _SUN_REACH_RADII
@@ -75,7 +76,7 @@ def _bodies(observer: Observer) -> Records:
 
 
 class Panels(Shared):
-    """Evaluates Δτ and its rate at fixed stamps, by the faster of the two compiled loops."""
+    """The solar system's delay Δτ and its rate at fixed times, by the faster of two loops."""
 
     def __init__(self, observer: Observer, gps: Floats) -> None:
         self._observer, self._gps = observer, gps
@@ -96,7 +97,10 @@ class Panels(Shared):
             _sample(observer, instants, self._table)
 
     def _find_runs(self) -> None:
-        """Find the edges of the panels that hold stamps, and each run's first stamp and panel."""
+        """Find the edges of the panels that hold stamps, and each run's first stamp and panel.
+
+        A panel is the time span of one polynomial; a run is consecutive timestamps in one panel.
+        """
         edges = self._observer.edges(self.first, self.last)
         starts, panels = np.empty((2, self._gps.size), dtype=np.int64)
         count = runs.find_runs(self._gps, edges, starts, panels)
@@ -109,14 +113,14 @@ class Panels(Shared):
 
     @cached_property
     def reach_s(self) -> float:
-        """A bound on |Δτ|, for any source."""
+        """Return a bound in seconds on the solar system's delay |Δτ|, for any source."""
         largest = max(self._table[OBSERVER].max(), -self._table[OBSERVER].min())
         return 3 * float(largest) + 1
 
     def _add_days(self) -> Indices:
-        """Add a block for each day, from the first to the last of the panels that start on it.
+        """Append a time span for each day, which covers all the panels that start on that day.
 
-        Returns the block of each panel's day.
+        Return, for each panel, the index of its day's span, which is also its block in the table.
         """
         panels = self._lower.size
         _, firsts, day = np.unique(self._lower // DAY_S, return_index=True, return_inverse=True)
@@ -125,7 +129,10 @@ class Panels(Shared):
         return panels + day
 
     def _describe_runs(self) -> None:
-        """Make the kernel's record of each run, and of each stamp's place in its panel."""
+        """Build the kernel's RUN records, and each timestamp's place within its panel.
+
+        A panel is the time span of one polynomial; a run is consecutive timestamps in one panel.
+        """
         panel = self._panel_of_run
         day = self._add_days()[panel]
         centres, half_widths = self._centres, self._half_widths
@@ -155,7 +162,10 @@ class Panels(Shared):
 
     @cached_property
     def _at_nodes(self) -> Floats:
-        """The table of the track at the nodes of each panel, and then of any days."""
+        """Return the table of the observer's track at each panel's interpolation nodes.
+
+        Blocks for any whole days follow, and hold the track of `observer.centre`.
+        """
         nodes = self._centres[:, None] + self._half_widths[:, None] * NODES
         table = _new_table(SUN + len(self._bodies), len(nodes))
         panels = self._panel_of_run.max() + 1
@@ -164,7 +174,7 @@ class Panels(Shared):
         return table
 
     def _at_stamps(self, at_nodes: Floats) -> Floats:
-        """Interpolate a table at the nodes to one whose blocks hold the stamps in order."""
+        """Interpolate a table from the panels' nodes to the timestamps, in blocks of eight."""
         panel = np.repeat(self._panel_of_run, np.diff(self._starts, append=self._gps.size))
         x = _in_blocks((self._gps - self._centres[panel]) / self._half_widths[panel])
         firsts = WIDTH * _in_blocks(panel).ravel()

@@ -47,7 +47,10 @@ class Entry:
 
 
 def parse_epoch(text: str) -> Decimal:
-    """An MJD as seconds, counted as in LALSuite. In a double it would lose 0.6 µs."""
+    """Parse an MJD into seconds from the GPS epoch, counted as in LALSuite.
+
+    The result is a Decimal, since a double would lose 0.6 µs of the MJD.
+    """
     mjd = parse_number(text)
     if not 0 < mjd < 1_000_000:
         raise ValueError(f"{text} is not an MJD")
@@ -55,7 +58,7 @@ def parse_epoch(text: str) -> Decimal:
 
 
 def parse_switch(text: str) -> bool:
-    """tempo2 writes −1 for off."""
+    """Parse a par file's yes or no, such as Y, N, 1 or 0. tempo2 writes −1 for no."""
     if text.upper() in ("1", "Y", "YES", "T", "TRUE"):
         return True
     if text == "-1" or _OFF.fullmatch(text):
@@ -64,7 +67,11 @@ def parse_switch(text: str) -> bool:
 
 
 class ParFile:
-    """`lines` has every line of each name. `par[name]` is the one that they must all agree with."""
+    """A par file's lines, by their standard names.
+
+    `lines` has every line of each name. `par[name]` is the first, and raises if another of that
+    name contradicts it.
+    """
 
     def __init__(self, file: str | os.PathLike[str] | IO[Any]) -> None:
         if hasattr(file, "read"):
@@ -133,7 +140,7 @@ class ParFile:
         return value
 
     def exact(self, name: str) -> Decimal:
-        """The value with all its digits, or zero if the file has none."""
+        """Return the number on line `name` with all its digits, or zero with no such line."""
         return self.parsed(name, parse_number) if name in self else Decimal(0)
 
     def number(self, name: str) -> float:
@@ -143,27 +150,30 @@ class ParFile:
         return float(self.parsed(name, parse_epoch))
 
     def is_on(self, name: str) -> bool:
-        """Whether the file has this line, with a value other than zero or N."""
+        """Return whether the file has the line `name`, with a value other than zero or N."""
         return name in self and not self[name].is_off
 
     def first_word(self, name: str) -> str:
-        """In capitals and unchecked; empty if there is none."""
+        """Return the value on line `name`, in capitals and unchecked; "" if there is none."""
         return self.lines[name][0].value.upper() if name in self else ""
 
     def rows(self, part: str) -> dict[str, Row]:
-        """The lines that give a parameter of this part directly, each with its row of the table."""
+        """Return the parameter table's row for each line that directly gives a parameter.
+
+        Only the parameters of `part` are included: "sky", "orbit" or "spin".
+        """
         rows = {line: row for line in self.lines if (row := row_of_line(line))}
         return {line: row for line, row in rows.items() if row.part == part and row.line == line}
 
     def value(self, row: Row) -> float:
-        """That of the row's line, in our units."""
+        """Return a parameter's value from its par-file line, in our units."""
         if row.is_epoch:
             return self.epoch(row.line)
         return self.number(row.line) * FACTORS.get(row.factor, 1.0)
 
     @contextmanager
     def blaming_lines(self) -> Iterator[None]:
-        """Put an error about a parameter into the file's own names, with its line."""
+        """Re-raise a parameter's error as a FileError that names its line of the par file."""
         with blaming_file(self.name):
             try:
                 yield
@@ -181,7 +191,7 @@ class ParFile:
         )
 
     def _line_of(self, parameter: str) -> str:
-        """Of the lines that may give it, the one that most likely did."""
+        """Return the name of the par-file line that most likely gave `parameter`."""
         row = find_row(parameter)
         lines = [spellings[0] for spellings in row.spellings] if row else [parameter.upper()]
         return max(lines, key=lambda line: (line in self, self.is_on(line)))

@@ -83,7 +83,7 @@ def is_unmodelled_spin(name: str) -> bool:
 
 
 def may_change_the_delays(name: str, is_off: bool) -> bool:
-    """Whether this line is neither modelled, nor known to leave the delays alone."""
+    """Return whether a par-file line is neither modelled nor known to leave the delays alone."""
     name = ALIASES.get(name, name)
     known = _SETTINGS, _UNMODELLED_SPIN, _IRRELEVANT, *([_OFF_WHEN_ZERO] if is_off else [])
     return row_of_line(name) is None and not any(names.fullmatch(name) for names in known)

@@ -18,7 +18,10 @@ _DERIVED = {
 
 
 def model_name(par: ParFile) -> str | None:
-    """The model on the BINARY line. T2 is the one whose terms the file has."""
+    """Return the binary model on the BINARY line, or None if there is no such line.
+
+    For T2, return the model whose terms the file has.
+    """
     if "BINARY" not in par:
         return None
     # Only which terms there are counts here, and which of them are zero.
@@ -28,7 +31,7 @@ def model_name(par: ParFile) -> str | None:
 
 
 def read_orbit(par: ParFile, dialect: Dialect) -> dict[str, float]:
-    """The parameters that the file states, in our units."""
+    """Return the orbital parameters that the par file states, in our units."""
     model = model_name(par) or ""
     # psrcat's OM_ASC is the node's position angle. It bears on Δ_B only where KOM would.
     if par.first_word("BINARY") in ("T2", "DDK") and "KIN" in par and "OM_ASC" in par:
@@ -45,12 +48,15 @@ def read_orbit(par: ParFile, dialect: Dialect) -> dict[str, float]:
 
 
 def says_sini_is_kin(par: ParFile) -> bool:
-    """tempo2 writes `SINI KIN` to say that sin i follows from the inclination."""
+    """Return whether the file has `SINI KIN`, tempo2's way to take sin i from the inclination."""
     return par.first_word("SINI") == "KIN"
 
 
 def _counts(par: ParFile, row: Row, model: str) -> bool:
-    """Whether its line states a parameter, and neither restates others nor is a placeholder."""
+    """Return whether the par-file line for `row` should be read as a parameter of the orbit.
+
+    A line that restates other parameters, or is a placeholder, should not.
+    """
     is_t2 = par.first_word("BINARY") == "T2"
     restated = _DERIVED.get(model, "").split()
     if model not in ("", "DDGR"):
@@ -69,7 +75,7 @@ def _counts(par: ParFile, row: Row, model: str) -> bool:
 
 
 def _value(par: ParFile, dialect: Dialect, row: Row) -> float:
-    """With any unit of 1e-12 applied."""
+    """Return an orbital parameter's value in our units, scaled if the file counts it in 1e-12."""
     value, is_of_eps = par.value(row), row.name.startswith("eps")
     if row.factor != "1e-12":
         return value

@@ -24,7 +24,10 @@ _MEANINGS = {
 
 
 def read_place(par: ParFile, dialect: Dialect) -> tuple[dict[str, float], float]:
-    """The parameters in the ICRS, and the tilt of the file's equator: zero, or the obliquity."""
+    """Return a par file's sky parameters in the ICRS, and the tilt of the file's equator.
+
+    The tilt is zero for equatorial coordinates, and the obliquity in radians for ecliptic ones.
+    """
     _check_one_pair_of_coordinates(par)
     if "RAJ" in par:
         ra, dec, tilt = par.parsed("RAJ", parse_ra), par.parsed("DECJ", parse_dec), 0.0
@@ -61,7 +64,10 @@ def _check_one_pair_of_coordinates(par: ParFile) -> None:
 
 
 def parallax_of_distance(par: ParFile) -> float | None:
-    """DIST is in kiloparsecs. Catalogues leave a mark there if it is unknown."""
+    """Return the parallax in radians from DIST, in kiloparsecs; None if DIST is unknown.
+
+    Catalogues leave a mark such as * on that line for an unknown distance.
+    """
     if "DIST" not in par or par.first_word("DIST") in ("", "*"):
         return None
     del par.lines["DIST"][1:]  # it may give several estimates
@@ -70,7 +76,11 @@ def parallax_of_distance(par: ParFile) -> float | None:
 
 
 def _proper_motion(par: ParFile, dialect: Dialect, ra: float, dec: float) -> Floats:
-    """μ_α cos δ and μ_δ in mas a year. psrcat may give it in the other frame than the position."""
+    """Return a par file's proper motion as μ_α cos δ and μ_δ, in mas a year.
+
+    psrcat may give the motion in ecliptic coordinates and the position in equatorial, or the
+    reverse.
+    """
     equatorial = [name for name in ("PMRA", "PMDEC") if par.number(name)]
     ecliptic = [name for name in ("PMELONG", "PMELAT") if par.number(name)]
     if not ecliptic:
@@ -91,7 +101,7 @@ def _obliquity(par: ParFile, dialect: Dialect) -> float:
 
 
 def _from_ecliptic(par: ParFile, tilt: float) -> tuple[float, float]:
-    """α and δ, from ELONG and ELAT."""
+    """Return α and δ in radians from a par file's ELONG and ELAT, for the obliquity `tilt`."""
     if abs(par.number("ELAT")) > 90:
         raise par.error("ELAT", f"{par.number('ELAT')} is not a latitude within ±90°")
     rotation = np.array(

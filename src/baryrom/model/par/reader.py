@@ -25,7 +25,7 @@ def read_pulsar(
     units: str | None,
     dialect: str | None,
 ) -> Pulsar:
-    """See `read_par`."""
+    """Read a par file into a `Pulsar`. The arguments are those of the public `read_par`."""
     par = ParFile(path)
     _refuse_what_is_not_modelled(par)
     conventions = choose_dialect(par, dialect)
@@ -78,7 +78,10 @@ def _planets(par: ParFile, dialect: Dialect) -> bool:
 
 
 def _takes_te405(par: ParFile, dialect: Dialect) -> bool:
-    """Only tempo2 has a choice: PINT and tempo take the series whatever TIMEEPH says."""
+    """Return whether the Einstein delay comes from the time ephemeris TE405 (TIMEEPH IF99).
+
+    Only tempo2 has a choice: PINT and tempo take the FB90 series whatever TIMEEPH says.
+    """
     if dialect.name != "tempo2" or not obeys_line(dialect, par, "TIMEEPH"):
         return dialect.te405
     entry = par.lines["TIMEEPH"][-1]

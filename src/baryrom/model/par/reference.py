@@ -20,7 +20,11 @@ _OTHER_RADIO_TERMS = re.compile(
 
 
 def read_reference(par: ParFile, dialect: Dialect) -> Reference | Refusal:
-    """TZRMJD and what goes with it; or why there is none, which stops only the absolute phase."""
+    """Read the arrival time of zero phase: TZRMJD, its site, frequency and radio delays.
+
+    If those lines are missing or faulty, return a `Refusal` that says why, which stops only the
+    absolute phase.
+    """
     if "TZRMJD" not in par:
         return NO_REFERENCE
     try:
@@ -51,7 +55,10 @@ def read_reference(par: ParFile, dialect: Dialect) -> Reference | Refusal:
 
 
 def read_fitted_span(par: ParFile) -> tuple[float, float]:
-    """START and FINISH in seconds. They only draw a warning, so a faulty one counts for nothing."""
+    """Return a par file's START and FINISH in seconds; −inf or inf if missing or faulty.
+
+    They serve only for a warning, so a faulty one is no error.
+    """
     ends = {"START": -math.inf, "FINISH": math.inf}
     for name in ends.keys() & par.lines.keys():
         with suppress(FileError):
@@ -60,12 +67,12 @@ def read_fitted_span(par: ParFile) -> tuple[float, float]:
 
 
 def _first_of(par: ParFile, *names: str) -> str:
-    """The first of these lines that the file has, if it has any."""
+    """Return the first of the line `names` that the file has; with none, the first name."""
     return max(names, key=par.__contains__)
 
 
 def _frequency_mhz(par: ParFile) -> float:
-    """Zero, or no TZRFRQ line, stands for an infinite frequency."""
+    """Return the radio frequency TZRFRQ in MHz; infinity if that line is zero or missing."""
     if par.first_word("TZRFRQ") in ("INF", "INFINITY"):
         return math.inf
     frequency = par.number("TZRFRQ")
@@ -91,7 +98,10 @@ def _site(par: ParFile) -> str:
 
 
 def _solar_wind(par: ParFile, dialect: Dialect) -> float | None:
-    """Return NE_SW, or None if the file leaves it to the dialect. As in tempo2, the last counts."""
+    """Return the solar wind's density NE_SW, or None if the file leaves it to the dialect.
+
+    As in tempo2, the last of several lines counts.
+    """
     if dialect.overruled_before == math.inf:  # tempo2 imitates tempo, whatever the file says
         return dialect.solar_wind
     entries = [entry for name in _SOLAR_WIND_LINES for entry in par.lines.get(name, [])]
@@ -104,13 +114,16 @@ def _solar_wind(par: ParFile, dialect: Dialect) -> float | None:
 
 
 def _series(par: ParFile, stem: str) -> list[float]:
-    """The values of STEM1, STEM2, ..., as far as the last that the file has."""
+    """Return the values of the lines `stem`1, `stem`2, ... to the last, with zeros for gaps."""
     orders = [int(name[len(stem) :]) for name in par.lines if re.fullmatch(rf"{stem}\d\d?", name)]
     return [par.number(f"{stem}{order}") for order in range(1, max(orders, default=0) + 1)]
 
 
 def _dm_series(par: ParFile, mjd: float) -> tuple[float, ...]:
-    """DM, with any DMX that covers this day; and the terms of its Taylor series."""
+    """Return the coefficients of the dispersion measure, as a polynomial in years.
+
+    The constant term is DM, plus any DMX whose range covers `mjd`.
+    """
     constant = par.number("DM")
     for suffix in (name[len("DMX") :] for name in par.lines if re.fullmatch(r"DMX_\d+", name)):
         if par.number(f"DMXR1{suffix}") <= mjd <= par.number(f"DMXR2{suffix}"):
@@ -122,20 +135,29 @@ def _dm_series(par: ParFile, mjd: float) -> tuple[float, ...]:
 
 
 def _is_dilated(par: ParFile, dialect: Dialect) -> bool:
-    """What tempo2 would take. It is on by default, unless tempo2 imitates tempo."""
+    """Return whether tempo2 would apply time dilation to the radio frequency (DILATEFREQ).
+
+    It does by default, unless it imitates tempo.
+    """
     if "DILATEFREQ" in par:
         return par.parsed("DILATEFREQ", parse_switch)
     return not dialect.overruled_before
 
 
 def _jumps(par: ParFile, reference: dict[str, float]) -> tuple[str, ...]:
-    """The names of the jumps, of any kind, that may select a pulse at this MJD and FREQ."""
+    """Return the names of the JUMP lines, of any kind, that may apply to the reference pulse.
+
+    `reference` holds that pulse's MJD and FREQ.
+    """
     entries = [entry for name in par.lines if "JUMP" in name for entry in par.lines[name]]
     return tuple(dict.fromkeys(each.name for each in entries if _may_select(each, reference)))
 
 
 def _may_select(jump: Entry, reference: dict[str, float]) -> bool:
-    """One that selects by a flag does not, since the reference has no flags."""
+    """Return whether a JUMP line may apply to the pulse whose MJD and FREQ are in `reference`.
+
+    A jump that selects by a flag does not, since the reference pulse has no flags.
+    """
     key = jump.value.upper().removeprefix("-")
     if key not in reference:
         return key == "TEL"

@@ -17,23 +17,27 @@ UNSIGNED = replace(PINT, units="TCB", eps_scaled_above=1e-7, guessed=True)
 
 
 def _version(text: str) -> float:
-    """An EPHVER line's number, for which it may have a program's name."""
+    """Parse an EPHVER line's value into a version number: TEMPO1 is 2, and TEMPO2 is 5."""
     named = {"TEMPO1": 2.0, "TEMPO2": 5.0}
     return named[text.upper()] if text.upper() in named else float(parse_number(text))
 
 
 def obeys_line(dialect: Dialect, par: ParFile, setting: str) -> bool:
-    """Whether the file has this line, at a place where the dialect does not overrule it."""
+    """Return whether the file has the line `setting`, where the dialect does not overrule it."""
     return setting in par and par.lines[setting][-1].line > dialect.overruled_before
 
 
 def has_tempo_site(par: ParFile) -> bool:
-    """tempo names a site by one character, which PINT never writes."""
+    """Return whether TZRSITE is one character, as tempo writes it and PINT never does."""
     return len(par.first_word("TZRSITE")) == 1
 
 
 def _of_tempo2(par: ParFile, version: float | None) -> Dialect:
-    """An early EPHVER acts once the whole file is read; a TEMPO1 line acts where it stands."""
+    """Return tempo2's dialect for a par file, imitating tempo if the file asks for that.
+
+    An EPHVER `version` below 5 acts once the whole file is read; a TEMPO1 line acts where it
+    stands.
+    """
     if version is not None and version < 5:
         return TEMPO2_AS_TEMPO
     if "TEMPO1" in par:
@@ -42,7 +46,7 @@ def _of_tempo2(par: ParFile, version: float | None) -> Dialect:
 
 
 def choose_dialect(par: ParFile, name: str | None) -> Dialect:
-    """The one named, or else the one whose signs the file shows."""
+    """Return the dialect `name`; if None, that of the program that seems to have made the file."""
     version = par.parsed("EPHVER", _version) if "EPHVER" in par else None
     if name is not None:
         dialect = find_dialect(name)

@@ -16,7 +16,10 @@ Terms = dict[str, float | Decimal]
 
 
 def read_spin(par: ParFile) -> tuple[Terms, Offsets, Refusal | None]:
-    """The parameters of each sound group of lines, any IFUNC, and the first fault."""
+    """Return a par file's spin parameters, its IFUNC offsets, and the first fault, if any.
+
+    A faulty group of lines (epoch, frequencies, glitches or waves) is left out, and raises nothing.
+    """
     terms: Terms = {}
     offsets, faults = NO_OFFSETS, _unmodelled(par)
     for read in (_epoch, _frequencies, _glitches, _waves):
@@ -69,7 +72,7 @@ def _frequencies(par: ParFile) -> Terms:
 
 
 def _glitches(par: ParFile) -> Terms:
-    """A glitch whose lines are all zero is a placeholder."""
+    """Return a par file's glitch parameters, leaving out any glitch whose lines are all zero."""
     return {
         row.name: par.value(row)
         for line, row in par.rows("spin").items()
@@ -78,7 +81,7 @@ def _glitches(par: ParFile) -> Terms:
 
 
 def _waves(par: ParFile) -> Terms:
-    """Without any amplitudes, the other lines are placeholders."""
+    """Return a par file's WAVE parameters; none if it gives no amplitudes."""
     rows = [row for row in par.rows("spin").values() if row.group == "waves"]
     if not any(row.number for row in rows):
         return {}
@@ -95,7 +98,10 @@ def _waves(par: ParFile) -> Terms:
 
 
 def _offsets(par: ParFile) -> Offsets:
-    """Each IFUNCn line has an MJD, an offset in seconds, and perhaps its uncertainty."""
+    """Return the times and offsets of a par file's IFUNCn lines, in order of time.
+
+    Each line has an MJD, an offset in seconds, and perhaps its uncertainty.
+    """
     entries = [par[name] for name in par.lines if names.IFUNC.fullmatch(name)]
     if not entries:
         return NO_OFFSETS
