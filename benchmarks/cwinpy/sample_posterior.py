@@ -31,7 +31,10 @@ _SHOWN = {
 
 
 def sample(stamps: int, live_points: int, compared: int) -> tuple[Row, Any]:
-    """A summary, and the posterior less the injection. Stock CWInPy checks `compared` samples."""
+    """Run dynesty on simulated data; return a summary row, and the posterior less the injection.
+
+    The likelihood is accelerated. Stock (unaccelerated) CWInPy checks ln L at `compared` samples.
+    """
     data = simulate("ELL1", stamps)
     prior = priors(data.par, list(_SHOWN)[1:])
     bilby.core.utils.random.seed(1)

@@ -25,7 +25,10 @@ _SPAN_S = 2e7
 
 
 def simulate(orbit: str, stamps: int) -> Any:
-    """Minutes at H1, in one stretch a day for eight months, with Gaussian noise."""
+    """Simulate heterodyned data at H1: a pulsar with the named orbit, in Gaussian noise.
+
+    There are `stamps` timestamps, a minute apart, in one stretch a day for eight months.
+    """
     minutes = np.arange(stamps)
     in_a_day = math.ceil(stamps * 86400 / _SPAN_S)
     times = 1161000000 + 60.0 * (minutes % in_a_day) + 86400.0 * (minutes // in_a_day)
@@ -38,7 +41,7 @@ def simulate(orbit: str, stamps: int) -> Any:
 
 
 def priors(par: Any, free: Iterable[str]) -> Any:
-    """For the amplitudes, and for the timing parameters that are `free`."""
+    """Return uniform priors for the amplitudes and the `free` timing parameters about `par`."""
     ranges = _AMPLITUDES | {
         name: (par[name.upper()] - _HALF_WIDTHS[name], par[name.upper()] + _HALF_WIDTHS[name])
         for name in free

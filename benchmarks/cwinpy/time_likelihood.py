@@ -26,7 +26,7 @@ CASES = {
 
 
 def calls(likelihood: Any, points: Sequence[dict[str, float]]) -> Callable[[], float]:
-    """Each call is at the next of the points."""
+    """Return a function that computes ln L at the next of `points` on each call, in a cycle."""
     upcoming = itertools.cycle(points)
 
     def call() -> float:

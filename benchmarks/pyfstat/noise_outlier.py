@@ -1,4 +1,7 @@
-"""An outlier that is only noise, taken down a ladder with a Gaussian prior from each stage."""
+"""A follow-up of an outlier that is only noise, down a ladder of stages with ever fewer segments.
+
+Each stage takes its Gaussian prior from the posterior of the stage before.
+"""
 
 import time
 from typing import Any
@@ -20,7 +23,7 @@ NO_FILES = dict.fromkeys(["save_pickle", "export_samples", "save_loudest", "plot
 
 
 def run_ladder(noise: Injection, accelerated: bool, earlier: Any = None) -> tuple[float, Any]:
-    """Return the processor-seconds of a whole ladder, set-up included, and its last search."""
+    """Run each stage of a follow-up; return the CPU seconds with set-up, and the last search."""
     start = time.process_time()
     centre, widths = dict(noise.signal), FIRST_WIDTHS
     for segments in SEGMENTS:
@@ -38,7 +41,10 @@ def run_ladder(noise: Injection, accelerated: bool, earlier: Any = None) -> tupl
 
 
 def outlier_row(noise: Injection) -> Row:
-    """Time a first outlier, a later one and stock's, and check our samples' 2F against stock."""
+    """Time the follow-up of a noise outlier, and check our samples' 2F against stock PyFstat's.
+
+    The row has three times: accelerated, accelerated with the data reused, and stock.
+    """
     first_s, search = run_ladder(noise, True)
     later_s, _ = run_ladder(noise, True, earlier=search)
     stock_s, stock = run_ladder(noise, False)

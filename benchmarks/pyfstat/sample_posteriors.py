@@ -45,7 +45,10 @@ class Run:
 
 
 def _cpu_seconds() -> float:
-    """With that of child processes, since PyFstat runs a program for the loudest candidate."""
+    """Return the CPU seconds used by this process and its children.
+
+    The children count because PyFstat runs a program for the loudest candidate.
+    """
     times = os.times()
     return times.user + times.system + times.children_user + times.children_system
 
@@ -53,7 +56,10 @@ def _cpu_seconds() -> float:
 def run_stage(
     data: Injection, segments: int, half_widths: dict[str, float], accelerated: bool
 ) -> Run:
-    """From making the search to its last file, with all of `run`'s default output."""
+    """Run one MCMC stage of a follow-up; return its CPU time, template count and posterior.
+
+    The time is from making the search to its last file, with all of `run`'s default output.
+    """
     start, templates = _cpu_seconds(), 0
     label = "accelerated" if accelerated else "stock"
     options = {"label": label, "nwalkers": _WALKERS, "nsteps": _STEPS, "clean": True}
@@ -87,7 +93,11 @@ def speed(stock: Sequence[Run], ours: Sequence[Run]) -> Row:
 
 
 def compare(stock: Run, ours: Run) -> Row:
-    """The shift of the means is in standard errors, taken from the scatter among the walkers."""
+    """Return the largest differences between two runs' posteriors, in their means and widths.
+
+    The shift of the means is given in standard deviations, and in standard errors taken from the
+    scatter among the walkers.
+    """
     means = [run.offsets.reshape(_WALKERS, -1, len(_SHOWN)).mean(axis=1) for run in (stock, ours)]
     standard_error = np.sqrt(sum(walkers.var(axis=0, ddof=1) for walkers in means) / _WALKERS)
     shift = np.abs(ours.offsets.mean(axis=0) - stock.offsets.mean(axis=0))

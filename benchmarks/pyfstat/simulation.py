@@ -23,7 +23,10 @@ class Injection:
     folder: Path
 
     def prior(self, **half_widths: float) -> dict[str, Any]:
-        """Uniform in the parameters named, with the signal off the centre. The rest are fixed."""
+        """Return a prior that is uniform in the parameters named, and fixes the rest.
+
+        The injected signal lies off the centre of each range.
+        """
         prior: dict[str, Any] = dict(self.signal)
         for name, half_width in half_widths.items():
             lower = self.signal[name] - 0.8 * half_width
@@ -49,7 +52,10 @@ def inject(
     sft_seconds: int = 1800,
     detectors: tuple[str, ...] = ("H1", "L1"),
 ) -> Injection:
-    """`count` SFTs in all, with random gaps and one long one. h₀ is the noise over `depth`."""
+    """Write `count` SFTs in all, of noise and a signal, with random gaps and one long gap.
+
+    The signal's h₀ is the noise's amplitude spectral density over `depth`.
+    """
     random = np.random.default_rng(0)
     slots = START + sft_seconds * np.arange(int(days * DAY / sft_seconds))
     slots = np.delete(slots, np.s_[slots.size // 3 : slots.size // 3 + slots.size // 20])

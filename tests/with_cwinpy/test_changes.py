@@ -34,7 +34,7 @@ def binary(tmp_path_factory):
 
 
 def both(data, priors):
-    """A stock and an accelerated likelihood, which share the priors."""
+    """Return a stock and an accelerated likelihood, which share the priors."""
     return TargetedPulsarLikelihood(data, priors), accelerate(
         TargetedPulsarLikelihood(data, priors)
     )

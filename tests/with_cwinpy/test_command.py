@@ -37,7 +37,7 @@ class Job(NamedTuple):
 
 @pytest.fixture(autouse=True)
 def no_alarm_is_left():
-    """CWInPy sets one for its periodic restart."""
+    """Cancel, after a test, the alarm that CWInPy sets for its periodic restart."""
     handler = signal.getsignal(signal.SIGALRM)
     yield
     signal.alarm(0)
@@ -77,7 +77,7 @@ def pipeline_config(folder):
 
 
 def jobs_of(dag_file):
-    """As HTCondor would start them, in the DAG's order."""
+    """Return a DAG file's jobs in order, with the folders and commands that HTCondor would use."""
     text, jobs = dag_file.read_text(), []
     for node, submit_file in re.findall(r"^JOB (\S+) (\S+)", text, re.MULTILINE):
         submission = (dag_file.parent / submit_file).read_text()
@@ -90,7 +90,7 @@ def jobs_of(dag_file):
 
 
 def run_here(job, monkeypatch):
-    """The installed script's exit code. It runs in this process, so that calls can be counted."""
+    """Run a job's script in this process, so that calls can be counted; return its exit code."""
     monkeypatch.chdir(job.folder)
     monkeypatch.setattr(sys, "argv", list(job.command))
     with pytest.raises(SystemExit) as stop:
@@ -151,7 +151,10 @@ def test_a_pipelines_job_is_accelerated_before_and_after_eviction(tmp_path, monk
 
 
 def test_the_job_that_merges_heterodyned_files_still_does(tmp_path, monkeypatch):
-    """`cwinpy_knope_pipeline` adds this layer, which takes its executable from [pe_job] too."""
+    """Check that our command, given a job that merges heterodyned files, merges them.
+
+    `cwinpy_knope_pipeline` adds such a job, which takes its executable from [pe_job] too.
+    """
     halves = [str(tmp_path / name) for name in ("first.hdf5", "second.hdf5")]
     for path, times in zip(halves, np.split(1e9 + 60 * np.arange(200), 2), strict=True):
         HeterodynedData(times=times, detector="H1", fakeasd=1e-22, fakeseed=1).write(path)

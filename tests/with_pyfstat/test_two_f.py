@@ -98,7 +98,7 @@ def statistic_of(search):
 
 
 def worst_error(statistic, templates):
-    """As a share of the bound."""
+    """Return the largest error of our 2F against LALSuite's, as a share of 1 + 0.005 × 2F."""
     ours = np.array([statistic(params=template) for template in templates])
     stock = np.array([statistic.stock(params=template) for template in templates])
     return np.max(np.abs(ours - stock) / (1 + 0.005 * stock))
@@ -147,7 +147,7 @@ def test_bsgl_and_each_detector(name, segments, half_widths, kind):
 
 
 def test_within_the_bound_beside_a_very_loud_signal_at_2_khz():
-    """There LALSuite's own rounding of the times reaches the bound."""
+    """Check 2F beside a signal so loud that LALSuite's own rounding of times reaches the bound."""
     data = injection("very loud")
     search = data.search(data.prior(F0=2e-5, F1=5e-12, Alpha=5e-4, Delta=5e-4))
     templates = box_of(search).points(1500, np.random.default_rng(2))
@@ -193,7 +193,10 @@ def test_a_shallow_copy_can_be_accelerated_in_its_turn():
 
 @pytest.mark.parametrize("name", ["isolated", "three hours"])
 def test_the_tails_of_a_normal_prior_are_fast_too(name):
-    """The signal itself lies far out in the tail, where an unguarded quadrature would lose it."""
+    """Check that 2F is fast and right in the tails of a normal prior.
+
+    The signal itself lies far out in the tail, where an unguarded quadrature would lose it.
+    """
     data, random = injection(name), np.random.default_rng(3)
     widths = {"F0": 1e-6, "Alpha": 3e-5, "Delta": 3e-5}
     if "asini" in data.signal:

@@ -1,6 +1,6 @@
 """The adapter to CWInPy, the one place that imports it. `accelerate` is its public name.
 
-That is imported on first use, so that `command` can be imported where CWInPy is missing.
+`accelerate` is imported on first use, so that `command` can be imported where CWInPy is missing.
 """
 
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""LALSuite's binary models in our terms. What LALSuite passes over is passed over here."""
+"""LALSuite's binary models in our terms. Parameters that LALSuite ignores are ignored here too."""
 
 import math
 from collections.abc import Mapping
@@ -34,13 +34,13 @@ def binary_of(model: str, given: Values) -> Binary:
 
 
 def _after_node(period: float, ecc: float, argp: float) -> float:
-    """The time from the ascending node to periastron."""
+    """Return the time from an orbit's ascending node to periastron, in the unit of `period`."""
     anomaly = 2 * math.atan(math.sqrt((1 - ecc) / (1 + ecc)) * math.tan(argp / 2))
     return period / math.tau * (anomaly - ecc * math.sin(anomaly))
 
 
 def orbit_values(model: str, given: Values) -> dict[str, float]:
-    """Our parameters from LALSuite's, which are in SI units and zero if absent."""
+    """Return our orbital parameters from LALSuite's, which are in SI units and zero if absent."""
 
     def take(names: str) -> dict[str, float]:
         return {name: given.get(name.upper(), 0.0) for name in names.split()}
@@ -83,7 +83,10 @@ def orbit_values(model: str, given: Values) -> dict[str, float]:
 
 
 class WithCompanions(Evaluation):
-    """BT1P and BT2P. LALSuite gives each further orbit the first one's periastron and GAMMA."""
+    """The evaluation of a pulsar with a second or third orbit: LALSuite's BT1P and BT2P models.
+
+    LALSuite gives each further orbit the first one's periastron and GAMMA.
+    """
 
     def delay(self, prepared: Prepared, out: Floats) -> None:
         assert prepared.orbits is not None

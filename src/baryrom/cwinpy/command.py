@@ -12,7 +12,10 @@ _NAME = "baryrom-cwinpy-pe"
 
 
 def main() -> int:
-    """CWInPy reads the options, runs the job and raises `SystemExit` to be restarted."""
+    """Run `cwinpy_pe`, accelerated if possible, or a pipeline's merging job; return the exit code.
+
+    CWInPy reads the options, runs the job and raises `SystemExit` to be restarted.
+    """
     try:
         program = import_module("cwinpy.pe.pe")
     except ImportError as error:
@@ -26,7 +29,7 @@ def main() -> int:
 
 
 def _merger_meant(arguments: list[str]) -> str | None:
-    """The program that these arguments are for, if it is not `cwinpy_pe`.
+    """Return the name of the merging program that a command line is for; None for `cwinpy_pe`.
 
     CWInPy's pipelines give their merging jobs the `executable` of any section, [pe_job] included.
     """
@@ -57,7 +60,10 @@ def _estimate_parameters(program: Any) -> None:
 
 
 def _try_to_accelerate(likelihood: Any) -> bool:
-    """Say whether it worked, and why not. No fault of ours may cost a cluster its job."""
+    """Accelerate a likelihood if possible, print the outcome, and return whether that worked.
+
+    Every exception is caught and printed, since no fault of ours may cost a cluster its job.
+    """
     try:
         from baryrom.cwinpy.likelihood import Accelerated, accelerate
 
@@ -74,5 +80,5 @@ def _try_to_accelerate(likelihood: Any) -> bool:
 
 
 def _say(message: str) -> None:
-    """As one line on standard error, beside bilby's log."""
+    """Print a message as one line on standard error, beside bilby's log."""
     print(f"{_NAME}: {' '.join(message.split())}", file=sys.stderr, flush=True)

@@ -1,4 +1,4 @@
-"""The fast log-likelihood, and its check against CWInPy's."""
+"""The fast log-likelihood, and its check against the stock one: CWInPy's own, unaccelerated."""
 
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
@@ -29,7 +29,10 @@ _LARGEST_SLIP_S = 1e-9  # the phases' difference over the frequency
 
 
 def stock_copy(likelihood: Any, values: Values) -> Any:
-    """CWInPy's own likelihood, as if last called with `values`. Calls leave the original alone."""
+    """Return an unaccelerated copy of a CWInPy likelihood, as if last called with `values`.
+
+    Calls to the copy leave the original alone.
+    """
     stock = object.__new__(TargetedPulsarLikelihood)
     vars(stock).update(vars(likelihood))
     stock.basepars, stock.parameters = deepcopy(base_parameters(likelihood)), None
@@ -44,7 +47,7 @@ def stock_copy(likelihood: Any, values: Values) -> Any:
 
 
 class Fast:
-    """The log-likelihood of all the data. `reference` is a point in the prior."""
+    """Our fast log-likelihood of all a CWInPy likelihood's data. `reference` is in the prior."""
 
     def __init__(self, likelihood: Any, reference: Point) -> None:
         route.always_compile()
@@ -71,7 +74,7 @@ class Fast:
         self._added_terms = {name for name in added if not is_amplitude(name)}
 
     def values(self, point: Point) -> dict[str, float]:
-        """In LALSuite's names and units."""
+        """Convert a point from the priors' keys and units to LALSuite's names and units."""
         values = {}
         for key, x in point.items():
             parameter = self._sampled[key]
@@ -80,7 +83,7 @@ class Fast:
         return values
 
     def log_likelihood(self, values: Values) -> float:
-        """What `values` leaves out is as in the par file."""
+        """Return ln L of all the data. A parameter not in `values` has the par file's value."""
         if missing := self._added_terms - values.keys():
             raise ValueError(f"{min(missing)} has been given no value")
         total = 0.0
@@ -90,10 +93,12 @@ class Fast:
 
 
 def make_verified_likelihood(likelihood: Any, tally: Tally) -> Fast:
-    """Make the fast likelihood, and warn if much of the prior is beyond it.
+    """Make the fast form of a CWInPy likelihood, and check it against CWInPy's on prior draws.
+
+    Warn, through `tally`, if much of the prior must be left to CWInPy's slow code.
 
     Raises:
-        ValueError: If it does not give CWInPy's answers.
+        ValueError: If the fast likelihood does not give CWInPy's answers.
     """
     stock = stock_copy(likelihood, {})
     fast, agreed, fault = None, 0, None
@@ -117,7 +122,7 @@ def make_verified_likelihood(likelihood: Any, tally: Tally) -> Fast:
 
 
 def _stock_answer(stock: Any, point: Point) -> tuple[float, list[Floats]]:
-    """CWInPy's own ln L, and the Δφ of each series in turns."""
+    """Return CWInPy's own ln L at a point, and each data set's phase difference Δφ in turns."""
     stock.parameters = dict(point)
     try:
         value = float(stock.log_likelihood())
@@ -142,7 +147,7 @@ def _compare(stock: Any, fast: Fast, point: Point, ours: float) -> None:
 
 
 def _survey(priors: Any, fast: Fast, tally: Tally) -> None:
-    """Warn of the share of the prior that a sampler would find slow."""
+    """Warn if the fast likelihood fails on a notable share of random draws from the priors."""
     draws = _draws(priors, [0.5] * _MOST_DRAWS)
     allowed = (point for point in draws if priors.evaluate_constraints(dict(point)))
     points, faults = list(islice(allowed, _SURVEYED_DRAWS)), []
@@ -156,7 +161,7 @@ def _survey(priors: Any, fast: Fast, tally: Tally) -> None:
 
 
 def _draws(priors: Any, reaches: list[float]) -> Iterator[Point]:
-    """A point for each reach r, at random quantiles of the priors between ½ − r and ½ + r.
+    """Yield a point for each reach r, at random quantiles of the priors between ½ − r and ½ + r.
 
     Bilby's own random generator is left alone.
     """

@@ -59,7 +59,10 @@ def accelerate(likelihood: Any) -> Any:
 
 
 class Accelerated(TargetedPulsarLikelihood):
-    """It follows changes to the priors, and refuses to go on after any other change."""
+    """A CWInPy likelihood after `accelerate`, which computes ln L by our fast code where it can.
+
+    It follows changes to the priors, and refuses to go on after any other change.
+    """
 
     fast: Fast
     tally: Tally
@@ -70,7 +73,10 @@ class Accelerated(TargetedPulsarLikelihood):
 
     @property
     def basepars(self) -> list[Any]:
-        """They are slow to read, so the next call does so only if they can have been edited."""
+        """Return CWInPy's base pulsar parameters, and note that the caller may edit them.
+
+        They are slow to read, so `log_likelihood` looks for edits only after such an access.
+        """
         self._basepars_were_reached = True
         return base_parameters(self)
 
@@ -100,7 +106,10 @@ class Accelerated(TargetedPulsarLikelihood):
         self._basepars_were_reached = False
 
     def _follow_priors(self) -> None:
-        """They set the parameters' units, and the region in which the check was made."""
+        """Rebuild and verify the fast likelihood after a change to the priors.
+
+        The priors set the parameters' units, and the region in which the check was made.
+        """
         try:
             _refuse_unmatched(self)
             self.fast = make_verified_likelihood(self, self.tally)

@@ -1,4 +1,4 @@
-"""CWInPy's parameters, as one flat mapping in LALSuite's units; and ours from those."""
+"""CWInPy's parameters as one flat mapping in LALSuite's units, and their translation to ours."""
 
 import math
 from collections.abc import Mapping
@@ -30,7 +30,7 @@ _AMPLITUDES = (
 
 
 def _entry(vector: str, index: int) -> str:
-    """The name of a vector's entry, as in a par file: F0, GLEP_1 or WAVESIN1 for the first."""
+    """Return the par-file name of a vector's entry, such as F0, GLEP_1 or WAVESIN1 for index 0."""
     if vector.startswith("GL"):
         return f"{vector}_{index + 1}"
     if vector.startswith("WAVE"):
@@ -39,7 +39,7 @@ def _entry(vector: str, index: int) -> str:
 
 
 def flatten(par: Any) -> dict[str, float]:
-    """The numbers in CWInPy's `PulsarParameters`."""
+    """Return the floats in CWInPy's `PulsarParameters` by name, with a key per vector entry."""
     values = {}
     for name, value in par.items():
         if isinstance(value, float):
@@ -62,7 +62,10 @@ class Sampled(NamedTuple):
 
 
 def sampled(likelihood: Any, key: str) -> Sampled:
-    """A prior is in a par file's unit if its own `unit` names that, and otherwise in SI."""
+    """Return the parameter that the prior `key` sets, with the conversion to LALSuite's unit.
+
+    A prior is in a par file's unit if its own `unit` names that, and otherwise in SI.
+    """
     name = key.upper()
     if likelihood._is_vector_param(name):
         return Sampled(_entry(*likelihood._vector_param_name_index(name)))
@@ -74,12 +77,18 @@ def sampled(likelihood: Any, key: str) -> Sampled:
 
 
 def is_amplitude(name: str) -> bool:
-    """Whether it leaves the phase alone. A distance stands for a parallax."""
+    """Return whether a parameter changes only the signal's amplitude, and not its phase.
+
+    DIST and PX do change the phase: a distance stands for a parallax.
+    """
     return name in _AMPLITUDES and name not in ("DIST", "PX")
 
 
 def amplitudes(lal_values: Values, harmonic: float, response: Any) -> tuple[complex, complex]:
-    """What multiplies the two antenna patterns, from LALSuite itself."""
+    """Return the complex amplitudes that multiply the plus and cross antenna patterns.
+
+    LALSuite itself computes them.
+    """
     par = lalpulsar.PulsarParameters()
     for name in _AMPLITUDES:
         if name in lal_values:
@@ -95,7 +104,7 @@ def amplitudes(lal_values: Values, harmonic: float, response: Any) -> tuple[comp
 
 @dataclass(frozen=True)
 class Translation:
-    """From CWInPy's parameters to ours.
+    """The translation of CWInPy's pulsar parameters to ours.
 
     CWInPy recomputes only the parts of the phase that it sees sampled, and so does this: `sky`,
     `orbit`, `glitches` and `spin` say which those are.
@@ -109,7 +118,10 @@ class Translation:
     spin: bool  # whether a frequency or a glitch is sampled
 
     def pulsar(self, lal_values: Values) -> Pulsar:
-        """Its parameters are not completed: LALSuite's models have terms that ours have not."""
+        """Build our `Pulsar` from LALSuite's parameter values.
+
+        The parameters are not completed: LALSuite's models have terms that ours have not.
+        """
         orbital = lal_values if self.orbit else self.heterodyne
         orbit = None if self.model is None else binary_of(self.model, orbital)
         spin = self._spin(lal_values)
@@ -117,7 +129,7 @@ class Translation:
         return Pulsar(parameters, orbit=orbit, spin=Spin(spin))
 
     def values(self, lal_values: Values) -> dict[str, float]:
-        """Those of `pulsar(lal_values).parameters` that can change."""
+        """Return, from LALSuite's values, those of our pulsar parameters that sampling changes."""
         values = self._sky(lal_values) if self.sky else {}
         if self.model is not None and self.orbit:
             values |= orbit_values(self.model, lal_values)
@@ -164,7 +176,7 @@ class Translation:
 
 
 def _glitch(lal_values: Values, suffix: str) -> dict[str, float]:
-    """Our parameters for the glitch whose names end in this suffix, such as _1."""
+    """Return our parameters for the glitch whose LALSuite names end in `suffix`, such as _1."""
     terms = {term: lal_values.get(term + suffix, 0.0) for term in _GLITCH_TERMS}
     if terms["GLTD"] == 0:  # a recovery that takes no time adds no phase
         terms["GLF0D"] = 0.0

@@ -20,7 +20,7 @@ Values = Mapping[str, float]
 
 
 def _patterns(response: Any, times: Floats) -> Floats:
-    """a(t) and b(t), from the table that CWInPy keeps for a sidereal day."""
+    """Return the antenna patterns a(t) and b(t), interpolated in CWInPy's sidereal-day table."""
     day, since = lal.DAYSID_SI, times - float(response.t0)
     grid = day / response.ntimebins * np.arange(response.ntimebins)
     tables = response.fplus.data, response.fcross.data
@@ -28,7 +28,9 @@ def _patterns(response: Any, times: Floats) -> Floats:
 
 
 class Series:
-    """The model is (A a(t) + B b(t)) exp(2πi Δφ), so only Σ data · model needs a loop.
+    """One detector's heterodyned time series, prepared for a fast log-likelihood.
+
+    The model is (A a(t) + B b(t)) exp(2πi Δφ), so only Σ data · model needs a loop.
 
     Δφ is `stock_phase` at the point `given`, plus our change of phase from there. The heterodyne's
     own phase, however it was made, is thus CWInPy's.
@@ -70,7 +72,10 @@ class Series:
             self._constant = terms.sum()
 
     def _spin_phase(self, given: Values) -> Floats:
-        """Raises ValueError for an impossible pulsar, or for another model than the first."""
+        """Return the pulsar's rotational phase at each timestamp, for LALSuite's values `given`.
+
+        Raise ValueError for an impossible pulsar, or for a term that the first timing model lacked.
+        """
         values, reference = self._translation.values(given), self._reference
         if not values.keys() <= reference.keys():
             raise ValueError("the timing model has changed")
@@ -86,11 +91,15 @@ class Series:
         return self._phases
 
     def phase(self, given: Values) -> Floats:
-        """Δφ, in turns."""
+        """Return Δφ, the signal's phase less the heterodyne's, in turns at each timestamp."""
         return self._offset + self._harmonic * self._spin_phase(given)
 
     def log_likelihood(self, given: Values) -> float:
-        """Pitkin et al. (2017), with the noise's variance known or marginalised in each chunk."""
+        """Return ln L of this detector's data for LALSuite's parameter values `given`.
+
+        It follows Pitkin et al. (2017), with the noise's variance known or marginalised in each
+        chunk.
+        """
         plus, cross = both = amplitudes(given, self._harmonic, self._simulator.resp)
         phases = self._spin_phase(given)
         overlaps = self._sum(phases, self._harmonic).dot(both).real

@@ -23,7 +23,10 @@ _HALF_TURN = {"orbwavec0": 0.5, "orbwaves0": 0.0, "orbwave_om": 0.0, "orbwave_ep
 
 
 class SignedBinary(Binary, Shared):
-    """For one orbit at a time. Its sizes must still pass `Binary`'s checks."""
+    """A binary model that accepts a negative e, x, m₂ or sin i, for one orbit at a time.
+
+    Their magnitudes must still pass `Binary`'s checks.
+    """
 
     def orbits(self, values: Values, span: tuple[float, float], rows: int | None) -> Orbits:
         model: Binary = self
@@ -53,7 +56,7 @@ class SignedBinary(Binary, Shared):
 
 
 def _with_apsides_exchanged(family: str, values: Values) -> Values:
-    """The same BT or DD orbit with −e, and with ω and every anomaly greater by π.
+    """Return an equivalent BT or DD orbit with e negated, and ω and every anomaly greater by π.
 
     GAMMA multiplies sin E, which changes sign. In DD, ω and MSS's x advance with the true anomaly,
     so they start back by what half an orbit adds.

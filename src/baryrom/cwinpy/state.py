@@ -16,12 +16,15 @@ _FLAGS = attrgetter(
 
 
 def base_parameters(likelihood: Any) -> list[Any]:
-    """`basepars`, read past the property by which `Accelerated` watches for edits."""
+    """Return a likelihood's `basepars`, bypassing the property that watches them for edits."""
     return vars(likelihood)["basepars"]
 
 
 class Settings:
-    """All but the priors. CWInPy itself takes in changed data only by making new `products`."""
+    """A record of a likelihood's flags, data and base parameters, to detect later changes.
+
+    The priors are left out. CWInPy itself takes in changed data only by making new `products`.
+    """
 
     def __init__(self, likelihood: Any) -> None:
         self._flags, self._parts = self._flags_of(likelihood), self._parts_of(likelihood)
@@ -32,7 +35,10 @@ class Settings:
         return same_parts and self._flags == self._flags_of(likelihood)
 
     def base_values_are_unchanged(self, likelihood: Any) -> bool:
-        """This is too slow for every call."""
+        """Return whether a likelihood's `basepars` still hold the recorded values.
+
+        This check is too slow to make at every call of the likelihood.
+        """
         return self._base_values == self._base_values_of(likelihood)
 
     @staticmethod
@@ -55,7 +61,7 @@ class _WatchedPrior(NamedTuple):
 
 
 class Priors:
-    """Their names and kinds, and the unit and the numbers of each."""
+    """A record of the priors' names, kinds, units and numbers, to detect later changes."""
 
     def __init__(self, priors: Any) -> None:
         self._names, self._priors = list(priors), list(priors.values())

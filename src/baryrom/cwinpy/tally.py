@@ -17,7 +17,10 @@ class Tally:
     _last_fault: str = ""
 
     def count(self, fault: Exception | None) -> None:
-        """Count a call, with the reason if it is slow.
+        """Count a likelihood call: a fast one if `fault` is None, and otherwise a slow one.
+
+        Warn after each block of calls in which many were slow. A sampler may move into a slow
+        corner of the prior, so each block is judged alone.
 
         A sampler may move into a slow corner of the prior, so each block is judged alone.
         """
@@ -32,7 +35,11 @@ class Tally:
             self.warn_of(share, f"the last {_CALLS_IN_A_BLOCK} calls", self._last_fault)
 
     def warn_of(self, share: float, whole: str, fault: str) -> None:
-        """After one warning, the next needs twice its share."""
+        """Warn that CWInPy's slow code must answer a `share` of the calls, if the share is notable.
+
+        `whole` describes the calls, and `fault` a cause. After one warning, the next needs twice
+        its share.
+        """
         if share >= max(_NOTABLE_SHARE, 2 * self.warned_share):
             self.warned_share = share
             warn(

@@ -1,4 +1,8 @@
-"""The adapter to PyFstat, the one place that imports it. `accelerate` is its public name."""
+"""The adapter to PyFstat, the one place that imports it. `accelerate` is its public name.
+
+In this package, an *engine* is the `ComputeFstat` or `SemiCoherentSearch` that computes a search's
+statistic, and *stock* is PyFstat's own, unaccelerated code.
+"""
 
 try:
     import pyfstat  # noqa: F401

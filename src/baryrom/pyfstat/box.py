@@ -1,4 +1,4 @@
-"""The range of templates that a search may ask for, and how each kind of search states it."""
+"""The box, or range of templates that a search may ask for, and how each search states it."""
 
 import math
 from collections.abc import Mapping
@@ -28,7 +28,7 @@ class Box:
 
     @classmethod
     def of(cls, ranges: Mapping[str, Any]) -> "Box":
-        """From ranges as PyFstat writes them: [value], [low, high] or [low, high, step].
+        """Make a box from ranges as PyFstat writes them: [value], [low, high] or [low, high, step].
 
         Any part that no source can have is left out, as in a normal prior's tail.
         """
@@ -60,7 +60,7 @@ class Box:
 
     @property
     def spin_names(self) -> tuple[str, ...]:
-        """Return F0, F1 and so on, up to the highest that has a range."""
+        """Return the names F0, F1 and so on, up to the highest spin term that the box has."""
         return SPIN_NAMES[: 1 + max(map(SPIN_NAMES.index, self.lower.keys() & SPIN_NAMES))]
 
     def contains(self, template: Template) -> bool:
@@ -85,7 +85,7 @@ class Box:
 
 
 def prior_ranges(search: Any) -> dict[str, Any]:
-    """Of an MCMC search."""
+    """Return each parameter's fixed value, or its lowest and highest, in an MCMC search's prior."""
     bounds, _ = search._get_prior_bounds(_NORMAL_WIDTHS)
     ranges = {}
     for name, prior in search.theta_prior.items():

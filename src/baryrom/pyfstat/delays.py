@@ -15,7 +15,7 @@ from baryrom.solar.panels import Panels
 
 
 class SolarDelays:
-    """Δτ at times that are sorted by detector.
+    """A template's solar-system delays Δτ, at GPS times that are sorted by detector.
 
     Only differences between templates are used. In those the ephemeris, and the small terms in
     which LALSuite's timing differs from ours, cancel: so DE405 serves whichever the search uses.
@@ -33,7 +33,10 @@ class SolarDelays:
         self._sky: tuple[float, float] | None = None  # the position that `_delays` is for
 
     def __call__(self, template: Template) -> Floats:
-        """The next call overwrites the result."""
+        """Return the solar-system delays for a template's sky position, in seconds.
+
+        The next call overwrites the result.
+        """
         if (sky := (template["Alpha"], template["Delta"])) != self._sky:
             records = self._records(*sky)
             for panels, part in zip(self._panels, self._parts, strict=True):
@@ -47,7 +50,10 @@ class SolarDelays:
 
 
 def orbit_of(template: Template, near: float) -> Orbit:
-    """As in PyFstat, an element that is left out is zero."""
+    """Return a template's binary orbit, with the periastron nearest to the GPS time `near`.
+
+    As in PyFstat, an element that is left out is zero.
+    """
     period, asini = template["period"], template["asini"]
     # Any periastron and any turn of the angle will do, and these draw no warning of units.
     tp = template.get("tp", 0.0)

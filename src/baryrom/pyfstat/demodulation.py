@@ -26,7 +26,10 @@ _HALF_STEP_S = 0.25  # in the difference that gives an orbit's rate
 
 
 class Demodulation:
-    """Keeps the bins about the track of a box's centre, and more when a template needs them.
+    """2F of a template, by a sum over the bins of each SFT about the template's frequency.
+
+    It keeps the bins about the frequency of the box's central template, and more when a template
+    needs them. The box is the search's range of templates.
 
     Its times are counted from `epoch`, the GPS time at which a template gives the spin.
     """
@@ -53,7 +56,10 @@ class Demodulation:
         self._keep_bins(self.stray)
 
     def two_f(self, template: Template, segments: Segments) -> list[float] | None:
-        """Return 2F of all detectors and then of each; or None if bins are lacking."""
+        """Return a template's 2F of all detectors, and then of each.
+
+        Return None if frequency bins are lacking, or if LALSuite's rounding leaves 2F in doubt.
+        """
         if not self._demodulate(template):
             return None
         if segments is not self._segments:
@@ -63,9 +69,10 @@ class Demodulation:
         return segments.two_f(segments.sums, self._matrices)
 
     def amplitudes(self, template: Template) -> tuple[Complexes, Floats]:
-        """Each SFT's overlap with the template, in which noise has unit variance, and its time.
+        """Return each SFT's complex overlap with a template, and its emission time.
 
-        The phase is zero at the epoch, from which the emission times are counted.
+        Noise has unit variance in an overlap. The phase is zero at the epoch, from which the
+        emission times are counted.
         """
         if not self._demodulate(template):
             raise ValueError("the SFTs lack some of the bins about the centre")
@@ -76,7 +83,10 @@ class Demodulation:
         return weighted / np.maximum(a * a + b * b, np.finfo(float).tiny), elapsed
 
     def _demodulate(self, template: Template) -> bool:
-        """Fill `_terms`. Return False if that needs bins outside the band, or too many."""
+        """Fill `_terms` with each SFT's part of a template's F_a and F_b; return whether it worked.
+
+        It fails if the template needs bins outside the band, or too many.
+        """
         given = _spin_of(template), self.sfts.length, self._times(template)
         if kernels.demodulate(*given, self._blocks, self._polarisations, self._terms):
             return True
@@ -89,7 +99,7 @@ class Demodulation:
         return kernels.demodulate(*given, self._blocks, self._polarisations, self._terms)
 
     def _times(self, template: Template) -> Floats:
-        """Return the emission time at each SFT's middle, and its rate: shape (2, N)."""
+        """Return a template's emission time at each SFT's middle, and its rate: shape (2, N)."""
         if (sky := (template["Alpha"], template["Delta"])) != self._sky:
             self._sky_times.fill(direction(*sky), self._barycentric)
             self._sky, self._polarisations, self._segments = sky, polarisations(*sky), None
@@ -107,15 +117,15 @@ class Demodulation:
         return frequency * rates * self.sfts.length
 
     def _stray_of(self, template: Template) -> float:
-        """Return the furthest that a template's frequency gets from the centre's, in bins."""
+        """Return the most that a template's frequency differs from the box's centre's, in bins."""
         return float(np.abs(self._bin_numbers(template) - self._central_bins).max())
 
     def _greatest_reach(self) -> int:
-        """Return how many bins the limit on memory allows either side of the centre's."""
+        """Return how many bins of an SFT fit in memory either side of the central frequency."""
         return max((MOST_BYTES // (8 * self._central_bins.size) - BINS_SUMMED) // 2, 0)
 
     def _keep_bins(self, stray: float) -> None:
-        """Lay out the bins for templates that are within `stray` bins of the centre's frequency."""
+        """Lay out the SFT bins for templates within `stray` bins of the box's central frequency."""
         band, centres = self.sfts.band, np.floor(self._central_bins)
         whole_band = max(band.stop - centres.min(), centres.max() - band.start)
         self._reach = math.ceil(min(stray + 1, whole_band, self._greatest_reach()))
@@ -135,7 +145,7 @@ class Demodulation:
 
 
 def _spin_of(template: Template) -> Floats:
-    """Return the coefficients of the frequency's polynomial in time, without any final zeros."""
+    """Return the coefficients of a template's frequency polynomial in time, less final zeros."""
     spin = [template.get(name, 0.0) * factor for name, factor in _SPIN_FACTORS]
     while len(spin) > 1 and not spin[-1]:
         spin.pop()
@@ -143,7 +153,7 @@ def _spin_of(template: Template) -> Floats:
 
 
 def _in_blocks(rows: Floats) -> NDArray[Any]:
-    """In single precision, and shape (blocks, rows, 16)."""
+    """Return rows as an aligned single-precision array of shape (blocks, rows, 16)."""
     blocks = rows.reshape(len(rows), -1, SINGLES_WIDTH).transpose(1, 0, 2)
     result = aligned_zeros(*blocks.shape[:2], SINGLES_WIDTH // 2).view(np.float32)
     result[:] = blocks

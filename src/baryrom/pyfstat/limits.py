@@ -1,4 +1,4 @@
-"""Which templates LALSuite plainly accepts. Any other goes to stock, which may then refuse it."""
+"""Which templates LALSuite plainly accepts. Any other goes to PyFstat, which may then refuse it."""
 
 import math
 from typing import Any
@@ -24,7 +24,7 @@ class Limits:
         self._highest_frequency = (at_one_hertz / self._length) ** 2
 
     def allow(self, template: Template) -> bool:
-        """Return whether a template is within the limits. One with a NaN is not."""
+        """Return whether a template is within LALSuite's limits. One with a NaN is not."""
         value, nan = template.get, math.nan
         if not (
             0 < value("F0", nan) < self._highest_frequency

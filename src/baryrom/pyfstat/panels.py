@@ -22,7 +22,10 @@ _NODES_IN_A_PANEL = (8, 12, 16, 20, 24, 32, 48)
 
 
 class Panels:
-    """`order` nodes in each panel. `firsts` says at which SFT each panel starts."""
+    """Stretches of SFTs (panels), each with `order` Chebyshev nodes at which phase is computed.
+
+    `firsts` says at which SFT each panel starts.
+    """
 
     def __init__(self, sfts: Sfts, samples: Samples, firsts: Indices, order: int) -> None:
         self._firsts, middles = firsts, sfts.middles
@@ -39,7 +42,7 @@ class Panels:
         self._to_nodes = np.linalg.inv(chebvander(chebpts1(order), order - 1))
 
     def weights(self, pattern: Floats) -> Complexes:
-        """The weight of each node, for an antenna pattern that has a value for each SFT."""
+        """Return each node's quadrature weight, given an antenna pattern's value at each SFT."""
         moments = np.add.reduceat(pattern[:, None] * self._moments, self._firsts)
         return (moments @ self._to_nodes).ravel()
 
@@ -47,7 +50,11 @@ class Panels:
 def fewest_panels(
     sfts: Sfts, edges: Indices, waves: Sequence[Wave], tolerance: float, most: int
 ) -> tuple[Indices, int]:
-    """The `firsts` and `order` with the fewest nodes. Raises ValueError if that is over `most`."""
+    """Divide the SFTs into the panels that interpolate the phase factor with the fewest nodes.
+
+    Return the index of each panel's first SFT, and the number of nodes in a panel. Raise ValueError
+    if `tolerance` needs more than `most` nodes in all.
+    """
     # A polynomial follows the phase's bend within an SFT, which LALSuite leaves out.
     bend = math.pi / 8 * sfts.length**2 * sum(wave.frequency * wave.rate for wave in waves)
     best = None
@@ -63,7 +70,7 @@ def fewest_panels(
 
 
 def longest_panel(waves: Sequence[Wave], order: int, tolerance: float) -> float:
-    """The seconds over which `order` nodes interpolate exp(2πi Δφ) to `tolerance`.
+    """Return the most seconds over which `order` nodes interpolate exp(2πi Δφ) to `tolerance`.
 
     A function below M on the Bernstein ellipse ρ is interpolated to 4 M ρ^(1 − order) / (ρ − 1).
     At a distance y from real time, a wave adds at most 2π · frequency · sinh(rate · y) / rate to
@@ -80,7 +87,10 @@ def longest_panel(waves: Sequence[Wave], order: int, tolerance: float) -> float:
 
 
 def _split(times: Floats, edges: Indices, longest: float) -> Indices:
-    """Where panels start: at each edge, and wherever one would last over `longest`."""
+    """Return the indices of `times` at which panels start.
+
+    A panel starts at each edge, and wherever one would otherwise last over `longest`.
+    """
     firsts = []
     for first, stop in pairwise(edges.tolist()):
         while first < stop:

@@ -1,4 +1,7 @@
-"""2F in a narrow box, by the paper's reduced order quadrature. There it beats the demodulation."""
+"""2F in a narrow box (range of templates), by the paper's reduced order quadrature.
+
+In such a box it beats the demodulation.
+"""
 
 import math
 
@@ -25,7 +28,11 @@ _LEAST_BINS, _MOST_BINS = 3e-4, 0.5
 
 
 class Quadrature:
-    """Raises ValueError if the box is too wide, or the data too loud, for it to be the faster."""
+    """2F of templates near a box's centre, as a weighted sum over a few nodes in time.
+
+    Making one raises ValueError if the box is too wide, or the data too loud, for it to be faster
+    than the demodulation.
+    """
 
     def __init__(self, demodulation: Demodulation, segments: Segments) -> None:
         sfts, box, centre = demodulation.sfts, demodulation.box, demodulation.box.centre
@@ -68,7 +75,11 @@ class Quadrature:
         self._centre = np.array([delays, elapsed, np.polynomial.polynomial.polyval(elapsed, spin)])
 
     def two_f(self, template: Template, segments: Segments) -> list[float] | None:
-        """None if the template's frequency strays further than the box seemed to allow."""
+        """Return a template's 2F of all detectors, and then of each, by the quadrature.
+
+        Return None if the template's frequency strays further than the box seemed to allow, or if
+        LALSuite's rounding leaves 2F in doubt.
+        """
         for order, (name, central) in enumerate(self._spin):
             self._spin_changes[order] = template.get(name, 0.0) - central
         phase_offsets(self._spin_changes, self._delay(template), self._centre, self._phases)
@@ -81,7 +92,7 @@ class Quadrature:
         return segments.two_f(elements[:, :5].dot(own.T).view(float), segments.matrices(own))
 
     def _delay(self, template: Template) -> Floats:
-        """Emission time less arrival time, at each node."""
+        """Return a template's emission time less the arrival time, at each quadrature node."""
         solar = self._solar(template)
         if not self._is_binary:
             return solar
@@ -90,7 +101,11 @@ class Quadrature:
 
 
 def _pattern_error(matrices: Floats, box: Box) -> float:
-    """The patterns change by up to twice the angle moved, which counts most against the weaker."""
+    """Return a bound on the relative error of using the central antenna patterns all over a box.
+
+    The patterns change by up to twice the angle moved, which counts most against the weaker
+    polarisation.
+    """
     aa, bb, ab = matrices
     weak, strong = np.linalg.eigvalsh(np.array([[aa, ab], [ab, bb]]).T).T
     matters = strong < 2 * WORST_CONDITION * weak

@@ -18,7 +18,7 @@ _SETTINGS = (
 
 
 def describe(engine: Any) -> dict[str, Any]:
-    """Return all that bears on the data which an engine has loaded, under PyFstat's names."""
+    """Return the files and settings that determine a PyFstat engine's data, by attribute name."""
     pattern, sources = engine.sftfilepattern, engine.injectSources
     files = sorted(map(_file_state, lalpulsar.FindFiles(pattern).data)) if pattern else None
     facts: dict[str, Any] = {
@@ -58,9 +58,10 @@ def refuse_other_data(earlier: dict[str, Any], own: dict[str, Any]) -> None:
 
 @contextmanager
 def lending(loaded: Any) -> Iterator[None]:
-    """Within the block, a new engine takes this `FstatInput`, and reads no SFT or ephemeris.
+    """Within the block, make new PyFstat engines take the `FstatInput` that is already `loaded`.
 
-    PyFstat has no way to be given one. All else is its own work, which `describe` then checks.
+    They then read no SFT or ephemeris. PyFstat has no way to be given an `FstatInput`. All else is
+    its own work, which `describe` then checks.
     """
     with mock.patch.multiple(
         lalpulsar, InitBarycenter=lambda *_: None, CreateFstatInput=lambda *_: loaded

@@ -29,7 +29,10 @@ class Samples:
 
 
 def loudness(demodulation: Demodulation) -> float:
-    """A bound on the signal-to-noise ratio of anything near the centre, from its power."""
+    """Return a bound on the signal-to-noise ratio of any template near the box's centre.
+
+    The bound comes from the power in the SFTs' overlaps with the central template.
+    """
     amplitudes, _ = demodulation.amplitudes(demodulation.box.centre)
     power, size = np.sum(np.abs(amplitudes) ** 2), amplitudes.size
     if not demodulation.sfts.may_be_noiseless:
@@ -38,7 +41,10 @@ def loudness(demodulation: Demodulation) -> float:
 
 
 def fit_samples(demodulation: Demodulation, frequency: float, tolerance: float) -> Samples:
-    """Samples that hold to `frequency` Hz from the centre. Raises ValueError if there are none."""
+    """Fit a few time samples that stand for each SFT, up to `frequency` Hz from the box's centre.
+
+    Raise ValueError if no samples fit well enough.
+    """
     length, centre = demodulation.sfts.length, demodulation.box.centre
     count = _samples_needed(frequency * length, tolerance)
     offsets = length / 2 * chebpts1(count)
@@ -57,7 +63,7 @@ def fit_samples(demodulation: Demodulation, frequency: float, tolerance: float) 
 
 
 def _samples_needed(bins: float, tolerance: float) -> int:
-    """By the error of interpolating exp(2πi · bins · u) at Chebyshev points."""
+    """Return how many Chebyshev points interpolate exp(2πi · bins · u), |u| ≤ ½, to `tolerance`."""
     count = 1
     while 2 * (math.pi * bins / 2) ** count / math.factorial(count) > tolerance:
         count += 1

@@ -128,7 +128,7 @@ def _box(search: Any, ranges: dict[str, Any]) -> Box:
 
 
 def _data_of(earlier: Any) -> Shared:
-    """Return the data of an accelerated search or engine, and nothing else of it."""
+    """Return the SFTs of an accelerated search or engine, and their description, for reuse."""
     engine = getattr(earlier, "search", earlier)
     statistic = getattr(engine, "get_det_stat", None)
     if not isinstance(statistic, GuardedStatistic):
@@ -142,7 +142,7 @@ def _data_of(earlier: Any) -> Shared:
 
 
 class _Engines:
-    """Stands in for the method by which each run of a search makes its engine, `search.search`."""
+    """A stand-in for the method by which each run of a search makes its engine, `search.search`."""
 
     def __init__(self, search: Any, box: Callable[[], Box], lent: Shared | None) -> None:
         self._search, self._box, self._lent = search, box, lent
@@ -161,7 +161,10 @@ class _Engines:
         return repr([getattr(self._search, name, None) for name in self._search.init_params_dict])
 
     def _borrow(self, lent: Shared, loaded: Any) -> None:
-        """Make the engine on a copy of the search, so that a refusal leaves no trace."""
+        """Make the search's engine from an earlier search's data; raise ValueError if unsuitable.
+
+        The engine is made on a copy of the search, so that a refusal leaves no trace.
+        """
         trial = copy.copy(self._search)
         if hasattr(trial, "_update_search_object"):  # a follow-up, which starts so
             trial.nsegs = trial.nsegs or 1
@@ -173,11 +176,14 @@ class _Engines:
 
 
 def _keep_data() -> None:
-    """A follow-up reads the same SFTs and ephemeris again at each stage, which only BSGL needs."""
+    """Do nothing, in place of the method by which a follow-up reloads its data at each stage.
+
+    That method reads the same SFTs and ephemeris again, which only BSGL needs.
+    """
 
 
 def _attach(engine: Any, box: Callable[[], Box], lent: Shared | None) -> GuardedStatistic:
-    """Put our statistics in place of an engine's own. Return that of its `get_det_stat`."""
+    """Replace a PyFstat engine's statistics by our fast ones, and return its new `get_det_stat`."""
     shared = Shared(describe(engine))
     if lent and lent.sfts:
         refuse_other_data(lent.description, shared.description)

@@ -41,13 +41,15 @@ class Segments:
         self._results = np.empty((2, len(groups)))
 
     def matrices(self, polarisations: Floats) -> Floats:
-        """Each segment's sums of a², b² and ab: A, B and C of Jaranowski et al. (1998)."""
+        """Return each segment's sums of a², b² and ab: A, B and C of Jaranowski et al. (1998)."""
         matrices = np.zeros((3, self._products.shape[1]))
         add_matrices(polarisations, self._products, matrices)
         return matrices
 
     def two_f(self, sums: Floats, matrices: Floats) -> list[float] | None:
-        """Of all detectors and then of each; None if in doubt.
+        """Return 2F, summed over the segments, of all detectors and then of each.
+
+        Return None if LALSuite's rounding leaves a value in doubt.
 
         `sums`, shape (P, 4), are the real and imaginary parts of each piece's F_a and F_b.
         """
@@ -60,9 +62,11 @@ class Segments:
 
 
 def _spans(sfts: Sfts, group: list[int], window: Any) -> Indices:
-    """The first and the stop of the SFTs that count: shape (segments, all detectors, 2).
+    """Return each segment's first and stop SFT index: shape (segments, all detectors, 2).
 
-    LALSuite's windows choose them by bins of one SFT's length, from the group's first SFT.
+    Detectors outside `group` get an empty span.
+
+    LALSuite's windows choose the SFTs by bins of one SFT's length, from the group's first SFT.
     """
     starts = sfts.starts.astype(np.int64)
     length, origin = sfts.whole_length, starts[np.isin(sfts.detectors, group)].min()

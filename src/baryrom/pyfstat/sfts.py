@@ -20,7 +20,7 @@ AXES = ((0.0, 0.0), (math.pi / 2, 0.0), (0.0, math.pi / 2))  # x, y and z, as ra
 
 
 def polarisations(ra: float, dec: float) -> Floats:
-    """The five free elements of the plus and cross tensors from this position: shape (2, 5)."""
+    """Return the five free elements of a sky position's plus and cross tensors: shape (2, 5)."""
     sin_ra, cos_ra, sin_dec = math.sin(ra), math.cos(ra), math.sin(dec)
     # With m = east + i south, the tensor m ⊗ m is plus + i cross, with LALSuite's signs.
     x, y = complex(-sin_ra, sin_dec * cos_ra), complex(cos_ra, sin_dec * sin_ra)
@@ -68,7 +68,7 @@ class Sfts:
         return np.hstack([[series.a.data, series.b.data] for series in patterns.data]).astype(float)
 
     def _barycentric(self, precision: int, ra: float, dec: float) -> Floats:
-        """Return LALSuite's time from the origin at each SFT's middle, and its rate."""
+        """Return LALSuite's barycentric time at each SFT's middle, from `origin`, and its rate."""
         origin = lal.LIGOTimeGPS(self.origin)
         times = lalpulsar.GetMultiSSBtimes(self._states, _position(ra, dec), origin, precision)
         return pad_to_block(
@@ -76,7 +76,10 @@ class Sfts:
         )
 
     def _read_bins(self, engine: Any) -> tuple[range, NDArray[np.complex64]]:
-        """Take LALSuite's steps again, since it does not give out the SFTs that it holds."""
+        """Load and normalise an engine's SFTs; return the usable bins' numbers, and their values.
+
+        This takes LALSuite's steps again, since LALSuite does not give out the SFTs that it holds.
+        """
         lowest, highest = lalpulsar.GetFstatInputSFTBand(self.input)
         loaded = None
         if engine.sftfilepattern is not None:
@@ -126,7 +129,7 @@ class Sfts:
 
 
 def pad_to_block(rows: Floats) -> Floats:
-    """Repeat the last SFT's values, to fill the last block of 16."""
+    """Pad the last axis, of SFTs, to a multiple of 16 by repeating the last SFT's values."""
     return np.concatenate([rows, rows[..., -1:].repeat(-rows.shape[-1] % SINGLES_WIDTH, -1)], -1)
 
 

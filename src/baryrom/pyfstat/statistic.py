@@ -1,4 +1,7 @@
-"""What stands in for an engine's ways to compute 2F: the faster of two sums, checked by stock."""
+"""Stand-ins for a PyFstat engine's 2F methods, checked against stock (unaccelerated) PyFstat.
+
+2F comes from the faster of two sums: the quadrature or the demodulation.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -36,13 +39,13 @@ class Shared:
     latest: tuple[Template, "GuardedStatistic", list[float]] | None = None
 
     def sfts_of(self, engine: Any) -> Sfts:
-        """Return the engine's SFTs, which are read again only if it has loaded its own again."""
+        """Return an engine's SFTs, read again only if the engine has reloaded its data."""
         if self.sfts is None or self.sfts.input is not engine.FstatInput:
             self.sfts = Sfts(engine)
         return self.sfts
 
     def after_stock(self, method: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-        """Call a method that reads LALSuite's results, once those are of the last template."""
+        """Call a method that reads LALSuite's results, after updating them to the last template."""
         if self.latest:
             template, statistic, _ = self.latest
             statistic.stock(params=template)
@@ -84,7 +87,7 @@ class GuardedStatistic:
             self.shared.is_stock = False
 
     def two_f(self, *arguments: Any, **options: Any) -> float:
-        """Return 2F of all detectors, and set the engine's `twoF` to it."""
+        """Return a template's 2F of all detectors, and set the engine's `twoF` to that value."""
         engine, shared = self._engine, self.shared
         # PyFstat turns transients on in a live engine, as it does to plot the cumulative 2F.
         if not (shared.is_stock or engine.transientWindowType):
@@ -111,7 +114,10 @@ class GuardedStatistic:
     def _template(
         self, arguments: tuple[Any, ...], options: dict[str, Any]
     ) -> dict[str, float] | None:
-        """Return a call's template; or None if it asks for more than 2F, or stock refuses it."""
+        """Return the template in the arguments of a call for 2F.
+
+        Return None if the call asks for more than 2F, or if PyFstat would refuse its arguments.
+        """
         if not arguments and len(options) == 1 and options.get("params"):
             return dict(options["params"])
         given = dict(zip(_POSITIONS, arguments, strict=False)) | options
@@ -125,7 +131,10 @@ class GuardedStatistic:
         return given if is_plain and options.keys().isdisjoint(names[: len(arguments)]) else None
 
     def _keep_orbit(self, template: dict[str, float]) -> None:
-        """In PyFstat, an orbital element that a call leaves out keeps its last value."""
+        """Store a template's orbital elements in the engine, and fill in missing ones from there.
+
+        In PyFstat, an orbital element that a call leaves out keeps its last value.
+        """
         kept = self._engine.PulsarDopplerParams
         if "asini" in template or kept.asini:
             for name in ORBIT_NAMES:
@@ -135,7 +144,10 @@ class GuardedStatistic:
                     template[name] = float(getattr(kept, name))
 
     def prepare(self) -> bool:
-        """Choose the sum, unless that is done. Return False if neither will serve."""
+        """Choose the quadrature or the demodulation for 2F; return False if neither will serve.
+
+        The choice is kept until the engine's data, segments or `singleFstats` change.
+        """
         engine = self._engine
         windows = None if self._is_coherent else engine.semicoherentWindowRange
         is_same_stage = engine.FstatInput is self._input and windows is self._windows
@@ -165,7 +177,10 @@ class GuardedStatistic:
         return self._verify_before_use(self._demodulation)
 
     def _verify_before_use(self, candidate: Quadrature | Demodulation) -> Quadrature | Demodulation:
-        """At the centre, and at random points and corners of the box."""
+        """Return a candidate way to compute 2F, or raise ValueError if it differs from LALSuite.
+
+        The check is at the centre, and at random points and corners of the box.
+        """
         box, random = self._box, np.random.default_rng(1)
         draws = box.points(_FIRST_CHECKS, random) + box.corners(_FIRST_CHECKS, random)
         for template in (box.centre, *draws):
@@ -175,7 +190,11 @@ class GuardedStatistic:
         return candidate
 
     def _guarded_two_f(self, template: dict[str, float]) -> list[float] | None:
-        """Return 2F of all detectors and then of each; or None if stock must compute them."""
+        """Return a template's fast 2F of all detectors and then of each.
+
+        Return None if PyFstat must compute them. Values are checked against LALSuite at intervals,
+        and when 2F is over 1.1 times the loudest checked so far.
+        """
         self._keep_orbit(template)
         values = None
         if self._limits.allow(template):
@@ -195,7 +214,11 @@ class GuardedStatistic:
         return values
 
     def _check(self, template: Template, values: list[float], share: float = 1.0) -> None:
-        """It leaves the orbit that the engine keeps as it was."""
+        """Raise ValueError if a template's 2F `values` differ too much from LALSuite's.
+
+        The limit is `share` of the allowed error. The orbit that the engine keeps is left as it
+        was.
+        """
         kept = self._engine.PulsarDopplerParams
         orbit = {name: float(getattr(kept, name)) for name in ORBIT_NAMES}
         try:

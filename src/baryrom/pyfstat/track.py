@@ -1,4 +1,7 @@
-"""LALSuite's barycentric times at the SFTs, for any sky position, from a kept track."""
+"""LALSuite's barycentric times at the SFTs, for any sky position, from a kept track.
+
+A track is the detector's path, as the coefficients of each time in the source's direction.
+"""
 
 import math
 from collections.abc import Callable
@@ -27,14 +30,16 @@ def direction(ra: float, dec: float) -> Direction:
 
 
 def _interleaved(rows: Floats, kind: Any) -> NDArray[Any]:
-    """Lay rows of shape (4, N) out for the kernels, as shape (N / 8, 4, 8)."""
+    """Return rows of shape (4, N) in the kernels' layout: shape (N / 8, 4, 8), of type `kind`."""
     result = aligned_zeros(rows.size * np.dtype(kind).itemsize // 8).view(kind)
     result[:] = rows.reshape(4, -1, WIDTH).swapaxes(0, 1).ravel()
     return result.reshape(-1, 4, WIDTH)
 
 
 class KeptTrack:
-    """Less its Shapiro term, a time is linear in the direction, so four directions fix it.
+    """The coefficients that give each SFT's barycentric time and its rate for any sky direction.
+
+    Less its Shapiro term, a time is linear in the direction, so four directions fix it.
 
     `sample(ra, dec)` gives LALSuite's times and their rates at `gps`, shape (2, N), for an N that
     is a multiple of 8. DE405 places the Sun well enough, whichever ephemeris the search uses.
@@ -63,7 +68,7 @@ class KeptTrack:
 
 
 class SkyTimes:
-    """The times from an epoch, which are quickest for directions near a central one.
+    """The SFTs' barycentric times from an epoch, computed fastest for directions near `centre`.
 
     There the Shapiro delay is replaced by its tangent, which joins the track's linear terms.
     """
@@ -85,7 +90,7 @@ class SkyTimes:
         self._reach = reach if is_clear_of_the_sun else -1.0
 
     def fill(self, towards: Direction, out: Floats) -> None:
-        """Fill `out`, shape (2, N), with each SFT's barycentric time and its rate."""
+        """Fill `out`, shape (2, N), with each SFT's barycentric time and rate for a direction."""
         is_near = math.dist(towards, self._centre) <= self._reach
         terms = self._near_terms if is_near else self._terms
         kernels.at_barycentre(terms, self._track.rates, *towards, out)

@@ -12,7 +12,7 @@ _EQUATOR_SPEED = 1.56e-6  # over that of light
 
 @dataclass(frozen=True)
 class Wave:
-    """A part of that difference."""
+    """Bounds on a part of the phase difference between a box's centre and its other templates."""
 
     frequency: float  # the most that it adds to the difference in frequency, in Hz
     rate: float  # it has no angular frequency above this, in rad/s
@@ -20,7 +20,11 @@ class Wave:
 
 
 def waves(box: Box, frequency: float, span: float) -> list[Wave]:
-    """For templates within `frequency` Hz of the centre, throughout `span` seconds of data."""
+    """Return bounds on the slow, daily and orbital parts of a template's phase less the centre's.
+
+    They hold for templates within `frequency` Hz of the box's centre, throughout `span` seconds of
+    data.
+    """
     highest_order = len(box.spin_names) - 1
     # By Markov's inequality, this is the fastest that the spin's polynomial can change.
     slow = Wave(frequency, 2 * math.tau / YEAR_S + 2 * highest_order**2 / span)
@@ -41,7 +45,7 @@ def _orbital_wave(box: Box, frequency: float) -> Wave:
 
 
 def largest_angle(box: Box) -> float:
-    """A bound on the angle between the central position and any other in the box."""
+    """Return a bound on the angle between a box's central sky position and any other in the box."""
     widest = math.cos(min(max(0.0, box.lower["Delta"]), box.upper["Delta"]))  # nearest the equator
     east = widest * (box.upper["Alpha"] - box.lower["Alpha"])
     return math.hypot(east, box.upper["Delta"] - box.lower["Delta"]) / 2

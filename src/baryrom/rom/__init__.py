@@ -9,7 +9,7 @@ __all__ = ["build_basis", "load_basis"]
 
 
 def __getattr__(name: str) -> Any:
-    """Imported on first use, so that reading a stored file need not wait for Numba."""
+    """Import a public name on first use, so that reading a stored file need not wait for Numba."""
     if name not in __all__:
         raise AttributeError(f"module 'baryrom.rom' has no attribute {name!r}")
     from baryrom.rom import snapshots

@@ -12,12 +12,15 @@ EXTREME = 1e100  # squares of larger values, or of their inverses, would leave a
 
 
 def rounding_error(largest: float, size: int) -> float:
-    """The residual that rounding may leave, with `size` vectors, of values up to `largest`."""
+    """Return a bound on the rounding residual for `size` vectors and values up to `largest`."""
     return float(_ROUNDING * largest * np.sqrt(size))
 
 
 def orthonormalise(vector: Floats, basis: Floats) -> Floats:
-    """Gram-Schmidt, repeated for as long as a pass halves the norm (Hoffmann 1989)."""
+    """Return `vector` made orthogonal to the rows of `basis`, with unit norm.
+
+    Gram-Schmidt is repeated for as long as a pass halves the norm (Hoffmann 1989).
+    """
     vector = vector / np.linalg.norm(vector)
     while True:
         vector = vector - (basis @ vector.conj()).conj() @ basis
@@ -36,7 +39,7 @@ def greedy_search(
     confirm: bool = False,
     noise: float = 0.0,
 ) -> ReducedBasis:
-    """A basis for the training set whose M members are the rows of `parameters`.
+    """Build a reduced basis for the M members of `family` that the rows of `parameters` give.
 
     As printed in the paper, a step measures σ, appends the worst snapshot, and only then tests σ,
     so the basis has one vector more than the tolerance needs. The exception is a residual that is
@@ -98,7 +101,7 @@ def greedy_search(
 
 
 def _seed(family: Family, parameters: Floats) -> tuple[int, Floats]:
-    """The row and values of the first snapshot that is not negligible, or else of the largest."""
+    """Return the row and values of the first non-negligible snapshot, or else of the largest."""
     seed, largest = None, 0.0
     for row in range(len(parameters)):
         snapshot = finite(family.sampler(parameters[row : row + 1])(slice(None)))[0]

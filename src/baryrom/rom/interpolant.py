@@ -20,12 +20,15 @@ class Family(Protocol):
     def times(self) -> Floats: ...
 
     def sampler(self, parameters: Floats) -> Callable[[slice | Indices], Floats]:
-        """For M rows λ, a function from n indices of `times` to a new array of shape (M, n)."""
+        """Return a function that evaluates the family's members for M rows λ of `parameters`.
+
+        It takes n indices of `times`, and returns a new array of shape (M, n).
+        """
 
 
 @runtime_checkable
 class LinearFamily(Family, Protocol):
-    """One whose members are real sums of a few terms: h = weights(λ) @ terms."""
+    """A family whose members are real sums of a few terms: h = weights(λ) @ terms."""
 
     @property
     def terms(self) -> Floats: ...
@@ -35,22 +38,22 @@ class LinearFamily(Family, Protocol):
 
 @dataclass(frozen=True)
 class Interpolant:
-    """Rebuilds a member of the family at N times from its values at m node times."""
+    """An empirical interpolant: it rebuilds a function at N times from its values at m nodes."""
 
     times: Floats  # (N,)
     node_times: Floats  # (m,)
     matrix: Floats  # (m, N): V = S⁻¹R
 
     def reconstruct(self, at_nodes: Floats) -> Floats:
-        """h = h′V of Eq. 10: shape (..., m) to (..., N)."""
+        """Rebuild functions from node values, h = h′V (Eq. 10): shape (..., m) to (..., N)."""
         return at_nodes @ self.matrix
 
     def resample(self, times: Floats) -> "Interpolant":
-        """The interpolant at other times within its span, by a cubic spline through each row."""
+        """Return the interpolant at other times within its span, by a cubic spline of each row."""
         return Interpolant(times, self.node_times, spline_resample(self.times, self.matrix, times))
 
     def rescale(self, factor: float) -> "Interpolant":
-        """The interpolant for functions stretched in time, as by another orbital period."""
+        """Return the interpolant stretched in time by `factor`, as for another orbital period."""
         if not 0 < factor < np.inf:
             raise ValueError(f"the scale factor must be positive and finite, not {factor!r}")
         return Interpolant(self.times * factor, self.node_times * factor, self.matrix)
@@ -58,7 +61,7 @@ class Interpolant:
 
 @dataclass(frozen=True)
 class ReducedBasis:
-    """What a greedy search found."""
+    """The basis vectors, interpolation nodes and error history that a greedy search found."""
 
     times: Floats  # (N,)
     vectors: Floats  # (m, N), orthonormal: R
@@ -74,19 +77,22 @@ class ReducedBasis:
 
     @property
     def stopped_by(self) -> str:
-        """Either "tolerance", if that was met, or "rounding"."""
+        """Return why the greedy search stopped: "tolerance", if that was met, or "rounding"."""
         return "tolerance" if self.errors[-1] <= self.tolerance else "rounding"
 
     @cached_property
     def matrix(self) -> Floats:
-        """V, kept. `interpolant` solves for it anew, because Tables 1 and 2 time that solve."""
+        """Return the interpolation matrix V, shape (m, N), which is computed once and kept.
+
+        `interpolant` solves for V anew, because Tables 1 and 2 time that solve.
+        """
         return cardinal(self.vectors, self.nodes)
 
     def interpolant(self) -> Interpolant:
         return Interpolant(self.times, self.times[self.nodes], cardinal(self.vectors, self.nodes))
 
     def loosened(self, tolerance: float) -> "ReducedBasis":
-        """The basis at which the same search would have stopped under a larger tolerance."""
+        """Return the basis at which the greedy search would have stopped at a larger tolerance."""
         if tolerance < self.tolerance:
             raise ValueError(f"{tolerance!r} is tighter than the basis's own {self.tolerance!r}")
         met = np.flatnonzero(self.errors <= tolerance)
@@ -103,13 +109,16 @@ class ReducedBasis:
 
 
 def cardinal(vectors: Floats, nodes: Indices) -> Floats:
-    """V = S⁻¹R of Eqs. 9 and 10, S being R at the nodes. Row i is 1 at node i, 0 at the rest."""
+    """Return the interpolation matrix V = S⁻¹R of Eqs. 9 and 10.
+
+    R is `vectors`, and S is R at the nodes. Row i of V is 1 at node i, and 0 at the other nodes.
+    """
     matrix: Floats = np.linalg.solve(vectors[:, nodes], vectors)  # type: ignore[assignment]
     return matrix
 
 
 def spline_resample(times: Floats, values: Floats, new_times: Floats) -> Floats:
-    """`values`, shape (..., N), at `new_times` by a cubic B-spline. It never extrapolates."""
+    """Interpolate `values`, shape (..., N), to `new_times` by cubic B-spline. Never extrapolate."""
     from scipy.interpolate import make_interp_spline
 
     if not (new_times.min() >= times[0] and new_times.max() <= times[-1]):

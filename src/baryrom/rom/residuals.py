@@ -21,7 +21,7 @@ def _rounded_up(count: int, multiple: int) -> int:
 
 
 def with_room(rows: Floats, count: int) -> Floats:
-    """`rows`, or if it has fewer than `count`, a longer copy with zeros to spare."""
+    """Return `rows`, or if it has fewer than `count` rows, a longer copy padded with zeros."""
     if count <= len(rows):
         return rows
     longer = aligned_zeros(2 * count, rows.shape[1] * rows.itemsize // 8).view(rows.dtype)
@@ -30,7 +30,10 @@ def with_room(rows: Floats, count: int) -> Floats:
 
 
 def largest_residuals(family: Family, parameters: Floats, matrix: Floats, nodes: Indices) -> Floats:
-    """max |h − h′V| over every time, for each of M rows of parameters. `matrix` is V."""
+    """Return the largest interpolation residual, max |h − h′V|, of each of M rows of parameters.
+
+    The maximum is over every time. `matrix` is V, and h′ is h at the nodes.
+    """
     if isinstance(family, LinearFamily):
         return _largest_of_linear(family, parameters, matrix, nodes)
     largest = np.zeros(len(parameters))
@@ -48,7 +51,11 @@ def largest_residuals(family: Family, parameters: Floats, matrix: Floats, nodes:
 def _largest_of_linear(
     family: LinearFamily, parameters: Floats, matrix: Floats, nodes: Indices
 ) -> Floats:
-    """Each residual is a weighted sum of the family's terms and V's rows, and is never stored."""
+    """Return the largest interpolation residual of a linear family, for each row of parameters.
+
+    Each residual is a weighted sum of the family's terms and the rows of `matrix`, and is never
+    stored.
+    """
     largest = np.zeros(len(parameters))
     weights = np.hstack([family.weights(parameters), -family.sampler(parameters)(nodes)])
     terms = np.vstack([family.terms, matrix])
@@ -61,13 +68,13 @@ def _largest_of_linear(
 
 
 class StreamedResiduals:
-    """Makes the snapshots anew at each step: for large sets that need few vectors."""
+    """Residuals from snapshots made anew at each greedy step: for large sets with few vectors."""
 
     def __init__(self, family: Family, parameters: Floats) -> None:
         self._family, self._parameters = family, parameters
 
     def worst(self, pivots: Floats, nodes: Indices) -> tuple[int, Floats]:
-        """The row that the interpolant serves worst, and its residual."""
+        """Return the row of the snapshot that the pivots interpolate worst, and its residual."""
         matrix = cardinal(pivots, nodes)
         row = int(np.argmax(largest_residuals(self._family, self._parameters, matrix, nodes)))
         residual = self._family.sampler(self._parameters[row : row + 1])(slice(None))[0]
@@ -77,7 +84,7 @@ class StreamedResiduals:
 
 
 class StoredResiduals:
-    """Keeps every residual, and gives it a rank-one update for each new vector.
+    """Every snapshot's residual, held in memory and given a rank-one update for each new vector.
 
     The updates are put off until a row's upper bound says that it might be the worst. The picks are
     the same, and most steps leave most of the array untouched.
@@ -101,7 +108,10 @@ class StoredResiduals:
         self._backup = aligned_zeros(kernels.GROUP, self._padded.shape[1])
 
     def worst(self, pivots: Floats, nodes: Indices) -> tuple[int, Floats]:
-        """As for `StreamedResiduals`; each call must bring exactly one more pivot."""
+        """Return the row of the snapshot that the pivots interpolate worst, and its residual.
+
+        Each call must bring exactly one more pivot.
+        """
         paired = pivots.dtype.kind == "c"
         parts = 2 if paired else 1
         count = parts * len(pivots)

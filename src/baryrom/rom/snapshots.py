@@ -22,7 +22,7 @@ _BLOCK_ROWS = 8
 
 
 class Basis:
-    """What `build_basis` and `load_basis` return. An instance never changes.
+    """A reduced basis, as `build_basis` and `load_basis` return. An instance never changes.
 
     Attributes:
         size: m, the number of vectors.
@@ -61,7 +61,7 @@ class Basis:
         return f"<Basis: {shape}, for a tolerance of {self.tolerance:g}>"
 
     def reconstruct(self, values_at_nodes: ArrayLike) -> NDArray[Any]:
-        """Whole functions from their values at the nodes: shape (..., m) to (..., N)."""
+        """Rebuild whole functions from their values at the nodes: shape (..., m) to (..., N)."""
         values = _numbers("values_at_nodes", values_at_nodes)
         if values.shape[-1:] != (self.size,):
             raise ValueError(
@@ -72,12 +72,12 @@ class Basis:
         return values @ self._found.matrix
 
     def validate(self, snapshots: ArrayLike) -> Floats:
-        """The largest residual of each of M new snapshots: shape (M, N) to (M,)."""
+        """Return the largest interpolation residual of each snapshot: shape (M, N) to (M,)."""
         table = Table(snapshots, self.vectors.shape[1])
         return validation.validate(table, self._found, table.rows)
 
     def enrich(self, snapshots: ArrayLike) -> "Basis":
-        """A new basis: this one, and the vectors that bring these snapshots within tolerance."""
+        """Return a new basis: this one and the vectors that bring `snapshots` within tolerance."""
         table = Table(snapshots, self.vectors.shape[1])
         table.check_room()
         errors = validation.validate(table, self._found, table.rows)
@@ -95,12 +95,12 @@ class Basis:
         )
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write an HDF5 file, whole or not at all."""
+        """Write the basis to an HDF5 file, whole or not at all."""
         storage.save_basis(path, self._found, self._settings, self._units)
 
 
 def build_basis(snapshots: ArrayLike, tolerance: float) -> Basis:
-    """A basis that rebuilds each of M snapshots, shape (M, N), to within `tolerance` everywhere.
+    """Build a basis that rebuilds each of M snapshots, shape (M, N), within `tolerance` everywhere.
 
     Examples:
         >>> import numpy as np
@@ -120,7 +120,7 @@ def build_basis(snapshots: ArrayLike, tolerance: float) -> Basis:
 
 
 def load_basis(path: str | os.PathLike[str]) -> Basis:
-    """The basis in an HDF5 file that `save` or the workflow wrote: m vectors of N samples.
+    """Read a basis, m vectors of N samples, from an HDF5 file that `save` or the workflow wrote.
 
     Examples:
         >>> from baryrom.rom import build_basis, load_basis
@@ -145,7 +145,7 @@ def _numbers(name: str, value: Any) -> NDArray[Any]:
 
 
 def _memory_bytes() -> int:
-    """The machine's, or its container's if that is less."""
+    """Return the machine's physical memory in bytes, or its container's limit if that is less."""
     total = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     limit = Path("/sys/fs/cgroup/memory.max")
     text = limit.read_text().strip() if os.access(limit, os.R_OK) else ""
@@ -171,7 +171,7 @@ class Table:
         return np.arange(float(len(self._array)))[:, None]
 
     def check_room(self) -> None:
-        """The search works on a copy."""
+        """Raise ValueError if memory cannot hold the snapshots and the greedy search's copy."""
         needed = self._array.size * self._kind.itemsize
         if self._array.flags.owndata:  # unlike a file that is mapped into memory
             needed += self._array.nbytes
@@ -182,7 +182,7 @@ class Table:
             )
 
     def _peaks(self) -> Iterator[float]:
-        """The largest magnitude in each block of rows."""
+        """Yield the largest magnitude in each block of snapshots."""
         for start in range(0, len(self._array), _BLOCK_ROWS):
             rows = np.arange(start, min(start + _BLOCK_ROWS, len(self._array)), dtype=float)
             yield float(np.abs(self.sampler(rows[:, None])(slice(None))).max())

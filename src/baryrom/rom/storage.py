@@ -39,7 +39,7 @@ def package_versions() -> dict[str, str]:
 
 
 class _PatientFile(io.FileIO):
-    """Keeps the error of a failed write for later. HDF5 would ignore it, or crash."""
+    """A file that keeps the error of a failed write for later. HDF5 would ignore it, or crash."""
 
     error: OSError | None = None
 
@@ -67,7 +67,10 @@ class _PatientFile(io.FileIO):
 def new_file(
     path: str | os.PathLike[str], kind: str, settings: Mapping[str, Any]
 ) -> Iterator[h5py.File]:
-    """An HDF5 file with its format and provenance, which replaces `path` only if it is whole."""
+    """Yield a new HDF5 file, labelled with its format and provenance, for writing.
+
+    The file replaces `path` only if it is written whole.
+    """
     with atomic_path(path) as partial, _PatientFile(partial, "r+") as stream:
         try:
             with h5py.File(stream, "w") as file:
@@ -91,7 +94,10 @@ def save_arrays(
     settings: Mapping[str, Any],
     units: Mapping[str, str] | None = None,
 ) -> None:
-    """Write named arrays with their settings. Those that `units` names get the attribute `unit`."""
+    """Write named arrays and their settings to an HDF5 file.
+
+    The arrays that `units` names get the attribute `unit`.
+    """
     with new_file(path, kind, settings) as file:
         for name, values in arrays.items():
             file.create_dataset(name, data=values, fletcher32=bool(getattr(values, "ndim", 0)))
@@ -133,7 +139,7 @@ def save_basis(
 
 
 def as_basis(arrays: Mapping[str, Any], path: str | os.PathLike[str]) -> ReducedBasis:
-    """The basis in the arrays that were read from `path`."""
+    """Return the `ReducedBasis` in arrays read from `path`; raise ValueError if any is missing."""
     if missing := [name for name in BASIS_FIELDS if name not in arrays]:
         raise ValueError(f"{path} is damaged: it lacks {', '.join(missing)}")
     return ReducedBasis(**{name: arrays[name] for name in BASIS_FIELDS})

@@ -19,7 +19,7 @@ class Enrichment:
 
 
 def validate(family: Family, basis: ReducedBasis, parameters: Floats) -> Floats:
-    """The largest residual over every time, for each row of `parameters`."""
+    """Return a basis's largest interpolation residual over time, for each row of `parameters`."""
     return largest_residuals(family, parameters, basis.matrix, basis.nodes)
 
 
@@ -32,7 +32,7 @@ def enrich(
     *,
     stream: bool = False,
 ) -> Enrichment:
-    """Add the points whose `errors` fail the tolerance, and validate all of them again.
+    """Enrich a basis with the points whose `errors` fail its tolerance, and validate all again.
 
     With a `training` set the basis is built anew, as in the paper. Without, its vectors stay and
     the search goes on from them. Each pass adds a point that no earlier pass did, so the loop ends.
@@ -50,7 +50,7 @@ def enrich(
 
 
 class _Residuals:
-    """What a basis leaves of a family."""
+    """The interpolation residuals that a basis leaves of a family, as a family themselves."""
 
     def __init__(self, family: Family, basis: ReducedBasis) -> None:
         self.times, self._family = family.times, family
@@ -64,7 +64,10 @@ class _Residuals:
 
 
 def _extended(family: Family, basis: ReducedBasis, points: Floats, errors: Floats) -> ReducedBasis:
-    """The residuals vanish at the old nodes, so a search on them finds the next vectors."""
+    """Return `basis` with the further vectors and nodes that bring `points` within tolerance.
+
+    The residuals vanish at the old nodes, so a greedy search on them finds the next vectors.
+    """
     residuals, worst_first = _Residuals(family, basis), points[np.argsort(-errors)]
     attainable = max(basis.tolerance, basis.rounding)
     more = greedy_search(residuals, worst_first, attainable, confirm=True, noise=basis.rounding)
