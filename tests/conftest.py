@@ -39,7 +39,7 @@ def no_network(monkeypatch):
 
 @pytest.fixture(scope="session")
 def year():
-    """2017, dense enough for the panel loop."""
+    """Return GPS times through 2017, dense enough for the fast loop over panels of timestamps."""
     return START + 300.0 * np.arange(105192)
 
 
@@ -60,7 +60,10 @@ def write_par(tmp_path):
 
 @pytest.fixture
 def command(monkeypatch, capsys, tmp_path):
-    """Runs `baryrom` in this process and a new folder. It gives the status, output and errors."""
+    """Return a function that runs `baryrom` in this process and a new folder.
+
+    The function returns the exit status, the standard output and the standard error.
+    """
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(signal, "signal", lambda *_: None)
 

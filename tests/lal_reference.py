@@ -20,7 +20,7 @@ def tables(ephemeris, units):
 
 
 def lal_delays(gps, source, site="H1", ephemeris="DE405", units="TCB"):
-    """(solar system, binary) with this project's signs, for (α, δ) or the path of a par file."""
+    """Return LALSuite's (solar-system, binary) delays for (α, δ) or a par file, with our signs."""
     if isinstance(source, tuple):
         wrapper = PulsarParametersPy()
         wrapper["RAJ"], wrapper["DECJ"] = map(float, source)

@@ -40,7 +40,7 @@ class Paper:
         return done
 
     def start_until(self, milestone, *options):
-        """The command's process, which leads a group of its own, once this file exists."""
+        """Start the command in its own process group, and return it once `milestone` exists."""
         process = subprocess.Popen(
             self.command(*options),
             env=self.environment,
@@ -83,7 +83,7 @@ def git(folder, *arguments):
 
 
 def published(paper, *more_patterns):
-    """When each of the paper's figures and tables was written."""
+    """Return the modification time of each of the paper's figures and tables, by path."""
     patterns = "paper_figures/*", "results/*.csv", *more_patterns
     paths = [path for pattern in patterns for path in paper.folder.glob(pattern)]
     return {path: path.stat().st_mtime_ns for path in paths if path.stem not in ("runs", "scan")}
@@ -117,7 +117,7 @@ def build_paper(home):
 
 @pytest.fixture(scope="module")
 def paper(tmp_path_factory):
-    """A module's own copy of the small paper, which is built once for all of pytest's workers."""
+    """Return a module's own copy of the small paper, which is built once for all pytest workers."""
     base = tmp_path_factory.getbasetemp()
     home = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "installed"
     home.mkdir(exist_ok=True)

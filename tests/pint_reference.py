@@ -28,7 +28,7 @@ def pint_phases(par_text, gps, itrf_xyz, absolute=False):
 
 
 def pint_delays(par_text, gps, itrf_xyz):
-    """(solar system, binary) with this project's signs, for a par file in TDB."""
+    """Return PINT's (solar-system, binary) delays for a par file in TDB, with our signs."""
     with offline_pint():
         model, toas, times = _model_and_toas(par_text, gps, itrf_xyz)
         binary_part = next((name for name in model.components if name.startswith("Binary")), "")
@@ -41,7 +41,10 @@ def pint_delays(par_text, gps, itrf_xyz):
 
 
 def pint_differences(par_text, gps, itrf_xyz, steps, of):
-    """For each {PINT's name: step in its unit}, the slope of the phase or of the delay."""
+    """Return the slope of PINT's phase or delay by each parameter, from finite differences.
+
+    `steps` maps PINT's name of each parameter to a step in its unit.
+    """
     with offline_pint():
         model, toas, _ = _model_and_toas(par_text, gps, itrf_xyz)
 

@@ -1,4 +1,4 @@
-"""Imports run one way: down the floors, and never in a circle."""
+"""Imports run one way: from higher layers of the package to lower, and never in a circle."""
 
 import ast
 import graphlib
@@ -29,7 +29,7 @@ MODULES = {
 
 
 def imports_of(path):
-    """Those within functions, and those for the type checker, count too."""
+    """Return the names that a file imports, even within functions or for the type checker."""
     names = set()
     for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import):

@@ -26,7 +26,7 @@ def known_files() -> set[str]:
 
 
 def copied(source: Path, path: Path) -> Path | None:
-    """Copy a file to `path` and return that, or return None if there is no such file."""
+    """Copy `source` to `path` and return `path`, or return None if `source` does not exist."""
     if not source.exists():
         return None
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -34,7 +34,10 @@ def copied(source: Path, path: Path) -> Path | None:
 
 
 def accept() -> None:
-    """Make the build the reference. What only a benchmark makes stays, unless it was run."""
+    """Copy the built figures and tables over the reference, and remove those no longer built.
+
+    The reference of a benchmark that was not run stays.
+    """
     for file in known_files():
         if not copied(Path(file), reference(file)) and is_compared(file, set()):
             reference(file).unlink()
@@ -42,7 +45,7 @@ def accept() -> None:
 
 
 def check() -> None:
-    """Exit with the names of the files that differ from the reference, if any do."""
+    """Compare the build with the reference, and exit with the names of any files that differ."""
     known = known_files()
     files = [file for file in sorted(known) if is_compared(file, known)]
     differences: list[Difference] = []

@@ -15,7 +15,10 @@ PIXELS = "(pixels)"  # as a row's name, it stands for a figure's image and not i
 
 @dataclass(frozen=True)
 class Allowance:
-    """The patterns are a shell's. A row is matched by its cells, joined by commas."""
+    """Permission for some cells of some files to differ from the reference, with the reason.
+
+    Files, rows and columns are shell patterns. A row is matched by its cells, joined by commas.
+    """
 
     reason: str
     files: tuple[str, ...]
@@ -101,14 +104,21 @@ def has_a_reference(file: str) -> bool:
 
 
 def is_compared(file: str, files: set[str]) -> bool:
-    """Leave out a PDF that has a PNG, and LaTeX that has Markdown: one job saves both forms."""
+    """Return whether `make check` compares a file with its reference.
+
+    It skips what `make paper` does not make. It also skips a PDF that has a PNG among `files`, and
+    LaTeX that has Markdown, since one job saves both forms.
+    """
     stem, _, suffix = file.rpartition(".")
     has_a_twin = f"{stem}.{_TWINS.get(suffix)}" in files
     return not (has_a_twin or _matches(file, NOT_COMPARED.files))
 
 
 def limit(file: str, row: str, column: str, size: float = 0.0) -> float | None:
-    """None if there is no allowance."""
+    """Return the most by which a cell may differ from the reference, or None with no allowance.
+
+    The limit is a factor; for the row `PIXELS` it is a root mean square difference out of 255.
+    """
     limits = [
         each.limit
         for each in ALLOWANCES

@@ -32,7 +32,7 @@ class Difference:
 
 
 def text_of(path: Path) -> str:
-    """Of a PNG, that is the table of what it draws."""
+    """Return a file's text to compare: a PNG's table of data, a PDF's hash, or its contents."""
     if path.suffix == ".png":
         with Image.open(path) as image:
             return str(image.info.get(KEYWORD, ""))
@@ -42,7 +42,7 @@ def text_of(path: Path) -> str:
 
 
 def table(path: Path) -> Table:
-    """A line that is not a row of cells is one cell."""
+    """Read an output file as rows of cells. A line that is not a row of cells is one cell."""
 
     def cells(line: str) -> list[str]:
         if path.suffix == ".md":  # its columns are as wide as their widest cell
@@ -53,7 +53,10 @@ def table(path: Path) -> Table:
 
 
 def agree(old: str, new: str, limit: Callable[[float], float | None]) -> bool:
-    """Words and counts must be equal, unless there is a `limit` for values of their size."""
+    """Return whether two cells agree, within the factor that `limit` gives for their size.
+
+    With no limit, words and counts must be equal, and other numbers within the usual factor.
+    """
     if old == new:
         return True
     try:
@@ -77,7 +80,10 @@ def differing_cells(file: str, old: Table, new: Table) -> list[str]:
 
 
 def difference(file: str, old: Path | None, new: Path | None) -> Difference | None:
-    """A picture of the difference is left beside `new`, so that should be a copy."""
+    """Return how the new version of a file differs from the old, or None if they agree.
+
+    A picture of the difference is left beside `new`, so `new` should be a copy.
+    """
     if old is None or new is None:
         return Difference(file, old, new, ["It has no reference." if new else "It is gone."])
     findings, picture = [], None

@@ -20,7 +20,7 @@ PERIOD, ASINI, ARGP, PASSAGE = 83941.2, 2.35, 1.2, 1230336018.0
 def extended_precision(
     times: Floats, period: float, ecc: float, tp: float
 ) -> tuple[Floats, Floats]:
-    """E and Δ_B in long doubles, by Newton's method from exoplanet-core's true anomaly."""
+    """Return E and Δ_B, found in long doubles by Newton's method from exoplanet-core's solution."""
     turns = (times.astype(np.longdouble) - tp) / period
     mean = (turns - np.floor(turns)) * 2 * np.arccos(np.longdouble(-1))
     sine, cosine = exoplanet_core.kepler(mean.astype(float), np.full(times.size, ecc))

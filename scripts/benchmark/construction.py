@@ -28,7 +28,10 @@ print(time.perf_counter() - start)
 
 
 def first_build_seconds() -> float:
-    """In a new process, which must also read the ephemeris and the IERS table."""
+    """Return the seconds to build a year's `Barycenter` in a new process: the best of three.
+
+    That includes reading the ephemeris and the IERS table.
+    """
     return min(
         float(subprocess.check_output([sys.executable, "-c", _FIRST_BUILD])) for _ in range(3)
     )
@@ -60,13 +63,13 @@ def scaling_rows() -> Iterator[Row]:
 
 
 def chirps(rng: np.random.Generator) -> Any:
-    """A complex family: 2,000 signals that differ in frequency and its drift."""
+    """Return 2,000 complex signals, one to a row, that differ in frequency and its drift."""
     t, (cycles, drift) = np.linspace(0, 1, 3601), rng.uniform(size=(2, 2000, 1))
     return np.exp(2j * np.pi * t * (20 * cycles + 10 * drift * t))
 
 
 def greedy_row(snapshots: Any) -> Row:
-    """Both go from the snapshots to an interpolant.
+    """Return the time, size and error of our interpolant of the snapshots, and of arby's.
 
     arby stops on the squared projection error, so it is given the one that our basis reaches.
     """

@@ -17,7 +17,10 @@ SIZES = (100, 1000, 10_000, 100_000, YEAR.size)
 
 @dataclass(frozen=True)
 class Method:
-    """`call(*source)` is what is timed. `values` turns its result into numbers to be checked."""
+    """One contender in a benchmark, with the result that it must give.
+
+    `call(*source)` is what is timed. `values` turns its result into numbers to be checked.
+    """
 
     call: Callable[..., Any]
     reference: Floats  # what the first source must give
@@ -33,7 +36,7 @@ def memory_limit(out: Floats) -> Method:
 def contest(
     case: str, stamps: int, methods: Mapping[str, Method], sources: Sequence[Any], repeats: int
 ) -> list[Row]:
-    """A row for each method. Every timed call takes the next source."""
+    """Check and time each method, and return a row for each. The calls cycle through `sources`."""
 
     def cycling(method: Method) -> Callable[[], object]:
         upcoming = itertools.cycle(sources)

@@ -50,7 +50,7 @@ def _photonphase() -> None:
     from pint.scripts import photonphase
 
     def observatory(name: str, file: str) -> object:
-        """Without the GPS clock file, which PINT would download."""
+        """Return PINT's satellite observatory without the GPS clock file, which is a download."""
         return satellite_obs.get_satellite_observatory(
             name, file, apply_gps2utc=False, overwrite=True
         )

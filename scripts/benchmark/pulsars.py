@@ -1,4 +1,4 @@
-"""What a par file's user gets, beside LALSuite's solar-system and binary delays together."""
+"""Timings of a par file's delays and phases, beside LALSuite's solar-system and binary delays."""
 
 import io
 import os
@@ -37,7 +37,10 @@ LAL_LIMIT_S = 1.2e-6  # it takes UT1 = UTC, and has no planets
 
 
 def phasors(values: Mapping[str, float], gps: Floats, delay: Floats) -> Any:
-    """exp(2πi · phase) in extended precision. F0 is one that a double holds exactly."""
+    """Return exp(2πi · phase), with the pulsar's phase found in extended precision.
+
+    F0 must be a value that a double holds exactly.
+    """
     t = (gps.astype(np.longdouble) - values["pepoch"]) + delay
     return np.exp(2j * np.pi * (t * (values["f0"] + values["f1"] / 2 * t) % 1).astype(float))
 
@@ -55,7 +58,7 @@ def _methods(path: Path, names: list[str], first: list[float]) -> dict[str, Meth
         return peer.whole(theirs)
 
     def by_differences() -> Floats:
-        """The frequency, from LALSuite's delays a second either side."""
+        """Return the observed frequency, from LALSuite's delays a second either side of a stamp."""
         before, after = (LalSuite(YEAR + shift, units="TDB").whole(theirs) for shift in (-1, 1))
         f0, f1, epoch = (source.parameters[name] for name in ("f0", "f1", "pepoch"))
         return (f0 + f1 * (YEAR - epoch + expected)) * (1 + (after - before) / 2)
@@ -89,7 +92,10 @@ def _methods(path: Path, names: list[str], first: list[float]) -> dict[str, Meth
 
 
 def rows(rng: np.random.Generator, repeats: int) -> Iterator[Row]:
-    """Every call has a new position and orbit. The first, which is checked, is the file's own."""
+    """Yield the timings of each method for each pulsar's par file.
+
+    Every call has a new position and orbit. The first, which is checked, is the file's own.
+    """
     with tempfile.TemporaryDirectory() as folder:
         for case, text in PULSARS.items():
             (path := Path(folder) / f"{case}.par").write_text(text)
@@ -101,7 +107,10 @@ def rows(rng: np.random.Generator, repeats: int) -> Iterator[Row]:
 
 
 def radio_rows(repeats: int) -> Iterator[Row]:
-    """`absolute_phase` beside `phase`, from which it differs by a constant, for a new position."""
+    """Yield the timings of `absolute_phase` and `phase` for a radio pulsar at a new position.
+
+    The two phases differ by a constant.
+    """
     source = read_par(io.StringIO(PULSARS["ELL1"] + _RADIO))
     timing, ra = source.at(RADIO_STAMPS), source.parameters["ra"]
 
@@ -118,7 +127,7 @@ def radio_rows(repeats: int) -> Iterator[Row]:
 
 
 def command_seconds(is_cached: bool) -> float:
-    """`baryrom delay` for one stamp, from the start of its process to the end."""
+    """Return the seconds that `baryrom delay` takes for one timestamp, as a whole process."""
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "pulsar.par").write_text(PULSARS["DD"])
         stamp = "--start", "2017-01-01", "--end", "2017-01-01", "--step", "1"

@@ -14,7 +14,10 @@ INSTALLED = find_spec("ripplegw") is not None  # JAX has no wheel for some syste
 
 
 def states_kept(gps: Floats) -> Callable[[float, float], Floats]:
-    """Δτ at H1 in TDB, by DE405. JAX's threads start here, so they all stay on one core."""
+    """Return ripple's function from (α, δ) to Δτ at H1 in TDB, by DE405 and kept Earth states.
+
+    JAX's threads start here, so they all stay on one core.
+    """
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cores)})
     try:

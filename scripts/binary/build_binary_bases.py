@@ -1,4 +1,4 @@
-"""Algorithm 1 for sin E and for cos E."""
+"""Build the bases for sin E and for cos E by the greedy search of Algorithm 1."""
 
 import time
 

@@ -10,7 +10,10 @@ from common.tables import Row
 
 
 def rounds(job: Job, basis: ReducedBasis, ecc: float) -> tuple[ReducedBasis, Row]:
-    """The last round enriches nothing, so its errors are those of orbits that were never seen."""
+    """Validate and enrich a basis in rounds, and return it with its errors before and after.
+
+    The last round enriches nothing, so its errors are those of orbits that were never seen.
+    """
     family = AnomalyFamily(basis.times, job.wildcards.function)
     rng, seen = job.random(f"binary validation {ecc}"), []
     while True:

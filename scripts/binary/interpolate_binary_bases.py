@@ -14,9 +14,10 @@ _PHASES = np.arange(240) / 240  # of an orbit: enough to find an error's peak to
 
 
 def linear_errors_at_own_period(step: float, systems: Floats) -> Floats:
-    """The error of linear interpolation to the middle of `step` seconds: shape (M, phases).
+    """Return the error in Δ_B of linear interpolation to the middle of `step` seconds.
 
-    Each system, a row as for `residuals`, has its other period. The step is not rescaled with it.
+    Each of M systems is a row (e, T₀/P, x, ω, γ, period), and the result has shape (M, phases). The
+    step is not rescaled with the period.
     """
     ecc, _, asini, argp, gamma, period = systems.T[:, :, None]
 
@@ -28,7 +29,10 @@ def linear_errors_at_own_period(step: float, systems: Floats) -> Floats:
 
 
 def residuals(model: ReducedAnomaly, systems: Floats) -> dict[str, Floats]:
-    """For M rows (e, T₀/P, x, ω, γ, another period), each kind of error: shape (M,)."""
+    """Return each kind of error of the reduced model for M binary systems, each of shape (M,).
+
+    A system is a row (e, T₀/P, x, ω, γ, another period to rescale to).
+    """
     ecc, phase, asini, argp, gamma, other_period = systems.T[:, :, None]
     times, period = model.times, model.times[-1]
     half_steps = (times[:-1] + times[1:]) / 2

@@ -1,4 +1,4 @@
-"""Both bases, and their sizes, for one largest eccentricity."""
+"""Build the bases for sin E and cos E, and save their sizes, for one largest eccentricity."""
 
 from common.job import Job, run
 from common.orbits import build_bases

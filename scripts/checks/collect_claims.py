@@ -14,7 +14,7 @@ from common.timing import processor
 
 
 def blas_kernel() -> str:
-    """NumPy's BLAS, and the kernel that it chose for this processor."""
+    """Return the name and version of NumPy's BLAS, and the kernel that it chose for this CPU."""
     loaded = [
         " ".join(
             library.get(key) or "unknown" for key in ("internal_api", "version", "architecture")

@@ -19,7 +19,7 @@ GPS = 1167264018 + 7001.0 * np.arange(4508)  # a step that is out of tune with t
 
 
 def astropy_terms(site: str, sky: Floats) -> tuple[Floats, Floats]:
-    """Δ_R, shape (M, N), and TDB − TT, from astropy's position vectors and the DE440 kernel.
+    """Return Δ_R, shape (M, N), and TDB − TT, from astropy's position vectors and DE440.
 
     `Time.light_travel_time` is no reference below 2 µs: it applies aberration to the site's vector.
     """

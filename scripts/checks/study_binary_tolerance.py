@@ -1,4 +1,4 @@
-"""The tolerance study for sin E and cos E."""
+"""Measure basis size and the error reached against tolerance, for sin E and cos E."""
 
 from baryrom.rom.snapshots import Table
 from common.families import AnomalyFamily

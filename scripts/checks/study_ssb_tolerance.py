@@ -1,4 +1,4 @@
-"""The tolerance study over the sky."""
+"""Measure basis size and the error reached against tolerance, for the solar-system delay."""
 
 from baryrom.rom.greedy import greedy_search
 from common.families import SkyFamily

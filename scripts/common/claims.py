@@ -98,7 +98,7 @@ class Claim:
 
 
 def _noted(*fields: Any, condition: str = "") -> Claim:
-    """Make a claim that never fails a run, since docs/reproduction.md says why it may differ."""
+    """Make a claim that never fails a run; docs/reproduction.md says why its value may differ."""
     return replace(Claim(*fields), binding=False, condition=condition)
 
 
@@ -112,7 +112,7 @@ def _duration(meaning: str, place: str, paper: str, settings: Mapping[str, Any])
 
 
 def _of_order(value: float) -> tuple[float, float]:
-    """The range for "of the order of": one decade, centred on the value."""
+    """Return the range that counts as "of the order of" a value: one decade, centred on it."""
     return value / math.sqrt(10), value * math.sqrt(10)
 
 

@@ -17,6 +17,6 @@ def dash(lines: Sequence[Line2D]) -> None:
 
 
 def dashed_legend(figure: Figure, lines: Sequence[Line2D], labels: list[str], title: str) -> None:
-    """One row above the panels, with samples long enough to show each pattern."""
+    """Add a one-row legend above a figure's panels, with samples long enough to show the dashes."""
     spacing: dict[str, Any] = {"handlelength": 2.7, "handletextpad": 0.4, "columnspacing": 0.8}
     figure.legend(lines, labels, loc="outside upper center", ncols=5, title=title, **spacing)

@@ -1,6 +1,7 @@
 """What a figure draws, as a table that its PNG file carries.
 
-`make check` compares it where pixels cannot be: in figures of rounding error, and of timings.
+`make check` compares the table where pixels cannot be compared: in figures of rounding error, and
+of timings.
 """
 
 import csv
@@ -21,7 +22,7 @@ _STRETCHES = 12  # into which a curve is cut, so that its order counts
 
 
 def _curves(axes: Any) -> Iterator[tuple[str, Floats]]:
-    """Rows (x, y): of each line, of all the bars and steps, and of each set of coloured cells."""
+    """Yield a name and rows (x, y) for each line, all bars and steps, and each set of cells."""
     for line in filter(lambda line: line.get_visible(), axes.lines):
         look = line.get_color(), line.get_linestyle(), line.get_marker(), line.get_alpha()
         yield f"line {look}", np.asarray(line.get_xydata(), float)
@@ -54,7 +55,7 @@ def _rows_of(axes: Any, title: str) -> Iterator[list[str]]:
 
 
 def summary(figure: Figure) -> str:
-    """CSV, with rows for the labels, and for the limits and curves of each panel."""
+    """Return CSV text that sums up a figure: its labels, and each panel's limits and curves."""
     panels: dict[Any, str] = {  # an inset goes by the title of the panel that it is in
         each: axes.get_title() for axes in figure.axes for each in (axes, *axes.child_axes)
     }

@@ -12,7 +12,10 @@ from baryrom.solar.equations import direction
 
 
 class SkyFamily:
-    """Δ_R + Δ_E along a track, in seconds. A row of parameters is (α, δ)."""
+    """Δ_R + Δ_E in seconds along a track, which is the detector's path at the timestamps.
+
+    A row of parameters is (α, δ).
+    """
 
     def __init__(self, track: Track) -> None:
         self.times = track.gps

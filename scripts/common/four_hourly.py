@@ -18,7 +18,10 @@ class FourHourlyEphemeris(NamedEphemeris):
         return Bodies(earth, velocity, self._extrapolate("sun", gps)[0])
 
     def _extrapolate(self, body: str, gps: Floats) -> tuple[Floats, Floats]:
-        """Position and velocity, each (3, N), from the nearest entry at its own acceleration."""
+        """Return a body's position and velocity, each (3, N), from the nearest entry of its table.
+
+        The body keeps that entry's acceleration.
+        """
         table = open_table(body, self.name, 2)
         nearest = np.minimum(np.floor((gps - table.start) / table.step + 0.5), table.count - 1)
         listed, which = np.unique(table.start + table.step * nearest, return_inverse=True)

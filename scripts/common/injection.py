@@ -28,9 +28,10 @@ def _parameters(par: str, search: str, values: Floats) -> Any:
 def simulate(
     par: str, search: str, gps: Floats, noise_asd: float, rng: np.random.Generator
 ) -> dict[str, Any]:
-    """Data heterodyned at a box's centre, which is up to one resolution cell from the injection.
+    """Return simulated data, heterodyned at the centre of a search box, and the true parameters.
 
-    A cell is the change in one parameter that moves the phase by one radian, root mean square.
+    The centre is up to one resolution cell from the injection. A cell is the change in one
+    parameter that moves the phase by one radian, root mean square.
     """
     source = PulsarParametersPy(par)
     truth = np.array([source[name] for name in VARIED[search]])
@@ -39,7 +40,7 @@ def simulate(
     solar_system = peer.in_full(source["RAJ"], source["DECJ"])
 
     def varying_delay(values: Floats) -> Floats:
-        """Δτ in a search over the sky; Δ_B in one over orbits, where Δτ is fixed."""
+        """Return the delay that a search varies: Δτ over the sky, or Δ_B over orbits."""
         if search == "sky":
             return peer.in_full(*values).data
         moved = _parameters(par, search, values)

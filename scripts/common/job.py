@@ -29,7 +29,11 @@ from common import lock, units
 
 
 class Job:
-    """`settings` holds the rule's params and, once a product is loaded, those that made it."""
+    """A Snakemake job's files, wildcards and settings.
+
+    `settings` holds the rule's params, and the settings that made each product (an HDF5 file of
+    results) that has been loaded.
+    """
 
     def __init__(self, snakemake: Any) -> None:
         self.input, self.output = snakemake.input, snakemake.output
@@ -41,7 +45,7 @@ class Job:
         }
 
     def random(self, purpose: str) -> np.random.Generator:
-        """A stream that depends on the seed and its purpose, and on no other job."""
+        """Return a random generator that depends on the seed and `purpose`, and on no other job."""
         return np.random.default_rng([self.settings["seed"], zlib.crc32(purpose.encode())])
 
     def load(self, path: str, kind: str) -> dict[str, Any]:
@@ -53,12 +57,12 @@ class Job:
         return as_basis(self.load(path, BASIS_KIND), path)
 
     def save(self, path: str, kind: str, arrays: Mapping[str, Any]) -> None:
-        """Write a product, with the job's settings and the unit of each dataset."""
+        """Write arrays to an HDF5 file, with the job's settings and the unit of each dataset."""
         own_units = units.matched(units.of_a_product(kind, self.wildcards), arrays)
         save_arrays(path, kind, arrays, self.settings, own_units)
 
     def save_basis(self, path: str, basis: ReducedBasis, **settings: Any) -> None:
-        """Write a basis of the sky or of the binary, with the job's settings and these."""
+        """Write a basis of the sky or of the binary, with the job's settings and `settings`."""
         print(f"{path}: {basis.size} vectors, stopped by {basis.stopped_by}; σ = {basis.errors}")
         own_units = units.matched(units.of_a_basis(self.settings), BASIS_FIELDS)
         save_basis(path, basis, self.settings | settings, own_units)

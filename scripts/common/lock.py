@@ -23,7 +23,10 @@ def _try_lock(descriptor: int) -> bool:
 
 
 def lock_folder() -> None:
-    """Refuse to start beside another command, and wait for any jobs that a killed one has left."""
+    """Lock the working folder, or exit if another run of the workflow is using it.
+
+    Wait for any jobs that a killed command has left running.
+    """
     command, jobs = _open("baryrom"), _open("jobs")
     try:
         if not _try_lock(command):

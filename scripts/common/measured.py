@@ -7,7 +7,11 @@ from common.tables import Row, read_csv
 
 
 def cosine_against_sine(sweep: list[Row]) -> dict[str, int]:
-    """Section 2.2: up to e = 0.5 cos E never needs fewer vectors; beyond, sin E needs more."""
+    """Count the eccentricities, up to 0.5 and above it, where sin E needs more vectors than cos E.
+
+    Section 2.2 says that up to e = 0.5 cos E never needs fewer, and that beyond it sin E needs
+    more.
+    """
     sin_larger = [row["max_eccentricity"] for row in sweep if row["sin_bases"] > row["cos_bases"]]
     return {
         "low_ecc_cos_smaller": sum(ecc <= 0.5 for ecc in sin_larger),

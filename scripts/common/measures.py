@@ -8,7 +8,10 @@ from common.claims import CLAIMS
 
 
 def read_measures(paths: Iterable[str], folder: Path, taken: Collection[str]) -> dict[str, str]:
-    """Join the rows of those files that are a folder's measures. No column may be in `taken`."""
+    """Return the columns of a folder's measures (users' one-row CSV files) among `paths`.
+
+    Raise ValueError if a column is in `taken`, is a claim, or comes twice.
+    """
     owners = dict.fromkeys(taken, "a setting or a column") | dict.fromkeys(CLAIMS, "a claim")
     measures = {}
     for path in sorted(path for path in map(Path, paths) if path.parents[2] == folder):

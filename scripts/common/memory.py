@@ -14,7 +14,7 @@ def stamp_count(settings: Mapping[str, Any]) -> int:
 
 
 def _array_bytes(settings: Mapping[str, Any]) -> dict[str, dict[str, float]]:
-    """For each kind of job, the bytes that each group of keys accounts for."""
+    """Return the bytes of arrays that each group of settings accounts for, by kind of job."""
     stamps, orbit_stamps = stamp_count(settings), settings["orbit_stamps"]
     orbits = settings["binary_training_points"]
     most_vectors = min(orbits, orbit_stamps, 1024)
@@ -57,7 +57,7 @@ def _array_bytes(settings: Mapping[str, Any]) -> dict[str, dict[str, float]]:
 
 
 def by_job(settings: Mapping[str, Any]) -> dict[str, int]:
-    """Megabytes, for each kind of job."""
+    """Return the megabytes of memory that each kind of job needs."""
     return {
         job: _INTERPRETER_MB + int(sum(parts.values()) // 10**6)
         for job, parts in _array_bytes(settings).items()

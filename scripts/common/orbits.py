@@ -15,7 +15,7 @@ FUNCTIONS = ("sin", "cos")
 
 
 def build_bases(job: Job, max_eccentricity: float, tolerance: float) -> dict[str, ReducedBasis]:
-    """A basis for sin E and one for cos E, from the job's training set."""
+    """Build a basis for sin E and one for cos E, from the job's training set."""
     training = job.load(job.input.training, "binary training set")
     times = training["times"]
     orbits = training["fractions"] * [max_eccentricity, times[-1]]
@@ -39,7 +39,10 @@ class ReducedAnomaly:
         return ReducedAnomaly(self.sin.rescale(factor), self.cos.rescale(factor))
 
     def at_nodes(self, ecc: Floats | float, passage: Floats | float) -> tuple[Floats, Floats]:
-        """h′ for each basis. Parameters of shape (M, 1) give results of shape (M, m)."""
+        """Return h′, the exact sin E and cos E at the nodes of their bases.
+
+        Parameters of shape (M, 1) give results of shape (M, m).
+        """
         node_times = np.concatenate([self.sin.node_times, self.cos.node_times])
         _, sine, cosine = solve_kepler((node_times - passage) / self.times[-1], ecc)
         split = self.sin.node_times.size

@@ -12,7 +12,10 @@ from baryrom.observer.ground.lal import load_ephemeris, load_time_corrections, t
 
 
 class LalSuite:
-    """All that does not depend on the source is made once, outside any timing."""
+    """LALSuite's delays at fixed timestamps.
+
+    All that does not depend on the source is made once, outside any timing.
+    """
 
     def __init__(
         self, gps: Floats, site: str = "H1", ephemeris: str = "DE405", units: str = "TCB"
@@ -26,13 +29,16 @@ class LalSuite:
         self._elapsed = gps - gps[0]
 
     def in_full(self, ra: float, dec: float) -> Any:
-        """The paper's baseline, which finds the Earth's state at every stamp. `.data` is Δτ."""
+        """Return LALSuite's vector whose `.data` is the solar-system delay Δτ for a sky position.
+
+        This is the paper's baseline, which finds the Earth's state at every timestamp.
+        """
         source = PulsarParametersPy()
         source["RAJ"], source["DECJ"] = float(ra), float(dec)
         return self._solar_system(source)
 
     def whole(self, source: Any) -> Floats:
-        """Δτ − Δ_B for a `PulsarParametersPy`, by the pulsar-timing code."""
+        """Return the whole delay Δτ − Δ_B for a `PulsarParametersPy`, by the pulsar-timing code."""
         solar = self._solar_system(source)
         if source["BINARY"] is None:
             return solar.data
@@ -57,7 +63,7 @@ class LalSuite:
         return lalpulsar.GetDetectorStates(self._stamps, self.detector, self._ephemeris, 0)
 
     def states_kept(self, ra: float, dec: float) -> Any:
-        """Barycentric times and their rates, always in TDB, from Earth states found once."""
+        """Return barycentric times and their rates, always in TDB, from Earth states found once."""
         place = lal.SkyPosition()
         place.longitude, place.latitude = float(ra), float(dec)
         place.system = lal.COORDINATESYSTEM_EQUATORIAL
@@ -65,13 +71,13 @@ class LalSuite:
         return lalpulsar.GetSSBtimes(self._states, place, self._reference, precision)
 
     def delay_of(self, times: Any) -> Floats:
-        """The whole delay within what `states_kept` or `add_binary` returned."""
+        """Return the whole delay in seconds, from a result of `states_kept` or `add_binary`."""
         return times.DeltaT.data - self._elapsed
 
     def add_binary(
         self, barycentric: Any, period: float, asini: float, ecc: float, argp: float, tp: float
     ) -> Any:
-        """Emission times and their rates, from the result of `states_kept`.
+        """Return a binary's emission times and their rates, from the result of `states_kept`.
 
         This solves for the emission time exactly, where Eq. 7 stops at first order in v/c.
         """
@@ -84,7 +90,7 @@ class LalSuite:
     def binary_in_full(
         self, solar_system: Any, period: float, asini: float, ecc: float, argp: float, tp: float
     ) -> Floats:
-        """Δ_B of Eq. 7 by the pulsar-timing code, from the result of `in_full`."""
+        """Return the binary's Δ_B of Eq. 7 by the pulsar-timing code, from `in_full`'s result."""
         source = PulsarParametersPy()
         source["BINARY"] = "BT"
         for name, value in {"PB": period, "A1": asini, "ECC": ecc, "OM": argp, "T0": tp}.items():

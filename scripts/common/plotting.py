@@ -29,7 +29,7 @@ ANOMALY_MARKERS = {"sin": "o", "cos": "x"}
 
 @contextmanager
 def new_figure(job: Job, width: float, height: float) -> Iterator[Figure]:
-    """A figure in the workflow's style, which is saved to each of the job's outputs."""
+    """Yield a figure in the workflow's style, and then save it to each of the job's outputs."""
     with style.context(["default", job.input.style]):
         figure = Figure(figsize=(width, height))
         yield figure
@@ -44,7 +44,7 @@ def new_figure(job: Job, width: float, height: float) -> Iterator[Figure]:
 
 
 def typeset(number: float) -> str:
-    """Return a number for a label, with any power of ten as such."""
+    """Return a number as LaTeX mathematics for a label, with 1e-08 set as a power of ten."""
     return f"${tex.number(f'{number:g}')}$"
 
 

@@ -17,7 +17,7 @@ Settings = dict[str, Any]
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:
-    """As text, so that numbers keep every digit."""
+    """Read the rows of a CSV file as text, so that numbers keep every digit."""
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
@@ -39,7 +39,7 @@ def as_text(value: Any) -> str:
 
 
 def _from_text(text: str, like: Any) -> Any:
-    """Undo `as_text`, for a setting of which `like` is another value."""
+    """Parse a setting that `as_text` wrote. `like` is another value of that setting."""
     try:
         return text if isinstance(like, str) else json.loads(text)
     except ValueError:  # the setting may be of several types, and this value is text
@@ -63,7 +63,7 @@ def _overlaid(settings: Mapping[str, Any], path: Path) -> Settings:
 
 
 def _latest_settings(folder: Path, defaults: Mapping[str, Any]) -> Settings:
-    """For each key, the value in the newest file that records it; or else its default."""
+    """Return each setting from the newest file in a folder that records it, or else its default."""
     # Not those in deeper folders, where the sweep's bases each record their own max_eccentricity.
     products = [*folder.glob("results/*.h5"), *folder.glob("results/*/*.h5")]
     paths = [path for path in (folder / SAVED, folder / PROVENANCE, *products) if path.exists()]
@@ -74,7 +74,7 @@ def _latest_settings(folder: Path, defaults: Mapping[str, Any]) -> Settings:
 
 
 def saved_settings(folder: Path, defaults: Mapping[str, Any]) -> Settings:
-    """Those of a named run's last whole build; or, if it has had none, of what it has made."""
+    """Return the settings of a named run's last whole build, or else of its results so far."""
     if (folder / SAVED).exists():
         return _overlaid(defaults, folder / SAVED)
     return _latest_settings(folder, defaults)
@@ -90,7 +90,7 @@ def settings_of_claims(folder: Path, defaults: Mapping[str, Any]) -> Settings:
 
 
 def changes(settings: Mapping[str, Any], others: Mapping[str, Any]) -> str:
-    """As they would be given to --config."""
+    """Return the settings that differ from `others`, as key=value words for --config."""
     return " ".join(
         f"{key}={value:.12g}" if isinstance(value, float) else f"{key}={as_text(value)}"
         for key, value in settings.items()

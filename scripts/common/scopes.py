@@ -35,7 +35,7 @@ _LONGEST_NAME = 200  # of a folder; file systems allow 255 bytes
 
 @dataclass(frozen=True)
 class Part:
-    """Products that claims are read from, and the settings that are known not to bear on them."""
+    """A part of the paper: the result files that claims are read from, and settings they ignore."""
 
     products: dict[str, str]  # paths, by the names under which common/measured.py reads them
     ignored: set[str]

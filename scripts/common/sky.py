@@ -22,7 +22,7 @@ def stamps(settings: Mapping[str, Any]) -> Floats:
 
 
 def draw_sky(rng: np.random.Generator, count: int) -> Floats:
-    """Rows (α, δ), uniform over the sphere."""
+    """Draw `count` sky positions uniformly over the sphere, as rows (α, δ) in radians."""
     uniform = rng.uniform(size=(count, 2))
     return np.column_stack([2 * np.pi * uniform[:, 0], np.arcsin(2 * uniform[:, 1] - 1)])
 
@@ -30,7 +30,7 @@ def draw_sky(rng: np.random.Generator, count: int) -> Floats:
 def paper_observer(
     settings: Mapping[str, Any], ephemeris: type[NamedEphemeris] = NamedEphemeris
 ) -> IersObserver:
-    """With the Shapiro delay at the geocentre, as in Eq. 4."""
+    """Return the detector of the settings, with its Shapiro delay at the geocentre as in Eq. 4."""
     site, bodies = find_site(settings["site"]), ephemeris(settings["ephemeris"])
     return IersObserver(site, bodies, settings["units"], shapiro_at_site=False)
 
@@ -42,7 +42,10 @@ def load_track(job: Job) -> Track:
 
 @dataclass(frozen=True)
 class ReducedDelay:
-    """Δτ by the steps of Table 1, from V, the track at its nodes, and r_se at every stamp."""
+    """Δτ by the steps of Table 1, from V, the track at its nodes, and r_se at every timestamp.
+
+    The track is the detector's path through the solar system.
+    """
 
     interpolant: Interpolant
     node_position: Floats
@@ -68,7 +71,7 @@ class ReducedDelay:
 
 
 def explicit_delay(track: Track, ra: float, dec: float) -> Floats:
-    """Δτ of Eq. 2."""
+    """Return the solar-system delay Δτ of Eq. 2 at each timestamp of a track, with no basis."""
     s = direction(ra, dec)
     shapiro = shapiro_delay(track.from_sun, track.sun_distance, s, IersObserver.conventions)
     return roemer_delay(track.position, s) + track.einstein - shapiro

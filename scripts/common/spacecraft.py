@@ -24,7 +24,10 @@ _NICER = {
 
 
 def kepler_orbit(times: Floats, gravity: float, axis: float, ecc: float, turn: Rotation) -> States:
-    """An ellipse about a mass with GM = `gravity`, turned out of the plane z = 0."""
+    """Return positions and velocities on a Kepler ellipse about a mass with GM = `gravity`.
+
+    The first time is at pericentre, and `turn` rotates the ellipse out of the plane z = 0.
+    """
     motion, minor = np.sqrt(gravity / axis**3), np.sqrt(1 - ecc**2)
     _, sine, cosine = solve_kepler((times - times[0]) * (motion / (2 * np.pi)), ecc)
     plane = axis * turn.as_matrix()[:, :2].T
@@ -34,12 +37,18 @@ def kepler_orbit(times: Floats, gravity: float, axis: float, ecc: float, turn: R
 
 
 def low_orbit(times: Floats) -> States:
-    """About the Earth: 420 km up and inclined by 51.6°, as the space station is."""
+    """Return positions and velocities in a low Earth orbit, 420 km up and inclined by 51.6°.
+
+    That is the orbit of the space station.
+    """
     return kepler_orbit(times, 3.986004e14, 6.798e6, 7e-4, Rotation.from_euler("xz", [0.9, 1.0]))
 
 
 def lisa_orbit(times: Floats) -> States:
-    """About the Sun: a corner of a triangle with sides of 2.5 million km, to first order."""
+    """Return the positions and velocities of a LISA spacecraft about the Sun.
+
+    It is a corner of a triangle with sides of 2.5 million km, to first order.
+    """
     axis, obliquity = AU_S * LIGHT_SPEED_M_S, np.radians(23.4393)
     half_arm = 2.5e9 / (2 * axis)
     turn = Rotation.from_euler("yx", [half_arm, obliquity])
@@ -49,7 +58,7 @@ def lisa_orbit(times: Floats) -> States:
 def write_table(
     path: Path, name: str, columns: dict[str, tuple[Floats, str]], **cards: object
 ) -> None:
-    """A FITS table of {name: (values, unit)}, with NICER's header but for `cards`."""
+    """Write a FITS table of {name: (values, unit)}, with NICER's header as amended by `cards`."""
     from astropy.io import fits
     from astropy.table import Table
 
@@ -61,7 +70,7 @@ def write_table(
 
 
 def write_orbit(path: Path, elapsed: Floats, **cards: object) -> None:
-    """A low orbit, in the form of NICER's files."""
+    """Write a low Earth orbit as a FITS file in NICER's format."""
     vectors = np.hstack(low_orbit(elapsed)).T
     units = dict.fromkeys(["X", "Y", "Z"], "m") | dict.fromkeys(["Vx", "Vy", "Vz"], "m/s")
     columns = {name: (row, unit) for row, (name, unit) in zip(vectors, units.items(), strict=True)}

@@ -1,4 +1,4 @@
-"""The detection statistic 2F for heterodyned data. Every arm of a search uses this one."""
+"""The detection statistic 2F for heterodyned data, whichever code gives the delays."""
 
 import numpy as np
 from numpy.typing import NDArray

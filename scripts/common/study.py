@@ -16,7 +16,7 @@ from common.tables import Row
 
 @contextmanager
 def expecting_rounding() -> Iterator[None]:
-    """The study means to go below rounding error, so that is no news."""
+    """Silence the warning of a tolerance below rounding error, which the study asks for."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "the tolerance .* is below rounding")
         yield
@@ -25,7 +25,10 @@ def expecting_rounding() -> Iterator[None]:
 def study_rows(
     job: Job, model: str, family: Family, tightest: ReducedBasis, points: Floats
 ) -> list[Row]:
-    """The search is nested, so the basis for the tightest tolerance holds all the others."""
+    """Return a row of basis size and error reached for each tolerance, at least two a decade.
+
+    The greedy search is nested, so the basis for the tightest tolerance holds all the others.
+    """
     loosest = job.settings["study_loosest_tolerance"]
     count = 1 + math.ceil(2 * math.log10(loosest / tightest.tolerance) - 1e-9)
     errors: dict[int, float] = {}

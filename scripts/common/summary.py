@@ -22,7 +22,7 @@ class Basis:
     rounding: float  # about the smallest tolerance that rounding error allows
 
     def remedy(self, values: Mapping[str, float], settings: Mapping[str, Any]) -> str | None:
-        """Return what to raise, or None if the claims in `values` meet the tolerance."""
+        """Return advice on which setting to raise, or None if the basis meets its tolerance."""
         tolerance = settings[f"{self.prefix}_tolerance"]
         if self.unit * values[self.claim] <= tolerance:
             return None
@@ -65,7 +65,7 @@ def of_a_build(title: str, folder: Path, paper: Mapping[str, Any]) -> Iterator[s
 
 
 def _verdicts(claims: Mapping[str, Mapping[str, str]]) -> Iterator[str]:
-    """Count the verdicts on the claims that are at the paper's settings, and explain "differs"."""
+    """Yield lines that count the verdicts at the paper's settings, and name claims that differ."""
     verdicts = {name: row["verdict"] for name, row in claims.items()}
     counts = Counter(v for v in verdicts.values() if v not in (OTHER_SETTINGS, THIS_MACHINE))
     if counts:

@@ -21,7 +21,7 @@ def write_text(path: str, text: str) -> None:
 
 
 def save_figure(figure: Any, path: str | Path, **options: Any) -> None:
-    """Drawn in memory, since Matplotlib's PDF writer does not survive a failed write."""
+    """Save a figure via memory, since Matplotlib's PDF writer cannot survive a failed write."""
     figure.savefig(drawing := io.BytesIO(), format=Path(path).suffix[1:], **options)
     write_bytes(path, drawing.getvalue())
 
@@ -97,6 +97,6 @@ def write_timing_table(paths: Iterable[str], timings: str) -> None:
 
 
 def write_timings(path: str, rows: Iterable[tuple[str, str, str, object, float]]) -> None:
-    """Rows of (step, order in the paper, function, the paper's µs, measured seconds)."""
+    """Write timings as CSV, from rows (step, order in the paper, function, paper's µs, seconds)."""
     columns = "step", "order", "function", "paper_us", "measured_us"
     write_csv(path, [dict(zip(columns, (*row[:4], 1e6 * row[4]), strict=True)) for row in rows])

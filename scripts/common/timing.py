@@ -45,7 +45,10 @@ def best_time(call: Callable[[], object], repeats: int, clock: Clock = time.proc
 
 
 def checked(name: str, values: Floats, reference: Floats, limit: float) -> float:
-    """The largest difference, which must be within the limit for a timing to mean anything."""
+    """Return the largest difference of values from a reference; raise ValueError above `limit`.
+
+    A timing means nothing unless the timed output is right.
+    """
     difference = float(np.abs(values - reference).max())
     if not difference <= limit:
         raise ValueError(f"{name} is off by {difference:.3g}, and the limit is {limit:.3g}")
@@ -53,7 +56,7 @@ def checked(name: str, values: Floats, reference: Floats, limit: float) -> float
 
 
 def processor() -> str:
-    """The processor's name, and its widest vector instructions."""
+    """Return the processor's name, and its widest vector instructions."""
     info = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
     name = re.search(r"model name\s*: (.*)", info)
     vectors = [label for flag, label in (("avx512f", "AVX-512"), ("avx2", "AVX2")) if flag in info]

@@ -32,7 +32,7 @@ _BY_KIND = {
 
 
 def of_a_product(kind: str, wildcards: Any) -> Mapping[str, str]:
-    """Return the units of a kind of product, by patterns. A user's own kind has none."""
+    """Return {pattern of dataset names: unit} for a kind of result file; {} for a user's own."""
     if kind not in ("search", "search data"):
         return _BY_KIND.get(kind, {})
     parameters = _SKY if wildcards.get("search") == "sky" else "light seconds, s, s"
@@ -41,7 +41,7 @@ def of_a_product(kind: str, wildcards: Any) -> Mapping[str, str]:
 
 
 def of_a_basis(settings: Mapping[str, Any]) -> Mapping[str, str]:
-    """Return the units of the basis that these settings made, by patterns."""
+    """Return {pattern of dataset names: unit} for the basis that `settings` made."""
     return next((units for key, units in _BY_TOLERANCE.items() if key in settings), {})
 
 

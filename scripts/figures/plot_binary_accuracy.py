@@ -16,7 +16,7 @@ BINS_A_DECADE = 10
 def draw_histograms(
     axes: Any, errors: Mapping[str, Floats], factor: float, looks: Mapping[str, dict[str, Any]]
 ) -> None:
-    """Draw a histogram of each kind of error that has a look, in units of 1 / `factor`."""
+    """Draw a histogram of each kind of error named in `looks`, in units of 1 / `factor`."""
     values = {name: factor * np.maximum(errors[name], 1e-18) for name in looks}
     # The bins are on a fixed grid, which rounding cannot move.
     steps = BINS_A_DECADE * np.log10(np.concatenate(list(values.values())))

@@ -1,4 +1,4 @@
-"""Each search's statistic over its box, and where each arm's time goes."""
+"""Each search's statistic over its box of parameters, and its time with each code's delays."""
 
 from typing import Any
 

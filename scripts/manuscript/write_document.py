@@ -71,7 +71,7 @@ def table(path: Path, words: str) -> str:
 
 
 def main(job: Job) -> None:
-    """Put the paper's own figures and tables first, so that they keep the paper's numbers."""
+    """Write the LaTeX document, with the paper's figures and tables first to keep their numbers."""
     paths = sorted(map(Path, job.input.shown))
     paths.sort(key=lambda path: not re.match(r"(fig|table)\d_", path.name))
     figures = [

@@ -15,7 +15,7 @@ NUMBERS = {"10": "Ten", "100": "Hundred"}
 
 
 def macro_name(kind: str, key: str) -> str:
-    r"""Return a name of letters alone, as TeX needs: \claimSinBases for the claim sin_bases."""
+    r"""Return a key's macro name, of letters alone as TeX needs: \claimSinBases for sin_bases."""
     words = [
         NUMBERS.get(word) or "".join(DIGITS[int(digit)] for digit in word)
         if word.isdigit()

@@ -29,7 +29,10 @@ def sites(span: float) -> dict[str, Any]:
 
 
 def measure(gps: Floats, site: Any, sky: Floats) -> dict[str, Any]:
-    """Errors are from the explicit equations, at sky positions that were not trained on."""
+    """Return a site's greedy error history, and the errors and cost per sample of each method.
+
+    Errors are from the explicit equations, at sky positions that were not trained on.
+    """
     library, out = Barycenter(gps, site, units="TDB"), np.empty(gps.size)
     track = library._track
     basis = greedy_search(SkyFamily(track), sky[TEST_POINTS:], TOLERANCE_S, stream=True)

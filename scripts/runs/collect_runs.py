@@ -16,7 +16,10 @@ COMPARED = (
 
 
 def main(job: Job) -> None:
-    """Give the paper's changes from the configured settings, and each run's from the paper's."""
+    """Write a table of the main claims of the paper and each run, with the settings each changed.
+
+    The paper's changes are from the configured settings, and each run's from the paper's.
+    """
     configured = json.loads(job.settings["paper"])
     paper = records.settings_of_claims(Path(), configured)
     rows = []

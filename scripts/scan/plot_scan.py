@@ -22,7 +22,7 @@ LEAST_CHANGE = 1e-3  # of a claim's size. A smaller change would only magnify ro
 
 
 def groups(rows: Iterable[Row], keys: Sequence[str]) -> dict[tuple[str, ...], list[Row]]:
-    """Group rows by their values of these keys."""
+    """Group rows by their values in the columns `keys`."""
     found: dict[tuple[str, ...], list[Row]] = {}
     for row in rows:
         found.setdefault(tuple(row[key] for key in keys), []).append(row)

@@ -1,4 +1,7 @@
-"""A coherent follow-up that draws a new sky position, or a new orbit, for every template."""
+"""A coherent follow-up that draws a new sky position, or a new orbit, for every template.
+
+It has three arms, which differ only in the code that gives the delays.
+"""
 
 import time
 from collections.abc import Callable
@@ -31,7 +34,10 @@ def sky_arms(gps: Floats, par: str) -> Arms:
 
 
 def binary_arms(gps: Floats, par: str) -> Arms:
-    """The sky position is fixed, so every arm finds the solar system's delay only once."""
+    """Return each code's function from (asini, period, tp) to the binary delay.
+
+    The sky position is fixed, so each code finds the solar system's delay only once.
+    """
     source = read_par(par)
     if source.binary is None:
         raise ValueError(f"{par} has no orbit to search around")
@@ -51,7 +57,7 @@ def binary_arms(gps: Floats, par: str) -> Arms:
 def search(
     statistic: Statistic, delays: Callable[..., Floats], templates: Floats
 ) -> tuple[Floats, float]:
-    """The statistic of each template, and the seconds that one took on average."""
+    """Return the statistic of each template, and the seconds that one took on average."""
     statistic(delays(*templates[0]))  # compiles, and fills LALSuite's Earth states
     start = time.process_time()
     values = [statistic(delays(*template)) for template in templates.tolist()]

@@ -1,4 +1,4 @@
-"""Algorithm 1 over the sky."""
+"""Build the basis of the solar-system delay over the sky, by the greedy search of Algorithm 1."""
 
 import time
 

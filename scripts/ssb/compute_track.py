@@ -1,4 +1,4 @@
-"""The detector's track at every time stamp."""
+"""Compute the detector's track: its position and Einstein delay at every timestamp."""
 
 from common.job import Job, run
 from common.sky import paper_observer, stamps

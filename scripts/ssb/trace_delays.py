@@ -19,13 +19,13 @@ SKY_POSITIONS = 1000
 
 
 def even_sky(count: int) -> Floats:
-    """Unit vectors, shape (count, 3), on a Fibonacci spiral: each stands for the same area."""
+    """Return `count` unit vectors, shape (count, 3), on a Fibonacci spiral of equal areas."""
     index = np.arange(count) + 0.5
     return direction(np.pi * (3 - np.sqrt(5)) * index, np.arcsin(2 * index / count - 1)).T
 
 
 def geocentre_shapiro_errors(observer: IersObserver, gps: Floats, sky: Floats) -> Floats:
-    """For each ŝ in `sky`, the largest |Δ_S at the site − Δ_S at the geocentre|, in seconds."""
+    """Return the largest |Δ_S at the site − Δ_S at the geocentre| in seconds, for each ŝ."""
     site, centre = (replace(observer, shapiro_at_site=flag).track(gps) for flag in (True, False))
     from_sun = np.hstack([site.from_sun, centre.from_sun])
     distance = np.linalg.norm(from_sun, axis=0)

@@ -1,4 +1,4 @@
-"""One round of validation."""
+"""Measure the error of the solar-system basis at one round of new sky positions."""
 
 from baryrom.rom.validation import validate
 from common.families import SkyFamily

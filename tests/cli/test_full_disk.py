@@ -23,7 +23,7 @@ EVENTS = ["events", "in.evt", "--orbit", "orbit.fits", *SKY, "--overwrite"]
 
 @contextmanager
 def room_for(size):
-    """A write beyond this many bytes fails, as on a full disk."""
+    """Make any write beyond `size` bytes of a file fail, as on a full disk."""
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:

@@ -42,7 +42,10 @@ class Case(NamedTuple):
 
 
 def written(gps, form, scale):
-    """The times as text, by astropy. The scale may be GPS, or a zone two hours ahead of UTC."""
+    """Return GPS times as text in a format and time scale, by astropy.
+
+    The scale may also be "GPS", or "zone" for two hours ahead of UTC.
+    """
     time = Time(0, format="gps") + TimeDelta(gps, format="sec")
     shift = {"GPS": -19, "zone": 7200}.get(scale, 0)
     time = getattr(time, {"GPS": "tai", "zone": "utc"}.get(scale, scale.lower()))
@@ -57,7 +60,7 @@ def written(gps, form, scale):
 
 
 def generate(rng):
-    """One file, whose every departure from GPS seconds or UTC at H1 is said somewhere in it."""
+    """Draw a file of times that states its every departure from GPS seconds or UTC at H1."""
     gps = 1.25e9 + np.sort(rng.integers(4 * 10**7, size=rng.integers(2, 6))) + 0.25
     form, container = str(rng.choice(list(FORMAT_WORDS))), str(rng.choice(CONTAINERS))
     scale = "UTC" if form in ("gps", "unix") else rng.choice(["UTC", "TT", "TAI", "GPS", "zone"])
@@ -122,7 +125,10 @@ def as_text(rng, _, columns, lines):
 
 
 def as_table(rng, container, columns, lines):
-    """Lines such as `site: L1` become keywords, and the others comments."""
+    """Return the bytes of an HDF5, ECSV or FITS table of the columns.
+
+    Lines such as `site: L1` become keywords, and other lines become comments.
+    """
     arrays = {
         name or "time": np.array(texts, "S" if ":" in texts[0] else float)
         for name, texts in columns.items()

@@ -73,7 +73,7 @@ BODIES = [f"{time}{' 3.2' * count}" for time in (GPS, DATE) for count in range(5
 
 
 def read(content, site=None, column=None, **options):
-    """The time, the site, and the warnings."""
+    """Read the bytes of a file of times, and return (times in TT, site) and the warnings."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         times = read_times(io.BufferedReader(io.BytesIO(content)), "f", column, Options(**options))
         found = np.ravel(on_scale(times.stamps, "TT").parts()).tolist(), site_for(times, site, "f")

@@ -265,7 +265,7 @@ def test_options_settle_what_is_open_and_may_not_contradict():
 
 
 def written(time, form, scale):
-    """By astropy and decimal arithmetic."""
+    """Return a time as text in a format and time scale, by astropy and decimal arithmetic."""
     time = getattr(time, scale)
     if form in ("mjd", "jd"):
         return f"{time.to_value(form, 'decimal'):.16f}"

@@ -19,13 +19,16 @@ START = 1167264018.0
 
 
 def stamps(rng):
-    """Scattered ones, and enough close ones for panels, tables and the phase's polynomial."""
+    """Draw scattered GPS times, and enough close ones for panels, tables and phase polynomials."""
     close = START + rng.uniform(0, 3e7) + rng.choice([1.0, 20.0]) * np.arange(600)
     return START + rng.uniform(0, 3e7, 11), close + rng.choice([0, 0.3]) * rng.uniform(size=600)
 
 
 def calls():
-    """Each gives seconds, or else turns of a pulsar along with its frequency."""
+    """Yield (label, call, frequency) for seeded calls of every model.
+
+    A call that gives a phase in turns comes with its pulsar's frequency, and any other with None.
+    """
     for name, par in ALL_PULSARS.items():
         rng, source = np.random.default_rng(zlib.crc32(name.encode())), read_par(io.StringIO(par))
         changes = {

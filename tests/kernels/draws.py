@@ -16,7 +16,7 @@ def par_lines(values):
 
 
 def stamps(rng, first, length, count):
-    """Even, jittered, random, gapped or shuffled."""
+    """Draw timestamps across a span: even, jittered, random, gapped or shuffled."""
     even = np.linspace(first, first + length, count)
     kind = rng.choice(["even", "jittered", "random", "gapped", "shuffled"])
     if kind == "even":

@@ -31,7 +31,7 @@ def first_sum(values, pair):
 
 @pytest.fixture
 def new_kernel(tmp_path, monkeypatch):
-    """Makes a tiny kernel afresh, as a new process would, with its cache under tmp_path."""
+    """Return a function that loads a tiny kernel as a new process would, cached under tmp_path."""
     monkeypatch.setattr(config, "CACHE_DIR", str(tmp_path / "cache"))
     (tmp_path / "tiny.py").write_text(TINY)
 
@@ -69,7 +69,7 @@ def byte_swapped(values):
 
 
 def zero_machine_code(content):
-    """Leaves a valid pickle, if the file holds an ELF object."""
+    """Zero 64 bytes of the ELF object in a cache file's content, leaving a valid pickle."""
     start = content.find(b"\x7fELF") + 64
     return content[:start] + bytes(64) + content[start + 64 :]
 

@@ -27,7 +27,7 @@ UNSEEN_CORNER_S = (math.sqrt(2) - 1) * END_S
 
 
 def orbit(model, *, start=None, end=END_S, series=(), waves=(), **fields):
-    """An orbit, and even stamps about its epoch at a site that goes round the Sun."""
+    """Return a test case: an orbit, a span about its epoch, and a site's path round the Sun."""
     start = -end if start is None else start
     records = np.zeros(1, ORBIT)
     for name, value in ({"model": model, "period": PERIOD_S, "asini": 1.0} | fields).items():
@@ -60,7 +60,7 @@ def ell1h(h3, **fields):
 
 
 def table_error(case):
-    """The most by which Δ_B differs with and without room for a table."""
+    """Return the most by which a case's Δ_B differs with and without a table, in seconds."""
     orbits, span, path = case
     arrivals = Arrivals(np.linspace(*span, STAMPS), span, path)
     tabulated, direct, no_solar = np.empty((1, STAMPS)), np.empty((1, STAMPS)), np.empty((1, 0))
@@ -70,7 +70,10 @@ def table_error(case):
 
 
 def limits(case):
-    """Python cannot call the compiled function, so this takes the plain route."""
+    """Return `orbit_limits.limits` for a case, run as plain Python.
+
+    Python cannot call the compiled function.
+    """
     orbits, span, path = case
     record = orbits.records.view(np.recarray)[0]
     extras = Extras(orbits.series[0], orbits.waves[0], path, family=(None, None, None))
@@ -166,20 +169,26 @@ def test_no_table_reaches_a_singularity(case):
 
 
 def test_harmonics_that_shrink_still_count_towards_rounding():
-    """Eight roundings of the whole amplitude may take 30 ps. Each harmonic counts as 4 h₃."""
+    """Check that eight roundings of the whole amplitude may take 30 ps, at 4 h₃ a harmonic."""
     room_s = 3e-11 / (8 * 2.0**-52) - 10 * 4 * 1e-3
     assert limits(ell1h(1e-3, stigma=0.5, harmonics=10, asini=room_s - 0.01)).width > 0
     assert limits(ell1h(1e-3, stigma=0.5, harmonics=10, asini=room_s + 0.01)).width == 0
 
 
 def test_cells_are_narrow_beside_keplers_singularity():
-    """It is at ±i·d. A cell at φ is at most (d + φ)/2^bits wide, and d + φ ≤ √2 |φ − i·d|."""
+    """Check that a table's cells are narrow beside the singularity of Kepler's equation, at ±i·d.
+
+    A cell at φ is at most (d + φ)/2^bits wide, and d + φ ≤ √2 |φ − i·d|.
+    """
     assert math.sqrt(2) / 2 ** limits(bt(asini=1e-6)).cell_bits <= 0.36
 
 
 @pytest.mark.parametrize("asini", [0.01, 1.0, 100.0])
 def test_cells_start_at_what_a_circular_orbit_needs(asini):
-    """This saves only time. Across ±h, x sin Φ has a seventh coefficient up to 2x (h/2)⁷/7!."""
+    """Check that a table starts with the widest cells that suit a circular orbit.
+
+    This saves only time. Across ±h, x sin Φ has a seventh coefficient up to 2x (h/2)⁷/7!.
+    """
 
     def seventh_s(bits):
         half_width = np.pi / 2 ** (bits + 1)
@@ -231,23 +240,26 @@ def test_a_span_stays_within_the_disc_of_cauchys_estimate(case, radius_s):
 
 
 def missed_by_five_samples(largest_s, radius_s, width_s):
-    """For a term that is at most `largest_s` on the disc, times steady terms that grow threefold.
+    """Return a bound, in seconds, on the error of interpolating a term from five samples.
 
-    Cauchy's estimate bounds f⁽⁵⁾/5!, and the samples' own polynomial is within ±(width/2)⁵/8.
+    The term is at most `largest_s` on a disc of radius `radius_s`, times steady terms that grow
+    threefold. Cauchy's estimate bounds f⁽⁵⁾/5!, and the samples' own polynomial is within
+    ±(width/2)⁵/8.
     """
     return 3 * largest_s / radius_s**5 * (width_s / 2) ** 5 / 8
 
 
 def lever_s(asini, ecc):
-    """The Roemer delay at apastron, with room for its two orders in v/c."""
+    """Return the Roemer delay at apastron, with room for its two orders in v/c."""
     roemer = asini * (1 + ecc)
     return roemer * (1 + 2 * roemer * 2 * np.pi / PERIOD_S) ** 2
 
 
 def test_five_samples_follow_a_wave_to_ten_picoseconds():
-    """It acts through Δ · dΔ/dM · n, and the slope of γ sin E reaches γ/(1 − e).
+    """Check the width over which five samples follow a wave in the orbital phase to 10 ps.
 
-    Four radians off the real axis, the wave is cosh 4 times as big.
+    The wave acts through Δ · dΔ/dM · n, and the slope of γ sin E reaches γ/(1 − e). Four radians
+    off the real axis, the wave is cosh 4 times as big.
     """
     asini, ecc, gamma, rate, turns = 100.0, 0.5, 1.0, 1e-6, 1e-4
     width_s = limits(dd(asini=asini, ecc=ecc, gamma=gamma, wave_rate=rate, waves=[turns, 0])).width
@@ -257,7 +269,11 @@ def test_five_samples_follow_a_wave_to_ten_picoseconds():
 
 
 def test_five_samples_follow_pbdot_in_a_precessing_orbit_to_ten_picoseconds():
-    """The disc reaches to half a radian of precession. In DD, ω gains omdot · turns/frequency."""
+    """Check the width over which five samples follow PBDOT in a precessing orbit to 10 ps.
+
+    The disc of Cauchy's estimate reaches to half a radian of precession. In DD, ω gains omdot ·
+    turns/frequency.
+    """
     asini, omdot, term = 1.0, 1e-7, 1e-16
     width_s = limits(dd(asini=asini, ecc=0.0, omdot=omdot, series=[term])).width
     radius_s, lever = 0.5 / omdot, lever_s(asini, 0.0)
@@ -270,6 +286,9 @@ def test_five_samples_follow_pbdot_in_a_precessing_orbit_to_ten_picoseconds():
 
 
 def test_drift_counts_for_more_at_periastron():
-    """Δ · dΔ/dM · δn is some 1e-15 s in the circular orbit; but dE/dM reaches 1/(1 − e)."""
+    """Check that a tiny drift of the orbital frequency limits the width only at high eccentricity.
+
+    Δ · dΔ/dM · δn is some 1e-15 s in the circular orbit; but dE/dM reaches 1/(1 − e).
+    """
     assert limits(bt(ecc=0.0, series=[1e-23])).width == math.inf
     assert limits(bt(ecc=0.9999, series=[1e-23])).width < math.inf

@@ -19,7 +19,7 @@ DRAWS = 30
 
 
 def table_errors(compute):
-    """`compute()` less the same with no room for a table."""
+    """Return the absolute difference between `compute()` with and without orbit tables."""
     with pytest.MonkeyPatch.context() as patch:
         no_room = orbit_delays.new_scratch(0)
         patch.setattr(orbit_delays, "new_scratch", lambda stamps: no_room)
@@ -62,7 +62,10 @@ def draw_companion(rng):
 
 
 def draw_changes(rng, orbit):
-    """Each steady change, half of the time, up to nearly what would end the orbit in a decade."""
+    """Draw an orbit's steady changes (PBDOT, XDOT and so on), each present half of the time.
+
+    They reach nearly what would end the orbit in a decade.
+    """
     decade_s = 10 * YEAR_S
     changes = {
         "PBDOT": signed(rng, 1e-15, 9e-8),
@@ -122,7 +125,7 @@ def orbwave(rng):
 
 
 def frequency_series(rng):
-    """The orbital frequency swings about its mean through 2017, as a Chebyshev polynomial."""
+    """Draw an ELL1 orbit whose frequency swings through 2017 as a Chebyshev polynomial."""
     orbit = draw_circular(rng) | draw_companion(rng) | {"BINARY": "ELL1", "TASC": 57936.6}
     frequency, degree = 1 / (orbit.pop("PB") * DAY_S), rng.integers(2, 16)
     swing = frequency * log_uniform(rng, 1e-12, 1e-4)

@@ -1,4 +1,7 @@
-"""Panels against the track at every stamp, with rays that graze the Sun and the planets."""
+"""Panels (runs of timestamps that are interpolated together) against the delay at every stamp.
+
+The rays graze the Sun and the planets.
+"""
 
 import numpy as np
 import pytest
@@ -19,14 +22,14 @@ DRAWS = 24
 
 
 def ray_past(rng, from_body, miss_s):
-    """α and δ of a ray that passes so far from a body's centre, on any side."""
+    """Draw (α, δ) of a ray that passes `miss_s` light seconds from a body's centre."""
     aside = np.cross(from_body, rng.normal(size=3))
     x, y, z = miss_s * aside / np.linalg.norm(aside) - from_body
     return np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))
 
 
 def draw_motion(rng, epoch):
-    """None, or up to the most that is accepted."""
+    """Draw a proper motion and parallax: either zero, or up to the most that is accepted."""
     if rng.random() < 0.4:
         return {"pmra": 0.0, "pmdec": 0.0, "posepoch": None, "parallax": 0.0}
     pmra, pmdec = (signed(rng, 0.01, 99) * ARCSECOND / YEAR_S for _ in range(2))

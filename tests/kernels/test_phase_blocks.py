@@ -19,7 +19,7 @@ DRAWS = 120
 
 
 def glitches(rng, length, frequency):
-    """Before the stamps and among them, with recoveries of seconds to years."""
+    """Draw glitch terms before and among the timestamps, with recoveries of seconds to years."""
     terms = {}
     for number in range(1, rng.integers(2, 5)):
         glitch = {
@@ -35,7 +35,7 @@ def glitches(rng, length, frequency):
 
 
 def waves(rng, length, frequency):
-    """About as fast as a block's polynomial is trusted to follow, and of up to an hour."""
+    """Draw WAVE terms of up to an hour, about as fast as a block's polynomial may follow."""
     count, size_s = rng.integers(1, 30), log_uniform(rng, 1e-3, 3600)
     rate = log_uniform(rng, 0.3, 10) / (count * length)
     terms = {
@@ -45,7 +45,10 @@ def waves(rng, length, frequency):
 
 
 def derivatives(rng, length, frequency):
-    """Up to F20, each worth up to an hour across the stamps, from an epoch among them."""
+    """Draw spin derivatives up to F20, each worth up to an hour across the timestamps.
+
+    Their epoch is among the timestamps.
+    """
     turns = frequency * log_uniform(rng, 1e-6, 3600)
     terms = {
         f"F{order}": turns * rng.uniform(-1, 1) * math.factorial(order + 1) / length ** (order + 1)

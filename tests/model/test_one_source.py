@@ -76,7 +76,7 @@ def read(text, **options):
 
 
 def draw_names(rng, label):
-    """The terms that a model needs, and about half of the others that it may have."""
+    """Draw the parameter names that a binary model needs, and about half of its optional ones."""
     model = rng.choice(["DD", "DD", "DDS", "ELL1", "ELL1H"]) if label == "T2" else label
     rows = [TABLE[name] for name in TERMS if name in TABLE and TABLE[name].may_be_in(model)]
     names = {row.name for row in rows if row.default == "needed" or rng.random() < 0.6}
@@ -90,7 +90,7 @@ def draw_names(rng, label):
 
 
 def draw_values(rng, names):
-    """The same values as a par file's lines, and as numbers."""
+    """Draw a value for each named parameter, and return them as par-file lines and as numbers."""
     lines, numbers = "", {}
     for name in names:
         line, factor, low, high = TERMS[name]
@@ -104,7 +104,7 @@ def draw_values(rng, names):
 
 
 def results(timing, **changes):
-    """The delay, the phase over the frequency, and the frequency's Doppler factor."""
+    """Return a timing's delay, and its phase and frequency divided by the spin's 300 Hz."""
     frequency = timing.frequency(**changes)
     return timing.delay(**changes), timing.phase(**changes) / 300, frequency / 300
 

@@ -51,7 +51,7 @@ ECCENTRIC = ORBIT + "T0 57754.1\nECC 0.1\nOM 30\n"
     ],
 )
 def test_absolute_phase(text, phase, warning):
-    """The phases are those of tempo2 2025.02.1."""
+    """Check the absolute phase against values from tempo2 2025.02.1."""
     with pytest.warns(UserWarning, match=warning) if warning else nullcontext():
         source = read_par(io.StringIO(NEAR_THE_SUN + text))
     timing = source.at(Time(57761.25, format="mjd", scale="utc"), "geocentre")

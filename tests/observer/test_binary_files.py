@@ -19,7 +19,10 @@ SKY = (1.0, 0.4)
 
 
 def place(kernel, row, day, part):
-    """The rows are the planets, the Moon about the Earth, and the Sun."""
+    """Return a body's position from a JPL kernel, by its row in JPL's binary format.
+
+    The rows are the planets, the Moon about the Earth, and the Sun.
+    """
     if row == 9:
         return kernel[3, 301].compute(day, part) - kernel[3, 399].compute(day, part)
     return kernel[0, min(row + 1, 10)].compute(day, part)

@@ -21,7 +21,7 @@ def gps(days):
 
 
 def add_segment(daf, de440, target, centre, days=(0, 8), frame=1, kind=2, shift_km=0.0):
-    """A record a day, of the target about the centre."""
+    """Add a segment to an SPK file: a Chebyshev record a day, of the target about the centre."""
     x, records = chebyshev.chebpts1(12), []
     for day in FIRST_DAY + np.arange(*days):
         place = np.full((3, x.size), shift_km)

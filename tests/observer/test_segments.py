@@ -22,7 +22,10 @@ BURN = 1825.3  # seconds after START, as all times here are
 
 
 def states(elapsed, burn_m_s=0.0, jump_m=0.0):
-    """A low orbit; or what it becomes at BURN, which runs on smoothly to before that."""
+    """Return positions and velocities in a low orbit, changed by any burn or jump at BURN.
+
+    The changed orbit runs on smoothly to times before BURN.
+    """
     positions, velocities = (vectors[1:] for vectors in low_orbit(np.append(0.0, elapsed)))
     moved = jump_m + burn_m_s * (elapsed[:, None] - BURN)
     return positions + moved * TOWARDS, velocities + burn_m_s * TOWARDS
@@ -57,7 +60,7 @@ def read(tmp_path):
 
 
 def gained_m(site, elapsed):
-    """How far it is ahead of the undisturbed orbit, along the ray, by the fast delay."""
+    """Return the metres by which a site leads the undisturbed orbit along the ray, by `delay`."""
     seconds = np.arange(-60.0, 7300.0)
     plain = Trajectory(START + seconds, *states(seconds))
     ours = pickle.loads(pickle.dumps(Barycenter(START + elapsed, site, units="TDB")))
@@ -193,7 +196,7 @@ def test_a_file_of_too_many_lines_is_refused(read, line):
 
 
 def test_every_table_of_a_fits_file_is_read(tmp_path):
-    """Two that follow on, one that overlaps the second, and one that follows on from that."""
+    """Check four orbit tables in one file: two that adjoin, one that overlaps, and one after it."""
     tables = [fits.PrimaryHDU()]
     for first, last in ((21, 50), (0, 20), (71, 90), (40, 70)):
         positions, _ = states(minutes(first, last))

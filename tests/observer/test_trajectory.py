@@ -29,7 +29,7 @@ def exact(orbit, first, stamps):
 
 
 def geocentric_error(site, orbit, first, stamps):
-    """What the site adds to the geocentre's Roemer delay, less the true amount, in seconds."""
+    """Return the largest error, in seconds, in what a site adds to the geocentre's Roemer delay."""
     ours, centre = (
         Barycenter(stamps, each, units="TDB").explicit(*SKY) for each in (site, "geocentre")
     )

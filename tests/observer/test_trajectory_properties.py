@@ -19,7 +19,7 @@ UNMARKED_GAIN = 10  # and on the bound, for a manoeuvre that the samples do not 
 
 
 def log_uniform(rng, low, high):
-    """With a third of the draws at the ends."""
+    """Draw a number log-uniformly from `low` to `high`, with a third of the draws at the ends."""
     return low * (high / low) ** np.clip(rng.uniform(-0.25, 1.25), 0, 1)
 
 
@@ -107,7 +107,7 @@ def draw_flight(rng):
 
 
 def is_served(action):
-    """Whether it draws neither an error nor a warning about the samples."""
+    """Run `action`, and return whether it gave no error or warning about a trajectory's samples."""
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         try:
@@ -119,7 +119,10 @@ def is_served(action):
 
 
 def worst_position(seed):
-    """The largest error at the stamps that are served, over its bound; and how many they are."""
+    """Return a random trajectory's largest position error over its bound, and the intervals tried.
+
+    Only intervals whose timestamps draw no error or warning count.
+    """
     rng = np.random.default_rng(seed)
     flight, sites = draw_flight(rng), []
     if not is_served(lambda: sites.append(flight.trajectory(rng))):
@@ -150,7 +153,7 @@ def test_a_position_is_within_its_bound_or_draws_a_complaint():
 
 
 def sky_near_sun(rng, from_sun):
-    """A ray that passes the Sun's centre, its limb, or where the fast loop changes its method."""
+    """Draw α and δ of a ray past the Sun's centre or limb, or where the fast loop switches."""
     distance_m = np.linalg.norm(from_sun) * 299792458.0
     radii = rng.choice([0, 0.999, 1.001, 1.26, 2, 31, log_uniform(rng, 1, 200)])
     sunward = -from_sun / np.linalg.norm(from_sun)
@@ -161,7 +164,10 @@ def sky_near_sun(rng, from_sun):
 
 
 def worst_delay(seed):
-    """The largest difference between `delay` and `explicit`, or NaN if the stamps are refused."""
+    """Return the largest difference between `delay` and `explicit` on a random trajectory.
+
+    Return NaN if its timestamps are refused.
+    """
     rng = np.random.default_rng(seed)
     flight = draw_flight(rng)
     times = flight.times

@@ -131,7 +131,7 @@ def test_on_a_boundary_and_with_no_derivative():
 
 
 def exact_delay(t, period, asini, ecc, argp, m2, sini):
-    """Damour & Deruelle's Δ_B in 40 digits, `t` after periastron."""
+    """Return Damour & Deruelle's Δ_B in 40 digits, at a time `t` after periastron."""
     motion = 2 * mp.pi / period
     mean = (motion * t + mp.pi) % (2 * mp.pi) - mp.pi
     anomaly = mp.findroot(lambda e: e - ecc * mp.sin(e) - mean, (-4, 4), "anderson", maxsteps=999)
@@ -193,7 +193,10 @@ def test_the_frequency_is_the_rate_of_the_phase(name, sign):
 
 
 def test_by_the_total_mass_of_any_compact_pair():
-    """Its effect is weak beside the delay, and partly a sharp Shapiro peak."""
+    """Check the DDGR delay's derivative by the total mass against finite differences.
+
+    The mass's effect is weak beside the delay, and partly a sharp Shapiro peak.
+    """
     rng = np.random.default_rng(0)
     for _ in range(60):
         period, mtot, m2 = (

@@ -1,4 +1,4 @@
-"""A source from numbers is the one that its par file gives; and it is at home in a notebook."""
+"""A `Source` made from numbers equals its par file's, and is convenient in a notebook."""
 
 import copy
 import inspect

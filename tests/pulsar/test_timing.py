@@ -1,4 +1,4 @@
-"""The prepared object: its tables against the models at each stamp, changes, and sharing."""
+"""`Source.at`'s timing: its tables against the models at each stamp, changes, and sharing."""
 
 import io
 import multiprocessing

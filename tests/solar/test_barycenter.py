@@ -44,7 +44,7 @@ STAMPS = {
 
 
 def towards_sun(gps, radii):
-    """The sky position that passes this many solar radii north of the Sun's centre."""
+    """Return the sky position whose ray passes `radii` solar radii north of the Sun's centre."""
     x, y, z = -make_observer("H1", "DE405", "TCB", "iers").track(np.array([gps])).from_sun[:, 0]
     return np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)) + radii * 2.32 / 499
 

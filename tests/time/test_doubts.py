@@ -31,7 +31,7 @@ def timing(**changes):
 
 
 def forms(good, bad):
-    """The bad value alone, and in a later row of each kind of batch."""
+    """Return the bad value alone, and in a later row of each kind of batch."""
     return bad, [good, bad], (good, good, bad), np.array([good, bad], dtype=object)
 
 

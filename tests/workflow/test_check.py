@@ -15,7 +15,7 @@ DOUBLED = "rows = [row | {'sin_bases': 2 * row['sin_bases']} for row in read_csv
 
 
 def check(paper, *options):
-    """The files that it names at its end."""
+    """Run `make check`'s comparison in a paper's folder, and return the files that differ."""
     done = subprocess.run(
         [sys.executable, "-m", "compare", *options],
         cwd=paper.folder,
@@ -30,7 +30,7 @@ def check(paper, *options):
 
 @pytest.fixture
 def clone(paper, tmp_path):
-    """The small paper, accepted as its own reference."""
+    """Return a copy of the small paper, accepted as its own reference."""
     clone = paper.copy(tmp_path / "clone")
     check(clone, "--accept")
     return clone

@@ -87,9 +87,10 @@ def test_linear_interpolation_errs_by_an_eighth_of_the_curvature(period):
 
 
 def test_the_geocentres_shapiro_error_at_the_celestial_pole():
-    """To first order it is (2GM/c³) R·(ŝ + r̂)/(r + r·ŝ), largest in June, when r·ŝ is least.
+    """Check the error of a Shapiro delay taken at the geocentre against its closed form.
 
-    The site's part along the Sun's direction adds most at local midnight.
+    To first order it is (2GM/c³) R·(ŝ + r̂)/(r + r·ŝ), largest in June, when r·ŝ is least. The
+    site's part along the Sun's direction adds most at local midnight.
     """
     observer = paper_observer({"site": "H1", "ephemeris": "DE405", "units": "TCB"})
     gps = 1167264018 + DAY_S * np.linspace(165, 178, 600)

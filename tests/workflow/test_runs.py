@@ -45,7 +45,7 @@ rule measure_copy:
 
 @pytest.fixture(scope="module")
 def both(paper):
-    """The paper, with rules and settings of a user's own, and the run `other` beside it."""
+    """Return the paper with a user's own rules and settings, and the run `other` beside it."""
     paper.add_rules(RULES)
     with (paper.folder / "workflow/config.schema.yaml").open("a") as schema:
         schema.write(SCHEMA)
@@ -141,7 +141,10 @@ def test_the_report_keeps_a_listed_run_apart(both):
 
 
 def test_a_run_of_an_earlier_release_carries_on(both, tmp_path):
-    """Its provenance lacks some settings, and Snakemake has no record of its files."""
+    """Check that a run keeps its settings when an earlier release made it.
+
+    Its provenance lacks some settings, and Snakemake has no record of its files.
+    """
     copy = both.copy(tmp_path / "paper")
     old = copy.folder / "runs/old"
     (old / "results").mkdir(parents=True)

@@ -77,7 +77,11 @@ def test_a_scan_with_the_example_measure(paper, tmp_path):
 
 
 def test_a_row_has_a_named_runs_claims_whatever_each_half_ignores(paper, tmp_path):
-    """The point has every setting changed. Each run leaves alone all that one half ignores."""
+    """Check that a scan's row has the claims of two named runs, for the sky and for the binary.
+
+    The scan's point has every setting changed. Each run leaves alone all the settings that its half
+    of the paper ignores.
+    """
     assert OTHER_VALUES.keys() == scopes.KNOWN == PUBLISHED.keys() - {"seed"}
     other = Paper(tmp_path / "paper", paper.site)
     other.run("--cores", "2", *scan(", ".join(f"{k}: [{v}]" for k, v in OTHER_VALUES.items())))

@@ -239,7 +239,10 @@ def test_an_edited_config_is_kept_and_used(paper, tmp_path):
 
 
 def test_report_holds_every_figure_and_table(paper):
-    """It gives the settings of the build, whatever those of its own command."""
+    """Check that the report holds every figure and table, under the settings of the build.
+
+    The settings given to the report's own command play no part.
+    """
     paper.run("--cores", "1", "--report", "report.html", "--config", "max_eccentricity=0.6")
     page = (paper.folder / "report.html").read_text()
     assert "eccentricities up to 0.25" in page

@@ -15,7 +15,7 @@ def say(line: str) -> None:
 
 
 def introduce(plan: Plan) -> None:
-    """Say what is built in place of the paper, and warn of a new run that changes nothing."""
+    """Print what is built in place of the paper, and warn of a new run that changes nothing."""
     if plan.points:
         say(
             f"A scan of {' and '.join(plan.scanned)}, at {len(plan.points)} points. "
@@ -55,7 +55,7 @@ def describe(plan: Plan) -> str:
 
 
 def conclude(plan: Plan, made: set[str]) -> None:
-    """Sum up the results among `made`, the files that this command has brought up to date."""
+    """Print a summary of the results among `made`, the files that this command updated."""
     folders = {"The paper": Path()} | {f"The run {name}": Path("runs", name) for name in plan.runs}
     lines: list[str] = []
     for title, folder in folders.items():

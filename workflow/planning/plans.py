@@ -58,9 +58,10 @@ def as_built(planned: Plan) -> Plan:
 def plan(
     path: Path | None, overrides: Mapping[str, Any], typed: Mapping[str, str] | None = None
 ) -> Plan:
-    """With `run`, the overrides are that run's. Without, they hold for all that is built.
+    """Return what to build (the paper, a named run or a scan) from a config file and overrides.
 
-    `typed` has those of the overrides that followed --config; the rest are from a --configfile.
+    With `run`, the overrides are that run's. Without, they hold for all that is built. `typed` has
+    the overrides that followed --config; the rest are from a --configfile.
     """
     in_file, overrides = read_config(path) if path else {}, lower_keys(overrides)
     given, typed = in_file | overrides, overrides if typed is None else typed
@@ -75,7 +76,10 @@ def plan(
     from_files = {key: given[key] for key in given if key in overrides and key not in typed}
 
     def configured_or(otherwise: Settings) -> Settings:
-        """The files may be of no use without --config, as when that replaces a bad value."""
+        """Return the settings of the config files alone, or `otherwise` if they are invalid.
+
+        They may be invalid without --config, as when that replaces a bad value.
+        """
         try:
             return validate_config(
                 {key: in_file[key] for key in given if key in in_file} | from_files
@@ -104,7 +108,7 @@ def plan(
 
 
 def _listed_runs(listed: Any) -> dict[str, Settings]:
-    """What each run changes."""
+    """Check the config's `runs:` section, and return the settings that each run changes."""
     if not isinstance(listed, Mapping):
         raise ValueError("runs: must give each run's name and settings, as in loose: {seed: 1}")
     changes: dict[str, Settings] = {}

@@ -26,7 +26,10 @@ _WORDS = {"true": True, "yes": True, "false": False, "no": False, "null": None, 
 
 
 def read_config(path: Path) -> dict[str, Any]:
-    """Values are kept as text, so that YAML's own guesses (010 is 8, 1e-8 a word) play no part."""
+    """Read a YAML config file, with every value kept as text.
+
+    So YAML's own guesses (010 is 8, 1e-8 a word) play no part.
+    """
     with path.open("rb") as stream:
         text = "\n".join(read_lines(stream, str(path))).replace("\t", " ")
     try:
@@ -62,7 +65,10 @@ def lower_keys(given: Mapping[str, Any]) -> Settings:
 
 
 def validate_config(given: Settings, place: str | None = None) -> Settings:
-    """Every setting. An error names the key, and the `place` that it is in."""
+    """Return every setting, converted and checked, with defaults for those not given.
+
+    A ValueError names the bad key, and the `place` that it is in.
+    """
     try:
         return _validate_values(given)
     except ValueError as error:
@@ -138,6 +144,6 @@ def _check_together(settings: Settings) -> None:
 
 
 def sweep_eccentricities(settings: Settings) -> list[float]:
-    """From 0 in steps, ending on the largest even if a step does not."""
+    """Return the sweep's eccentricities: from 0 in steps, and always ending on the largest."""
     step, largest = settings["sweep_step"], settings["sweep_max_eccentricity"]
     return [round(step * k, 9) for k in range(math.ceil(largest / step - 1e-6))] + [largest]

@@ -23,7 +23,7 @@ def lasting_outputs(rules: Iterable[Any]) -> list[str]:
 
 
 def measures(rules: Iterable[Any], folders: Iterable[str]) -> list[str]:
-    """Return the users' measures that these rules make in the folders with these prefixes."""
+    """Return the users' measures (CSV files in results/measures/) that rules make in `folders`."""
     homes = {Path(folder, "results/measures") for folder in folders}
     paths = (path for path in lasting_outputs(rules) if path.endswith(".csv"))
     return [path for path in paths if Path(path).parent in homes]
@@ -55,7 +55,10 @@ def uses_plain_names(plan: Plan, words: Sequence[str]) -> bool:
 
 
 def refuse_what_is_not_loaded(plan: Plan, rules: Iterable[Any], words: Sequence[str]) -> None:
-    """Refuse the paper's files beside a run or a scan. Snakemake would find nothing to do."""
+    """Exit if a command asks for the paper's files beside a run or scan, or a scan's without one.
+
+    Their rules are not loaded, so Snakemake would find nothing to do.
+    """
     paths = [os.path.relpath(word) for word in words if word]
     if not plan.points and {"results/scan.csv", "results/scan.png", "results/scan.pdf"} & {*paths}:
         sys.exit("results/scan.* needs a scan, as in --config 'scan={seed: [1, 2]}'")

@@ -2,7 +2,7 @@
 
 
 rule run_benchmark:
-    """Every speed that the docs quote, in one run, with each output checked."""
+    """Measure every speed that the docs quote, in one run, with each output checked."""
     input:
         started,
     output:

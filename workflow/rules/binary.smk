@@ -4,7 +4,7 @@ SWEEP = checked.sweep_eccentricities(config)
 
 
 rule trace_anomalies:
-    """The eccentric anomalies of Fig. 2."""
+    """Compute sin E and cos E over one orbit, for Fig. 2."""
     input:
         started,
     output:
@@ -21,7 +21,7 @@ rule trace_anomalies:
 
 
 rule draw_binary_training:
-    """Orbits to train on, as fractions of the ranges of e and T0."""
+    """Draw the orbits to train on, as fractions of the ranges of e and T0."""
     input:
         started,
     output:
@@ -39,7 +39,7 @@ rule draw_binary_training:
 
 
 rule build_binary_bases:
-    """Algorithm 1 for sin E and for cos E."""
+    """Build the bases for sin E and for cos E by the greedy search of Algorithm 1."""
     input:
         training="results/binary/training.h5",
     output:
@@ -59,7 +59,7 @@ rule build_binary_bases:
 
 
 rule sweep_eccentricity:
-    """Both bases, and their sizes, for one largest eccentricity."""
+    """Build the bases for sin E and cos E, and save their sizes, for one largest eccentricity."""
     input:
         training="results/binary/training.h5",
     output:
@@ -81,7 +81,7 @@ rule sweep_eccentricity:
 
 
 rule collect_sweep:
-    """The sweep as one table."""
+    """Tabulate the sizes of the bases against the largest eccentricity."""
     input:
         sizes=expand("results/binary/sweep/{ecc}.h5", ecc=SWEEP),
     output:
@@ -124,7 +124,7 @@ rule enrich_sweep_bases:
 
 
 rule collect_enrichment:
-    """The errors and sizes before and after, as one table."""
+    """Tabulate the errors and sizes of the sweep's bases, before and after enrichment."""
     input:
         parts=expand("results/binary/enrichment/{function}.h5", function=["sin", "cos"]),
     output:
@@ -141,7 +141,7 @@ rule collect_enrichment:
 
 
 rule interpolate_binary_bases:
-    """The errors of random systems: as built, interpolated, and at other periods."""
+    """Measure the bases' errors for random binaries: as built, interpolated, at other periods."""
     input:
         sin="results/binary/sin_basis.h5",
         cos="results/binary/cos_basis.h5",

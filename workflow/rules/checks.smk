@@ -2,7 +2,7 @@
 
 
 rule collect_claims:
-    """Each number of the paper beside ours, and what they were computed with."""
+    """Tabulate each number of the paper beside ours, and record what ours were computed with."""
     input:
         **scopes.PRODUCTS,
         ssb_build="results/ssb/build_time.h5",
@@ -45,7 +45,7 @@ rule check_claims:
 
 
 rule measure_agreement:
-    """Our delays less LALSuite's and astropy's, over 2017."""
+    """Compute our delays less LALSuite's and astropy's, over 2017."""
     input:
         compiled=compiled("solar"),
     output:
@@ -65,7 +65,7 @@ rule measure_agreement:
 
 
 rule collect_agreement:
-    """The largest of those differences, each held to its limit."""
+    """Tabulate our largest differences from LALSuite and astropy; fail if any is over its limit."""
     input:
         differences="results/agreement.h5",
     output:
@@ -83,7 +83,7 @@ rule collect_agreement:
 
 
 rule study_ssb_tolerance:
-    """Basis size and error reached against tolerance, over the sky."""
+    """Measure basis size and the error reached against tolerance, for the solar-system delay."""
     input:
         track="results/ssb/track.h5",
         training="results/ssb/training.h5",
@@ -105,7 +105,7 @@ rule study_ssb_tolerance:
 
 
 rule study_binary_tolerance:
-    """The same for sin E and cos E."""
+    """Measure basis size and the error reached against tolerance, for sin E and cos E."""
     input:
         training="results/binary/training.h5",
     output:

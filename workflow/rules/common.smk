@@ -48,7 +48,10 @@ def code(script):
 
 
 def needs(kind, minutes):
-    """Return the resources of a kind of job. HTCondor's plugin does not read `mem_mb`."""
+    """Return the memory and run time to request for a kind of job, as a rule's resources.
+
+    The memory is given twice, since HTCondor's plugin does not read `mem_mb`.
+    """
     megabytes = MEMORY_MB[kind]
     return {"mem_mb": megabytes, "htcondor_request_mem_mb": megabytes, "runtime": minutes}
 
@@ -105,7 +108,7 @@ def figures_and_tables(wildcards):
 
 
 def captions(wildcards):
-    """Return the report's captions of those figures and tables that have one."""
+    """Return the report's caption files for this folder's figures and tables, where they exist."""
     names = [Path(path).stem for path in figures_and_tables(wildcards)]
     paths = [ROOT / "workflow" / "report" / f"{name}.rst" for name in names]
     return [local(dependencies.shortest_path(path)) for path in paths if path.exists()]

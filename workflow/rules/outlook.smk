@@ -2,7 +2,7 @@
 
 
 rule measure_outlook:
-    """Basis size, error and cost for a ground detector, a low orbit and LISA."""
+    """Measure basis size, error and cost for a ground detector, a low orbit and LISA."""
     input:
         compiled=compiled("solar"),
     output:

@@ -5,7 +5,7 @@ include: "folder.smk"
 
 
 rule measure_point:
-    """Find the claims that are not timings, from the folders that hold each part of the point."""
+    """Tabulate the claims that are not timings for one point of a scan, from its parts' folders."""
     input:
         **{name: local(path) for name, path in config["products"].items()},
     output:

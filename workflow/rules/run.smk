@@ -22,7 +22,7 @@ rule save_settings:
 
 
 rule gather_run:
-    """Build the whole run."""
+    """Build every output of a named run."""
     input:
         whole_build,
         "settings.json",

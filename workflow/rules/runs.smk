@@ -35,7 +35,7 @@ if not PLAN.points and (any(COMPARED) or records.COMPARISON.exists()):
 
 
 rule collect_runs:
-    """Set every run in runs/ beside the paper, those of earlier commands too."""
+    """Tabulate every run in runs/ beside the paper, including the runs of earlier commands."""
     input:
         expand("{folder}results/{name}.csv", folder=COMPARED, name=["claims", "provenance"]),
         measures=lambda wildcards: targets.measures(workflow.rules, BUILT_NOW) + EARLIER_MEASURES,

@@ -31,7 +31,7 @@ SCAN_TARGETS = ["results/scan.csv", "results/scan.png"] if PLAN.points else []
 if PLAN.points:
 
     rule collect_scan:
-        """Make a table with a row for each point."""
+        """Make a table with a row for each point of the scan."""
         input:
             points=[f"{folder}/results/point.csv" for folder in PLAN.points],
             measures=lambda wildcards: targets.measures(workflow.rules, PLAN.points),

@@ -2,7 +2,7 @@
 
 
 rule simulate_search_data:
-    """Noise and an injection, made by LALSuite alone."""
+    """Simulate heterodyned data with noise and an injected signal, by LALSuite alone."""
     input:
         started,
         par=injection,
@@ -23,7 +23,7 @@ rule simulate_search_data:
 
 
 rule run_search:
-    """The same templates, with delays from each of three sources."""
+    """Search one set of templates with delays from baryrom and from two LALSuite routes, timed."""
     input:
         compiled=compiled("solar", "binary"),
         par=injection,
@@ -45,7 +45,7 @@ rule run_search:
 
 
 rule collect_searches:
-    """Both searches as one table."""
+    """Tabulate the speed-ups of the search over the sky and of the search over orbits."""
     input:
         runs=expand("results/search/{search}_run.h5", search=["sky", "binary"]),
     output:

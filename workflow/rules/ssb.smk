@@ -2,7 +2,7 @@
 
 
 rule compute_track:
-    """The detector's track at every time stamp."""
+    """Compute the detector's track: its position and Einstein delay at every timestamp."""
     input:
         started,
     output:
@@ -20,7 +20,7 @@ rule compute_track:
 
 
 rule trace_delays:
-    """The separate delays of Fig. 1, and the error of taking the Shapiro delay at the geocentre."""
+    """Compute the delays of Fig. 1, and the error of taking the Shapiro delay at the geocentre."""
     input:
         started,
     output:
@@ -38,7 +38,7 @@ rule trace_delays:
 
 
 rule draw_ssb_training:
-    """Sky positions to train on."""
+    """Draw the sky positions to train on."""
     input:
         started,
     output:
@@ -56,7 +56,7 @@ rule draw_ssb_training:
 
 
 rule build_ssb_basis:
-    """Algorithm 1 over the sky."""
+    """Build the basis of the solar-system delay over the sky, by Algorithm 1's greedy search."""
     input:
         track="results/ssb/track.h5",
         training="results/ssb/training.h5",
@@ -78,7 +78,7 @@ rule build_ssb_basis:
 
 
 rule validate_ssb_basis:
-    """One round of new sky positions, each checked at every time stamp."""
+    """Measure the basis's error at one round of new sky positions, at every timestamp."""
     input:
         track="results/ssb/track.h5",
         basis="results/ssb/first_basis.h5",
@@ -99,7 +99,7 @@ rule validate_ssb_basis:
 
 
 rule enrich_ssb_basis:
-    """Rebuild the basis with the points that failed, if any did."""
+    """Rebuild the solar-system basis with the sky positions that failed validation, if any did."""
     input:
         track="results/ssb/track.h5",
         training="results/ssb/training.h5",

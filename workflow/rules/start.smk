@@ -1,5 +1,5 @@
 rule mark_start:
-    """Have all else redone if Snakemake's records, which say what made each file, are lost."""
+    """Touch a file that other rules follow, so that all rerun if Snakemake's records are lost."""
     output:
         touch(local(".snakemake/started")),
     localrule: True

@@ -2,7 +2,7 @@
 
 
 rule compile_loops:
-    """Compile beside other jobs, which a job that runs alone would keep waiting."""
+    """Fill Numba's cache beside other jobs, so that a job that runs alone need not compile."""
     input:
         started,
     output:
@@ -22,7 +22,7 @@ rule compile_loops:
 
 
 rule time_ssb:
-    """The rows of Table 1."""
+    """Time the steps of the solar-system delay, for Table 1."""
     input:
         compiled=compiled("solar"),
         track="results/ssb/track.h5",
@@ -44,7 +44,7 @@ rule time_ssb:
 
 
 rule time_binary:
-    """The rows of Table 2."""
+    """Time the steps of the binary delay, for Table 2."""
     input:
         compiled=compiled("binary"),
         sin="results/binary/sin_basis.h5",
@@ -64,7 +64,7 @@ rule time_binary:
 
 
 rule estimate_search_speedup:
-    """Eq. 12 with the measured speed-ups."""
+    """Estimate a whole search's speed-up by Eq. 12, from the measured timings of the delays."""
     input:
         ssb="results/ssb_timing.csv",
         binary="results/binary_timing.csv",
@@ -83,7 +83,7 @@ rule estimate_search_speedup:
 
 
 rule tabulate_ssb_timing:
-    """Table 1."""
+    """Write Table 1, the solar-system timings, in Markdown, LaTeX and HTML."""
     input:
         timing="results/ssb_timing.csv",
     output:
@@ -100,7 +100,7 @@ rule tabulate_ssb_timing:
 
 
 rule tabulate_binary_timing:
-    """Table 2."""
+    """Write Table 2, the binary timings, in Markdown, LaTeX and HTML."""
     input:
         timing="results/binary_timing.csv",
     output:
