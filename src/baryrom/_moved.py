@@ -25,7 +25,10 @@ MOVED = {
 
 
 class _Finder:
-    """Python's finder and loader in one. It is asked last, so only for what no file provides."""
+    """An import finder and loader for the old names in `MOVED`.
+
+    Python asks it last, so only for modules that no file provides.
+    """
 
     def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
         return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]

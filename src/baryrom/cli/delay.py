@@ -1,4 +1,4 @@
-"""`baryrom delay`: its options."""
+"""The options of `baryrom delay`, and their checks."""
 
 from decimal import Decimal
 from pathlib import Path

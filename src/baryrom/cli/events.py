@@ -1,4 +1,4 @@
-"""`baryrom events`: its options."""
+"""The options of `baryrom events`, and their checks."""
 
 from pathlib import Path
 
@@ -11,7 +11,10 @@ from baryrom.core.text import read_lines
 
 
 def _listed(given: str) -> list[str]:
-    """The file; or those on the lines of @LIST, from the working folder or else from the list's."""
+    """Return the orbit files that an argument names: itself, or for @LIST the lines of LIST.
+
+    A listed file is sought from the working folder, and then from the list's folder.
+    """
     if not given.startswith("@") or Path(given).exists():
         return [given]
     with user_path(given[1:]).open("rb") as stream:

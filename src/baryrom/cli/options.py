@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Command(click.Command):
-    """Warns of an option that is given twice, of which click would silently keep the last."""
+    """A command that warns of a repeated option, of which click would silently keep the last."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         _, _, options_in_order = self.make_parser(ctx).parse_args(list(args))
@@ -62,7 +62,7 @@ def _angle(sexagesimal: Callable[[str], float]) -> Callable[[str], float]:
 
 
 def source_options(command: Any) -> Any:
-    """Add --par, --ra, --dec and --ephemeris."""
+    """Add the options --par, --ra, --dec and --ephemeris to a click command."""
     options = [
         click.option(
             "--par", type=click.Path(exists=True, dir_okay=False), help="The source's par file."

@@ -39,7 +39,7 @@ def reproduce(folder: Path, options: tuple[str, ...]) -> None:
 
 
 def _origin() -> Path:
-    """The workflow: inside the package when that came from a wheel, or else in the checkout."""
+    """Return the folder that holds the workflow: inside a wheel's package, or else the checkout."""
     package = Path(__file__).parents[1]
     return package / "_workflow" if (package / "_workflow").is_dir() else package.parents[1]
 
@@ -49,7 +49,10 @@ def _digest(path: Path) -> str:
 
 
 def lay_out(folder: Path) -> None:
-    """Copy the files that are missing; update, or remove, those that the user has not edited."""
+    """Copy the paper's workflow into `folder`, keeping any file that the user has edited.
+
+    Unedited files of an earlier copy are updated, or removed if the workflow has dropped them.
+    """
     origin = _origin()
     record_path = folder / _RECORD
     record = json.loads(record_path.read_text()) if record_path.exists() else {}
@@ -70,7 +73,7 @@ def lay_out(folder: Path) -> None:
 
 
 def _workflow_files(origin: Path) -> list[str]:
-    """By their paths within `origin`."""
+    """Return the paths of the workflow's files, relative to `origin`."""
     names = []
     for part in _PARTS:
         for path in sorted([origin / part, *(origin / part).rglob("*")]):
@@ -80,7 +83,7 @@ def _workflow_files(origin: Path) -> list[str]:
 
 
 def _update(source: Path, target: Path, digest_as_laid_out: str | None) -> bool:
-    """Make `target` a copy of `source`; or return False, if the user has edited it."""
+    """Make `target` a copy of `source` and return True; or return False if the user edited it."""
     if target.exists():
         present = _digest(target)
         if present == _digest(source):
@@ -93,7 +96,7 @@ def _update(source: Path, target: Path, digest_as_laid_out: str | None) -> bool:
 
 
 def _remove_unless_edited(folder: Path, name: str, digest_as_laid_out: str) -> None:
-    """For a file that an earlier workflow had, and this one has not."""
+    """Delete a file that the workflow no longer has from `folder`, unless the user edited it."""
     target = folder / name
     is_within_workflow = Path(name).parts[0] in _PARTS and ".." not in Path(name).parts
     if not is_within_workflow or not target.is_file():

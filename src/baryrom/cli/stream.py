@@ -1,4 +1,4 @@
-"""The loop that takes the stamps through, a chunk at a time."""
+"""The loop of `baryrom delay`, which computes and writes the delays a chunk of times at a time."""
 
 import sys
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ def _columns(
 
 
 def _summary(settings: dict[str, Any], site_is_assumed: bool) -> str:
-    """What was read, and what was assumed."""
+    """Return one line that reports a run's times, site, ephemeris and units to the user."""
     origin = f"column {settings['column']}" if settings["column"] else "a grid"
     site = f"{settings['site']} (the default)" if site_is_assumed else settings["site"]
     return (

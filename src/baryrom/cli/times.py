@@ -27,7 +27,7 @@ _PATH = re.compile(r"/|\.(fits?|orb|oem\d*|gz|txt)$", re.IGNORECASE)
 
 
 def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
-    """The times from --start to --end."""
+    """Return evenly spaced times from --start to --end, `step` seconds apart."""
     reader = TextClock("", Header(), options)
     try:
         ends = reader.read([" ".join(text.split()) for text in (start, end)])
@@ -45,7 +45,7 @@ def grid(start: str, end: str, step: Decimal, options: Options) -> Times:
 
 
 def _even_stamps(ends: Stamps, step: Decimal, count: int) -> Stamps:
-    """From the first of `ends` on, with all the digits of the start and the step."""
+    """Return `count` stamps, `step` seconds apart, from the first of `ends`, losing no digits."""
     wholes, parts = ends.parts()
     start_whole, start_part = wholes[0], parts[0]
     coarse_step = math.floor(step * 2**16) / 2**16  # whose multiples are exact
@@ -67,7 +67,10 @@ def read(name: str, column: str | None, options: Options) -> Times:
 
 
 def site_for(times: Times, site: str | None, name: str) -> Any:
-    """The observer of the times in the file `name`, given --site."""
+    """Return the site or trajectory at which the times in the file `name` were taken.
+
+    `site` is the value of --site. Warn if the choice rests on a doubtful assumption.
+    """
     is_a_file = site and not is_well_known(site) and (Path(site).is_file() or _PATH.search(site))
     if site is None or not is_a_file or times.place.moved:
         observer = choose_site(times.place, site, name)
@@ -93,7 +96,11 @@ def site_for(times: Times, site: str | None, name: str) -> Any:
 
 
 def _may_be_barycentric(times: Times, observer: Any) -> bool:
-    """Return whether times in TDB or TCB have a site that was only assumed, or named for a file."""
+    """Return whether times in TDB or TCB may be barycentric although `observer` is elsewhere.
+
+    They may if the site is only the default, or is named for a file that states no coordinates or
+    reference position of its own.
+    """
     is_named = isinstance(observer, str) and site_name(observer) not in ("BARYCENTRE", "GEOCENTRE")
     is_stated = isinstance(times.place.site, tuple) or times.keywords.text(*FRAME_KEYS)
     return observer is DEFAULT_SITE or (is_named and bool(times.column) and not is_stated)

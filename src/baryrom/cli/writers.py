@@ -1,4 +1,4 @@
-"""Columns to CSV or HDF5, a chunk at a time."""
+"""Write columns of numbers to CSV or HDF5, a chunk at a time."""
 
 import sys
 from collections.abc import Callable, Iterator, Mapping
@@ -19,7 +19,7 @@ _LONGEST_WHOLE = 24  # characters, with the sign, the point and a separator
 
 
 class Exact(NamedTuple):
-    """Numbers with more digits than a double has."""
+    """Numbers with more digits than a double has, as `whole` + `part`, printed to `decimals`."""
 
     whole: Floats
     part: Floats
@@ -32,7 +32,10 @@ Writer: TypeAlias = Callable[[int, Columns], None]  # from the first row's numbe
 
 @contextmanager
 def open_writer(path: Path | None, rows: int, settings: dict[str, Any]) -> Iterator[Writer]:
-    """A writer to `path`, in the format of its suffix, or to standard output."""
+    """Yield a function that writes chunks of columns to `path`, or to standard output if None.
+
+    The suffix chooses CSV or HDF5. An HDF5 file has `rows` rows, and records `settings`.
+    """
     with ExitStack() as stack:
         if path is None or str(path) == "-":
             stack.enter_context(writing(STANDARD_OUTPUT))
@@ -55,7 +58,7 @@ def open_writer(path: Path | None, rows: int, settings: dict[str, Any]) -> Itera
 
 
 def _cells(column: Floats | Exact) -> bytes:
-    """Its numbers, each followed by one character that is no part of a number."""
+    """Format a column's numbers as text, each followed by one separator character."""
     if not isinstance(column, Exact):  # orjson has a double's shortest form far sooner than repr
         listed = orjson.dumps(np.ascontiguousarray(column), option=orjson.OPT_SERIALIZE_NUMPY)
         return listed.removeprefix(b"[")

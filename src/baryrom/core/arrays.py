@@ -16,7 +16,7 @@ _CACHE_LINE_BYTES = 64
 
 
 def aligned_zeros(*shape: int) -> Floats:
-    """Zeros that start on a cache line, so that no load of eight spans two."""
+    """Return an array of zeros that starts on a cache line, so no load of eight spans two."""
     size = math.prod(shape)
     memory = np.zeros(size + _CACHE_LINE_BYTES // 8)
     bytes_to_boundary = -memory.ctypes.data % _CACHE_LINE_BYTES

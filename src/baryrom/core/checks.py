@@ -10,13 +10,13 @@ PLAIN = frozenset({float, int, np.float64})  # single numbers, which can skip Nu
 
 
 def is_masked(value: Any) -> bool:
-    """Whether a masked array, of NumPy's kind or astropy's, hides any value."""
+    """Return whether `value` is a masked array, NumPy's or astropy's, that hides any element."""
     mask = getattr(value, "mask", False)
     return not callable(mask) and bool(np.any(mask))
 
 
 def as_floats(name: str, value: Any, unit: str = "") -> Floats:
-    """A number or an array as float64. What carries an astropy unit is converted to `unit`."""
+    """Return a number or an array as float64, converted to `unit` if it has an astropy unit."""
     if type(value) is np.ndarray and value.dtype == np.float64:
         return value
     if is_masked(value):
@@ -31,7 +31,10 @@ def as_floats(name: str, value: Any, unit: str = "") -> Floats:
 
 
 def _in_unit(value: Any, unit: str) -> Any:
-    """`unit` may be "lsec", for a length in light seconds that may be given as a time."""
+    """Convert a value that has an astropy unit to plain numbers in `unit`; leave others alone.
+
+    `unit` may be "lsec", for a length in light seconds that may be given as a time.
+    """
     if hasattr(value, "jd1"):  # a TimeDelta
         return value.to_value(unit)
     if isinstance(value, list | tuple) or getattr(value, "dtype", None) == np.dtype(object):
@@ -48,7 +51,7 @@ def _in_unit(value: Any, unit: str) -> Any:
 
 
 def require(name: str, values: Floats, holds: Any, rule: str) -> None:
-    """Raise, naming the first offending value, unless `holds` is true throughout."""
+    """Raise a ValueError that names the first of `values` for which `holds` is false, if any."""
     if not np.all(holds):
         index = int(np.argmin(holds))
         place = f"[{index}]" if values.size > 1 else ""
@@ -56,7 +59,7 @@ def require(name: str, values: Floats, holds: Any, rule: str) -> None:
 
 
 def output_array(out: Any, shape: tuple[int, ...]) -> Floats:
-    """`out` if a kernel may fill it, or a new array if it is None."""
+    """Return `out`, checked as a float64 array of `shape` to fill; or a new one if it is None."""
     if out is None:
         return np.empty(shape)
     if type(out) not in (np.ndarray, np.memmap):

@@ -1,4 +1,4 @@
-"""What is wrong with a user's file, and the one way to warn."""
+"""Errors that name a user's file, and the function through which this package warns."""
 
 import sys
 import warnings
@@ -21,7 +21,7 @@ class FileError(ValueError):
 
 @contextmanager
 def blaming_file(file: object, line: int | None = None) -> Iterator[None]:
-    """A ValueError within is about this file, unless it names one already."""
+    """Turn a ValueError raised in the block into a FileError about `file`, unless it is one."""
     try:
         yield
     except FileError:
@@ -32,7 +32,10 @@ def blaming_file(file: object, line: int | None = None) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Refusal:
-    """An error that is kept until what it stops is asked for. Its place makes no difference."""
+    """An error that is stored, to be raised only when the result that it prevents is asked for.
+
+    `place`, the file and line at fault, is ignored when two refusals are compared.
+    """
 
     problem: str
     place: str = field(default="", compare=False)
@@ -42,7 +45,7 @@ class Refusal:
 
 
 def warn(message: object) -> None:
-    """Warn at the line that called this package, however deep the doubt arose."""
+    """Issue a warning, attributed to the line outside this package that called into it."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(_INSIDE):
         frame, level = frame.f_back, level + 1

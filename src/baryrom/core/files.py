@@ -14,13 +14,16 @@ _PARTIALS: set[Path] = set()  # that this process is writing
 
 
 def user_path(path: str | os.PathLike[str]) -> Path:
-    """With ~ as a shell reads it: `Path` would take ./~x for the home of a user x."""
+    """Return `path` as a Path, with a leading ~ expanded as a shell would expand it.
+
+    `Path.expanduser` would take ./~x for the home of a user x.
+    """
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 @contextmanager
 def writing(name: object) -> Iterator[None]:
-    """A failure within, as on a full disk, names this file."""
+    """Put the file's `name` on any OSError raised in the block, as by a full disk."""
     try:
         yield
     except OSError as error:
@@ -29,7 +32,7 @@ def writing(name: object) -> Iterator[None]:
 
 @contextmanager
 def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """A path to write to, which takes the place of `path` only if the block ends well."""
+    """Yield a temporary path to write to, which replaces `path` only if the block succeeds."""
     target = Path(path).resolve()  # through a symbolic link, not over it
     stem = f".baryrom-{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:12]}"
     for abandoned in set(target.parent.glob(f"{stem}-*.part")) - _PARTIALS:  # as by SIGKILL
@@ -55,7 +58,10 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 def _lock(file: IO[bytes]) -> None:
-    """Raises if another process is writing it. Windows itself lets no open file be removed."""
+    """Lock an open file, or raise an OSError if another process holds its lock.
+
+    Windows needs no lock, since it lets no open file be removed.
+    """
     if sys.platform != "win32":
         import fcntl
 
@@ -68,6 +74,6 @@ def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
 
 
 def remove_partial_files() -> None:
-    """For a process that must end without unwinding."""
+    """Delete the unfinished files of `atomic_path`, for a process that exits without unwinding."""
     for partial in list(_PARTIALS):
         partial.unlink(missing_ok=True)

@@ -4,7 +4,7 @@ from typing import Any
 
 
 class Shared:
-    """Can be pickled while another thread fills one of its cached properties."""
+    """A base class for objects that can be pickled while a thread fills a cached property."""
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self).copy()  # in one step, which no thread interrupts

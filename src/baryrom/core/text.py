@@ -22,7 +22,10 @@ _SEXAGESIMAL = re.compile(r"([+-]?)((?:\d+:){0,2}\d+(?:\.\d*)?)", re.ASCII)
 
 
 def _as_legacy(error: UnicodeError) -> tuple[str, int]:
-    """Read what is not UTF-8 as Windows-1252. Values are ASCII, so only comments can suffer."""
+    """Decode the bytes that caused a decoding error as Windows-1252; return them and their end.
+
+    A file's values are ASCII, so a wrong guess can spoil only its comments.
+    """
     if not isinstance(error, UnicodeDecodeError):
         raise error
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
@@ -32,7 +35,10 @@ codecs.register_error("baryrom-legacy", _as_legacy)
 
 
 def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
-    """The text of a buffered stream in whole lines, from any common encoding and any line end."""
+    """Yield a buffered stream's text in blocks of whole lines, from any common encoding.
+
+    Every kind of line end becomes a newline. `name` is the file's name in errors.
+    """
     # This tells UTF-8, -16 and -32 apart. A statistical detector takes "µs" for Chinese.
     encoding = json.detect_encoding(stream.peek(4)[:4])  # type: ignore[attr-defined]
     text = io.TextIOWrapper(stream, encoding, errors="baryrom-legacy")
@@ -61,7 +67,7 @@ def read_lines(stream: IO[bytes], name: str) -> Iterator[str]:
 
 
 def parse_number(text: str) -> Decimal:
-    """A finite number with all its digits. The exponent may be Fortran's D."""
+    """Parse a finite number, keeping all its digits. The exponent may be Fortran's D."""
     if not _NUMBER.fullmatch(text):
         hint = " (the decimal mark must be a point)" if re.search(r"\d,\d", text) else ""
         raise ValueError(f"{text[:40]!r} is not a finite number{hint}")
@@ -72,7 +78,10 @@ def parse_number(text: str) -> Decimal:
 
 
 def parse_sexagesimal(text: str) -> float:
-    """Hours or degrees from a[:b[:c]]. The sign is the whole angle's, so -00:12 is negative."""
+    """Parse an angle written as a[:b[:c]] into decimal hours or degrees.
+
+    The sign belongs to the whole angle, so -00:12 is negative.
+    """
     if not (match := _SEXAGESIMAL.fullmatch(text)):
         raise ValueError(f"{text!r} is not an angle such as 12:34:56.7")
     parts = [float(part) for part in match[2].split(":")]
@@ -84,14 +93,14 @@ def parse_sexagesimal(text: str) -> float:
 
 
 def parse_ra(text: str) -> float:
-    """Radians from sexagesimal hours."""
+    """Parse a right ascension in sexagesimal hours into radians."""
     if not 0 <= (hours := parse_sexagesimal(text)) <= 24:
         raise ValueError(f"{text!r} is not a right ascension within 0 to 24 hours")
     return math.radians(15 * hours)
 
 
 def parse_dec(text: str) -> float:
-    """Radians from sexagesimal degrees."""
+    """Parse a declination in sexagesimal degrees into radians."""
     if abs(degrees := parse_sexagesimal(text)) > 90:
         raise ValueError(f"{text!r} is not a declination within ±90°")
     return math.radians(degrees)

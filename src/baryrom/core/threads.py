@@ -13,7 +13,10 @@ _SAMPLES_FOR_A_ROW = 64  # starting a row costs as much as these
 
 
 def _thread_count() -> int:
-    """That of `numba.set_num_threads`, which starts Numba's pool; but asking must not start it."""
+    """Return how many threads Numba may use, without starting its pool.
+
+    The count follows `numba.set_num_threads`, which does start the pool.
+    """
     try:
         numba.threading_layer()
     except ValueError:

@@ -1,1 +1,1 @@
-"""A FITS event list in; the same list out, barycentred or with pulse phases."""
+"""Barycentre a FITS event list, or add pulse phases to it."""

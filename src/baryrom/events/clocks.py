@@ -29,7 +29,7 @@ _FOREVER_S = 20 * YEAR_S  # so far from the photons, a number stands for "always
 
 
 def clock_of(keywords: Keywords, unit: str = "") -> Clock:
-    """How a column's, or a header's, numbers count from the epoch."""
+    """Return the clock by which a column's or a header's numbers count time from their epoch."""
     header = header_of(keywords, unit)
     if header.epoch is None:
         raise ValueError("it has no MJDREF, from which its times would count")
@@ -42,16 +42,16 @@ def clock_of(keywords: Keywords, unit: str = "") -> Clock:
 
 
 def _numbers_around(clock: Clock, photons: tuple[float, float], margin_s: float) -> Floats:
-    """The file's numbers for `margin_s` before the first photon and after the last, roughly."""
+    """Return, roughly, a clock's readings `margin_s` before the first photon and after the last."""
     seconds = np.add(photons, (-margin_s, margin_s)) - float(clock.offset_s)
     return np.add(*clock.numbers(Stamps(seconds, NO_REMAINDER, "TDB")))
 
 
 @dataclass(frozen=True)
 class Counter:
-    """A clock, and which of its numbers are no times.
+    """A clock, and the limits that tell its times from placeholders such as 0 or 1e12.
 
-    Here and below, `photons` is the first and the last of the photons' times, in GPS seconds.
+    In this module, `photons` is the first and the last of the photons' times, in GPS seconds.
     """
 
     clock: Clock
@@ -61,9 +61,10 @@ class Counter:
 
     @classmethod
     def near(cls, clock: Clock, number: float, photons: tuple[float, float]) -> "Counter":
-        """By which this number is nearest to the photons.
+        """Return the counter that reads `number` as the time nearest to the photons' times.
 
-        That may be without a large TIMEZERO, which some programs have added to TSTART already.
+        Its clock is `clock`, with or without a large TIMEZERO, which some programs have added to
+        TSTART already.
         """
         clocks = [clock]
         if abs(clock.offset_s) >= DAY_S:
@@ -74,14 +75,14 @@ class Counter:
         return cls(clock, lowest, highest, zero_is_a_time=earliest <= 0 <= latest)
 
     def is_placeholder(self, numbers: Any) -> Any:
-        """For each row, whether it holds a mark such as 0 or 1e12, which is left as it is."""
+        """Return whether each row holds a placeholder, such as 0 or 1e12, which is not moved."""
         values = numbers if numbers.ndim == 1 else numbers.sum(axis=1)
         beyond = (values < self.lowest) | (values > self.highest)
         return beyond if self.zero_is_a_time else beyond | (values == 0)
 
 
 def keywords_for(own: Keywords, extension: Extension, photons: Keywords) -> Keywords:
-    """`own`, with the photons' keywords behind them for whatever they leave unsaid.
+    """Return the keywords `own`, with those of the photons' table as defaults.
 
     An extension that has its own epoch does not take the photons' TIMEZERO.
     """
@@ -94,7 +95,10 @@ def keywords_for(own: Keywords, extension: Extension, photons: Keywords) -> Keyw
 
 
 def counter_of(column: Column, keywords: Keywords, photons: tuple[float, float]) -> Counter | None:
-    """None unless the column holds times: by its name, its type, or lying among the photons'."""
+    """Return a Counter that reads a column's times, or None if the column holds no times to move.
+
+    A column holds times by its name, by its type, or by having values near the photons' times.
+    """
     name = column.name.upper()
     certain = name in _CERTAIN or is_typed_as_time(column)
     if not certain:
@@ -134,13 +138,13 @@ def _warn_that_it_stays(column: Column, reason: str) -> None:
 
 
 def any_are_near(clock: Clock, values: Any, photons: tuple[float, float]) -> bool:
-    """Whether any is a time within a day of the photons', and too large to be a duration."""
+    """Return whether any value is within a day of the photons, and too large to be a duration."""
     earliest, latest = _numbers_around(clock, photons, DAY_S)
     near = (values > earliest) & (values < latest)
     return bool(np.any(near & (np.abs(values) > _LONGEST_DURATION)))
 
 
 def is_present(numbers: Any) -> Any:
-    """For each row, whether it has a time."""
+    """Return whether each row of a time column is finite, in both parts if it has two."""
     present = np.isfinite(numbers)
     return present if present.ndim == 1 else present.all(axis=1)

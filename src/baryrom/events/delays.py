@@ -1,4 +1,4 @@
-"""Δτ at every time of an event list, as one table that keeps those times in their order."""
+"""The barycentring delay Δτ at every time of an event list, as a table that keeps their order."""
 
 import warnings
 from collections.abc import Callable
@@ -25,7 +25,10 @@ Progress = Callable[[int], object]  # is told how many more photons are done
 
 @dataclass(frozen=True)
 class DelayTable:
-    """Equal times get equal delays, so a photon on an interval's edge stays on it."""
+    """Barycentring delays in seconds, looked up by time.
+
+    Equal times get equal delays, so a photon on an interval's edge stays on it.
+    """
 
     seconds: Floats  # distinct GPS times by the corrected clock, in order
     delays: Floats
@@ -40,10 +43,11 @@ class DelayTable:
 def tabulate(
     source: Source, site: Any, photons: Floats, others: Floats, progress: Progress
 ) -> DelayTable:
-    """The delays at the photons' times, and at the file's `others`, such as its intervals' edges.
+    """Tabulate the barycentring delays at the photons' times and at an event list's other times.
 
-    The site's position must be known at each photon's time, or a step before or after, but need
-    not be at the others. One of those that is outside the ephemeris takes the nearest delay.
+    `others` include the edges of the good time intervals. The site's position must be known at each
+    photon's time, or a step before or after, but need not be at the others. One of the others that
+    is outside the ephemeris takes the nearest delay.
     """
     source = source.replace(binary=None, units="TDB")
     photons = _distinct(photons)
@@ -81,7 +85,10 @@ def tabulate(
 
 
 def _extrapolated(source: Source, site: Samples, seconds: Floats) -> DelayTable:
-    """For those of these times that are at most one step from a run of samples, and can be told."""
+    """Extrapolate the delays to times at most one step beyond a run of the orbit's samples.
+
+    The table omits any of `seconds` that is further out, or whose delay would be unsure.
+    """
     samples, count = site._path("TT").sample_times, _EXTRAPOLATED_SAMPLES + 1
     if samples.size < count or not seconds.size:
         return DelayTable(np.empty(0), np.empty(0))
@@ -109,7 +116,7 @@ def _extrapolated(source: Source, site: Samples, seconds: Floats) -> DelayTable:
 
 
 def _within_ephemeris(seconds: Floats, source: Source) -> Floats:
-    """Those that it covers, distinct and in order. Any others draw a warning."""
+    """Return the distinct times that the source's ephemeris covers, sorted; warn of any others."""
     ends = (seconds.min(), seconds.max()) if seconds.size else (np.inf, -np.inf)
     first, last = extend_to_cover(find_ephemeris(source.ephemeris), *ends).span
     within = (seconds >= first) & (seconds <= last)
@@ -122,12 +129,15 @@ def _within_ephemeris(seconds: Floats, source: Source) -> Floats:
 
 
 def _are_among(seconds: Floats, ordered: Floats) -> Any:
-    """As `np.isin`, which would sort all the photons again."""
+    """Return whether each of `seconds` is in the sorted array `ordered`.
+
+    `np.isin` would sort all the photons' times again.
+    """
     return np.searchsorted(ordered, seconds) < np.searchsorted(ordered, seconds, "right")
 
 
 def _bridged_delays(source: Source, table: DelayTable, seconds: Floats) -> Floats:
-    """For times at which the orbit file does not tell the position.
+    """Estimate the delays at times for which the orbit file does not give the position.
 
     The spacecraft's share of the delay is interpolated between the nearest times in the table. That
     is continuous, and far too slow to carry one time past another.

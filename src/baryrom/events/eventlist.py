@@ -29,7 +29,7 @@ _ROWS = 1 << 19
 
 @dataclass(frozen=True)
 class Edits:
-    """What is done to a list."""
+    """The changes to make to an event list as it is written out."""
 
     delays: DelayTable | None  # None if it is barycentred already
     move: bool  # whether the barycentric times are written
@@ -41,7 +41,7 @@ class Edits:
 
 @dataclass
 class _Part:
-    """An extension, and its times."""
+    """One FITS extension of an event list, and where its columns and header hold times."""
 
     extension: Extension
     photon_column: int | None = None
@@ -50,7 +50,11 @@ class _Part:
 
 
 class EventList:
-    """`photons` has their times in seconds, and `keywords` and `place` say what those are."""
+    """An open FITS event list.
+
+    `photons` has the events' times in seconds. `keywords` has their header's keywords, and `place`
+    says where the times were taken.
+    """
 
     def __init__(self, stream: IO[bytes]) -> None:
         if not head_of(stream).startswith(SIGNATURE):
@@ -69,7 +73,7 @@ class EventList:
         self._check_scales()
 
     def _find_photon_columns(self) -> list[Column]:
-        """The TIME column of each table of events. Each is also noted in its part."""
+        """Return the TIME column of each table of events, and record it in that table's `_Part`."""
         timed = [part.extension.table for part in self._parts if part.extension.table.find("TIME")]
         if not timed:
             raise ValueError("it has no table with a TIME column")
@@ -128,7 +132,10 @@ class EventList:
                 raise ValueError(f"its column {column.name} {error}") from None
 
     def find_other_times(self) -> Floats:
-        """The seconds of all but the photons, in every table and header. Each will be moved."""
+        """Return, in seconds, all the times in the tables and headers other than the photons'.
+
+        Also record where each is, so that `write` can barycentre it.
+        """
         seconds: list[Any] = [np.empty(0)]
         for number, part in enumerate(self._parts):
             try:
@@ -222,7 +229,7 @@ def _mark_columns(header: Any, moved: dict[int, Column]) -> None:
 
 
 def _add_phase_column(header: Any, columns: list[Column]) -> int:
-    """Name it in the header, and return its index."""
+    """Declare PULSE_PHASE in the header, or reuse a column of that name; return its index."""
     names = [column.name.upper() for column in columns]
     if PHASE_COLUMN not in names:
         header[f"TTYPE{len(names) + 1}"] = PHASE_COLUMN, "in turns, within [0, 1)"

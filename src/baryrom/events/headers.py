@@ -1,4 +1,4 @@
-"""The times in a header, moved; and what a barycentred header says of itself."""
+"""Barycentre the times in a FITS header, and write the keywords that mark it as barycentred."""
 
 import datetime
 import math
@@ -38,7 +38,7 @@ class _Count(NamedTuple):
     stamps: Stamps  # of which there is one
 
     def moved(self, table: DelayTable) -> tuple[float, float]:
-        """The number for the barycentric time, as a whole and a part."""
+        """Return the header's number for this time once barycentred, as a whole and a part."""
         whole, part = self.clock.numbers(table.barycentric(self.stamps))
         return float(whole[0]), float(part[0])
 
@@ -49,9 +49,11 @@ class HeaderTimes:
     def __init__(
         self, header: Any, keywords: Keywords, columns: Iterable[int], photons: tuple[float, float]
     ) -> None:
-        """`keywords` has the header's own, with the photons' behind them.
+        """Find the times that a FITS header states.
 
-        `columns` are the numbers of those that hold times, whose limits move too.
+        `keywords` has the header's own, with those of the photons' table as defaults. `columns` are
+        the numbers, from 1, of the time columns, whose limits are barycentred too. `photons` is the
+        first and the last photon's time.
         """
         self._header, self._keywords, self._photons = header, keywords, photons
         self._clock = clock_of(keywords)
@@ -74,7 +76,7 @@ class HeaderTimes:
         return limits
 
     def _find_edges(self, ranges: str) -> dict[str, _Count]:
-        """The times in a text such as 10:20,30: by the text of each."""
+        """Return the times in a text of ranges such as "10:20,30:", keyed by the text of each."""
         edges = {text: self._count(Decimal(text)) for text in _NUMBER.findall(ranges)}
         return {text: edge for text, edge in edges.items() if edge}
 
@@ -96,7 +98,7 @@ class HeaderTimes:
         return str(self._header.get(f"DSTYP{subspace[1]}", "")).strip().upper() == "TIME"
 
     def _count(self, number: Decimal | None) -> _Count | None:
-        """None for no number, and for a placeholder."""
+        """Read a header's number as a time; return None if it is missing or a placeholder."""
         if number is None:
             return None
         counter = Counter.near(self._clock, float(number), self._photons)
@@ -115,7 +117,7 @@ class HeaderTimes:
 
     @property
     def any_of_its_own(self) -> bool:
-        """Whether the header itself speaks of times, and does not merely inherit them."""
+        """Return whether the header has time keywords of its own, and not only inherited ones."""
         keys = (*self._counts, *self._dates, *self._ranges)
         keys += ("TSTARTI", "TIMESYS", "TIMEREF", "MJDREF", "MJDREFI")
         return any(key in self._header for key in keys)
@@ -128,7 +130,7 @@ class HeaderTimes:
         return [float(stamps.seconds[0]) for stamps in times]
 
     def move(self, header: Any, table: DelayTable) -> None:
-        """Write the barycentric times into a copy of the header."""
+        """Write the barycentred times into `header`, a copy of the header that they came from."""
         moved = {}
         for key, count in self._counts.items():
             whole, part = count.moved(table)
@@ -162,7 +164,10 @@ def _moved_ranges(text: str, edges: dict[str, _Count], table: DelayTable) -> str
 
 
 def _set_number(header: Any, key: str, number: float) -> None:
-    """Write every digit: astropy would keep only as many as fit twenty columns."""
+    """Set a header's keyword to a number with all its digits.
+
+    Astropy would keep only as many as fit twenty columns.
+    """
     from astropy.io.fits import Card
 
     text = f"{key:8}= {repr(number).upper():>20} / {header.comments[key]}"
@@ -189,7 +194,10 @@ def _set_date(header: Any, key: str, stamps: Stamps) -> None:
 
 
 def mark_as_barycentred(header: Any, ra: float, dec: float, ephemeris: str) -> None:
-    """With the keywords that barycorr and gtbary write. The angles are in radians."""
+    """Mark a header as barycentred, with the keywords that barycorr and gtbary write.
+
+    `ra` and `dec` are in radians.
+    """
     for key in OFFSET_KEYS:
         if key in header:
             header[key] = 0 if key == "TIMEZERI" else 0.0
@@ -214,7 +222,7 @@ def mark_as_barycentred(header: Any, ra: float, dec: float, ephemeris: str) -> N
 
 
 def ephemeris_label(ephemeris: Any) -> str:
-    """As PLEPHEM has it: JPL-DE405 for DE405, de405.bsp or JPL-DE405."""
+    """Return an ephemeris's name for PLEPHEM: JPL-DE405 for DE405, de405.bsp or JPL-DE405."""
     name = Path(str(ephemeris).strip()).name
     number = re.search(r"(?i)(?:DE-?|^(?:lnx|linux|unx)\w+\.)(\d{3})", name)
     return f"JPL-DE{number[1]}" if number else ascii(name)[1:-1]

@@ -14,10 +14,10 @@ _BINS = 1 << 16
 
 
 class HTest:
-    """Takes phases a block at a time.
+    """The H-test for pulsations, accumulated from blocks of pulse phases.
 
-    They are binned, with their offsets from the bins' centres to first order. That leaves each
-    photon's phasor within (20π/65536)²/2 = 5e-7 of its value.
+    The phases are binned, with their offsets from the bins' centres to first order. That leaves
+    each photon's phasor within (20π/65536)²/2 = 5e-7 of its value.
     """
 
     def __init__(self) -> None:
@@ -47,7 +47,10 @@ class HTest:
         return float(np.max(z_squared - 4 * _HARMONICS + 4))
 
     def __str__(self) -> str:
-        """The chance is exp(−0.4 H): de Jager & Büsching (2010), A&A 517, L9."""
+        """Return a line with the H statistic, its significance in sigma and the photon count.
+
+        The false-alarm probability is exp(−0.4 H): de Jager & Büsching (2010), A&A 517, L9.
+        """
         from scipy.special import ndtri_exp
 
         if not self._squares:

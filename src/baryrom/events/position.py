@@ -59,7 +59,7 @@ def _centre_of_selection(keywords: Keywords) -> Position | None:
 
 
 def position_at(source: Source, seconds: float) -> tuple[float, float]:
-    """α and δ, with any proper motion."""
+    """Return the source's α and δ in radians at the time `seconds`, with any proper motion."""
     if source.posepoch is None:
         return source.ra, source.dec
     elapsed = np.array([seconds - source.posepoch])
@@ -69,7 +69,10 @@ def position_at(source: Source, seconds: float) -> tuple[float, float]:
 
 
 def warn_if_barycentred_otherwise(keywords: Keywords, source: Source, seconds: float) -> None:
-    """Warn if a list's header has another position or ephemeris than the source at that time."""
+    """Warn if an event list was barycentred with another position or ephemeris than the source's.
+
+    The header's `keywords` are compared with the source's position at the time `seconds`.
+    """
     stated = tuple(keywords.text("TREFDIR").replace(" ", "").split(","))
     position = _first_pair(keywords, (stated, ("RA_NOM", "DEC_NOM"), *_OF_THE_SOURCE))
     problems = []

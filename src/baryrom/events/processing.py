@@ -1,4 +1,4 @@
-"""`baryrom events`, from its checked options on."""
+"""The work of `baryrom events`, once its options have been checked."""
 
 import gzip
 import math
@@ -49,7 +49,7 @@ class Request:
 
 
 def process(request: Request) -> list[str]:
-    """Write the output, and return the lines to be printed."""
+    """Write the barycentred or phased copy of an event list, and return the report's lines."""
     with open_unpacked(request.events) as stream:
         events = EventList(stream)
         source, origin = _source(request, events)
@@ -95,7 +95,7 @@ def process(request: Request) -> list[str]:
 
 
 def _source(request: Request, events: EventList) -> tuple[Source, str]:
-    """The source, and the words for where its position came from."""
+    """Return the requested source, or else the header's, and words for its position's origin."""
     if events.is_barycentred and request.par is None:
         raise ValueError(
             "it is barycentred already, and is not moved again: --par would add phases"
@@ -117,7 +117,11 @@ def _clock_file(request: Request, events: EventList) -> ClockFile | None:
 
 
 def _correction(events: EventList, clock: ClockFile | None, others: Floats) -> Correction:
-    """`others` are the list's times that are no photon's."""
+    """Return the function that gives the mission clock's correction, in seconds, at GPS times.
+
+    Raise if the clock file does not cover a photon. Warn if it does not cover one of `others`, the
+    event list's other times.
+    """
     if clock is None:
         offset = coarse_offset(events.keywords)
         return lambda seconds: np.full(seconds.shape, offset)
@@ -163,7 +167,7 @@ def _delays(
 def _phases(
     source: Source, events: EventList, test: HTest
 ) -> Callable[[Stamps, Floats | None], Floats]:
-    """From barycentric times to phases, which also go to the test."""
+    """Return a function that gives barycentric times' pulse phases, and adds them to `test`."""
     if not has_reference(source):
         warn("the par file has no TZRMJD, so PULSE_PHASE is zero at PEPOCH")
     warn_if_extrapolated(source, *events.span)
@@ -188,7 +192,7 @@ def _bar(step: str, events: EventList) -> Any:
 
 @contextmanager
 def _whole_file(path: Path) -> Iterator[IO[bytes]]:
-    """A stream that can seek, which becomes this file: compressed, if its name ends in .gz."""
+    """Yield a seekable stream that replaces `path` on success, gzipped if the name ends in .gz."""
     with atomic_path(path) as partial, partial.open("wb") as out:
         if path.suffix.lower() != ".gz":
             yield out

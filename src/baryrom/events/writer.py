@@ -26,10 +26,11 @@ def write_extension(
     new_columns: NewColumns,
     out: IO[bytes],
 ) -> None:
-    """`header` is the new one, but for its sizes and checksums.
+    """Copy a FITS extension from `source` to `out`, with a new header and some new columns.
 
-    `widths` has how many doubles a row holds of each new column, by its index from 0. One takes the
-    place of the old column, or comes after the last.
+    The sizes and checksums in `header` are filled in here. `widths` has how many doubles a row
+    holds of each new column, by its index from 0, and `new_columns` computes them from a block of
+    rows. A new column takes the place of the old one at its index, or comes after the last.
     """
     if widths:
         _describe_columns(header, extension, widths)
@@ -128,13 +129,13 @@ def _with_columns(block: bytes, extension: Extension, new: Mapping[int, Floats])
 
 
 def _as_text(numbers: Floats) -> Any:
-    """Blank where there is none."""
+    """Format numbers as the fixed-width cells of an ASCII table, with blanks for NaN."""
     texts = ["" if np.isnan(number) else f"{number:.16E}" for number in numbers.tolist()]
     return np.array([text.rjust(_TEXT_BYTES) for text in texts], "S")
 
 
 class _OnesComplementSum:
-    """Of big-endian 32-bit words, as in the FITS standard's Appendix J."""
+    """The ones' complement sum of big-endian 32-bit words: the FITS standard's Appendix J."""
 
     def __init__(self) -> None:
         self._total, self._spare = 0, b""
@@ -150,7 +151,10 @@ class _OnesComplementSum:
 
 
 def _as_characters(value: int) -> str:
-    """Sixteen letters and digits that add `value` to a header's sum, in place of sixteen zeros."""
+    """Encode a 32-bit value as the sixteen letters and digits of a FITS CHECKSUM.
+
+    Put in place of sixteen zeros, they add `value` to the header's sum.
+    """
     columns = []
     for byte in value.to_bytes(4, "big"):
         quarter = ord("0") + byte // 4

@@ -1,1 +1,4 @@
-"""Site, ephemeris and time scale in; a track out. Nothing here knows of sources or bases."""
+"""Make a track, an observer's positions and Einstein delays, from a site and an ephemeris.
+
+Nothing here knows of sources or bases.
+"""

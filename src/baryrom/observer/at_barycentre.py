@@ -1,4 +1,4 @@
-"""Times that are barycentric already."""
+"""The observer for times that are barycentric already."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ _FURTHEST_S = 1e11
 
 @dataclass(frozen=True)
 class BarycentreObserver:
-    """A track on which every term of Δτ is zero."""
+    """An observer at the barycentre, for which every term of the delay Δτ is zero."""
 
     units: str
 
@@ -46,5 +46,8 @@ class BarycentreObserver:
         return Track(gps, origin, origin + AU_S, np.zeros(gps.size), origin)
 
     def rough_position(self, gps: Floats) -> Floats:
-        """The times were taken on the Earth, and a binary's annual parallax is still in them."""
+        """Return the Earth's approximate barycentric position in light seconds, shape (3, N).
+
+        The times were taken on the Earth, and a binary's annual parallax is still in them.
+        """
         return approximate_earth(gps)

@@ -27,7 +27,7 @@ DEFAULT_SITE = _Default("H1")
 
 
 class Settings(NamedTuple):
-    """All that chooses an observer but its site: the other arguments of `make_observer`."""
+    """The arguments of `make_observer` other than the site."""
 
     ephemeris: str | os.PathLike[str]
     units: str
@@ -37,7 +37,10 @@ class Settings(NamedTuple):
 
 
 def observe(times: Any, site: Any, settings: Settings) -> tuple[Observer, Stamps]:
-    """The observer, and the times on its clock. It is known to serve them all."""
+    """Return the observer at `site`, and the times as stamps on that observer's time scale.
+
+    Raise unless the observer covers all the times.
+    """
     observer = make_observer(site_or_location(site, location_of(times)), **settings._asdict())
     stamps = as_stamps(times, terrestrial=observer.clock == "TT")
     if not len(stamps):
@@ -55,7 +58,10 @@ def observe(times: Any, site: Any, settings: Settings) -> tuple[Observer, Stamps
 
 
 def site_or_location(site: Any, location: Site | None) -> Any:
-    """`location` is where the times themselves say that they were taken."""
+    """Return `site`, or the times' own `location` if the site is only the default.
+
+    Warn if the caller chose a site that differs from the location.
+    """
     if location is None:
         return site
     if isinstance(site, _Default):
@@ -81,9 +87,10 @@ def make_observer(
     planets: bool = False,
     te405: bool = False,
 ) -> Observer:
-    """`planets` asks for their Shapiro delay, and `te405` for that time ephemeris.
+    """Return the observer for a site: on the ground, in space or at the barycentre.
 
-    LALSuite's model heeds neither.
+    `planets` asks for the planets' Shapiro delay, and `te405` for the time ephemeris TE405.
+    LALSuite's model ignores both.
     """
     units, model = parse_units(units), parse_model(model)
     if site_name(site) == "BARYCENTRE":
@@ -105,7 +112,7 @@ def make_observer(
 
 
 def site_label(site: Any, times: Any) -> str:
-    """A few words for the site that `observe` takes."""
+    """Return the name, or else the coordinates, of the site at which the times are observed."""
     if isinstance(site, _Default) and (location := location_of(times)):
         site = location
     if isinstance(site, Samples):

@@ -1,4 +1,8 @@
-"""The track: all of a barycentring delay that does not depend on the source."""
+"""The track: all of a barycentring delay that does not depend on the source.
+
+A panel is an interval of time across which one polynomial follows the track. A stamp is one of the
+times at which a delay is wanted.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,45 +39,52 @@ class Track:
 
     @cached_property
     def sun_distance(self) -> Floats:
-        """|r_se|, shape (N,)."""
+        """Return the observer's distance from the Sun, |r_se|, in light seconds, shape (N,)."""
         return np.linalg.norm(self.from_sun, axis=0)
 
 
 class Observer(Protocol):
-    """One way to make a track."""
+    """A site and a timing model, which give a track: positions and Einstein delays in time."""
 
     @property
     def conventions(self) -> Conventions: ...
 
     @property
     def clock(self) -> str:
-        """The scale of its stamps: TT, which makes them GPS seconds; or TDB or TCB."""
+        """Return the time scale of the observer's stamps: TT (as GPS seconds), TDB or TCB."""
 
     @property
     def planets(self) -> bool:
-        """Whether its track has `from_planets`."""
+        """Return whether the observer's track has `from_planets`, for their Shapiro delay."""
 
     @property
     def centre(self) -> "Observer":
-        """An observer with no daily term in its Shapiro delay, such as the geocentre."""
+        """Return an observer, such as the geocentre, with no daily term in its Shapiro delay."""
 
     @property
     def offset_s(self) -> float:
-        """At most how far from `centre`'s this observer's Shapiro delay is reckoned."""
+        """Return a bound on the observer's distance from `centre`, in light seconds.
+
+        The distance is between the points at which their two Shapiro delays are reckoned.
+        """
 
     def check(self, gps: Floats) -> None:
-        """Raise unless these times can be served; warn if less well."""
+        """Raise unless the observer covers these times; warn if its accuracy there is reduced."""
 
     def edges(self, first: float, last: float) -> Floats:
-        """Multiples of 2⁻¹¹ s, around the span, that bound panels on which the track is smooth.
+        """Return the edges of the panels that cover `first` to `last`, as multiples of 2⁻¹¹ s.
 
-        A panel includes its lower edge, and a polynomial of degree 7 follows the track across it.
+        A panel is an interval across which a polynomial of degree 7 follows the observer's track.
+        It includes its lower edge.
         """
 
     def track(self, gps: Floats) -> Track: ...
 
     def rough_position(self, gps: Floats) -> Floats:
-        """r to a thousandth of an au, at any times: enough for a binary's annual parallax."""
+        """Return the observer's barycentric position r in light seconds, to 0.001 au, at any times.
+
+        That accuracy is enough for a binary's annual parallax.
+        """
 
 
 def parse_units(units: str) -> str:
@@ -85,9 +96,10 @@ def parse_units(units: str) -> str:
 def panel_edges(
     span: tuple[float, float], width: int, breaks: Floats, first: float, last: float
 ) -> Floats:
-    """Edges every `width` seconds from the start of `span`, and at `breaks`, around the stamps.
+    """Return the edges of the interpolation panels that cover the times `first` to `last`.
 
-    They are fixed in time, so a stamp's panel does not depend on the other stamps.
+    They fall every `width` seconds from the start of `span`, and at `breaks`. They are fixed in
+    time, so a stamp's panel does not depend on the other stamps.
     """
     start, end = span
     numbers = np.arange(max((first - start) // width - 1, 0), (last - start) // width + 2)

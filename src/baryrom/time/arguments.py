@@ -1,4 +1,4 @@
-"""Stamps from whatever a caller has: numbers, dates, or astropy's or LALSuite's times."""
+"""Convert a caller's times to `Stamps`: numbers, dates, or astropy's or LALSuite's times."""
 
 import datetime
 from decimal import Decimal
@@ -25,7 +25,10 @@ _NO_STAMPS = Stamps(np.empty(0), NO_REMAINDER, None)
 
 
 def is_dated(value: Any) -> bool:
-    """Whether this is a time that says what it is, or a sequence of them, and not bare numbers."""
+    """Return whether `value` is a time object, or a sequence of them, and not bare numbers.
+
+    Time objects are dates, `Stamps`, and astropy's and LALSuite's times.
+    """
     kind = getattr(getattr(value, "dtype", None), "kind", "")
     if (kind == "O" and np.ndim(value) == 1) or isinstance(value, list | tuple):
         return len(value) > 0 and is_dated(next(iter(value)))
@@ -38,9 +41,9 @@ def is_dated(value: Any) -> bool:
 
 
 def as_stamps(value: Any, name: str = "gps", terrestrial: bool = True) -> Stamps:
-    """Finite times of shape (N,), from numbers, dates, or astropy's or LALSuite's times.
+    """Convert numbers, dates, or astropy's or LALSuite's times to finite stamps of shape (N,).
 
-    An astropy Time in TDB or TCB keeps that reading, unless it is for a `terrestrial` clock.
+    An astropy Time in TDB or TCB stays on that scale, unless `terrestrial` asks for TT.
     """
     if isinstance(value, Stamps):
         return value
@@ -60,7 +63,7 @@ def as_stamps(value: Any, name: str = "gps", terrestrial: bool = True) -> Stamps
 
 
 def as_seconds(name: str, value: Any) -> Floats:
-    """Numbers as a contiguous array of shape (N,), which may not be finite."""
+    """Return numbers as a contiguous float64 array of seconds, shape (N,). NaN and ∞ may pass."""
     seconds = as_floats(name, value, "s")
     kind: Any = getattr(value, "dtype", None)
     is_short_float = isinstance(kind, np.dtype) and kind.kind == "f" and kind.itemsize < 8
@@ -72,7 +75,10 @@ def as_seconds(name: str, value: Any) -> Floats:
 
 
 def _from_numbers(value: Any, name: str) -> Stamps:
-    """Keep the digits beyond a double's: of long doubles, Decimals, Fractions or nanoseconds."""
+    """Convert numbers of seconds to stamps, keeping any digits beyond a double's.
+
+    Long doubles, Decimals, Fractions and counts of nanoseconds can have such digits.
+    """
     seconds = as_seconds(name, value)
     unit = getattr(value, "unit", None)
     if unit is None:
@@ -101,7 +107,7 @@ def warn_if_in_days(name: str, seconds: float) -> None:
 
 
 def rounding_remainder(number: Any, nearest: float) -> float:
-    """What a double leaves out of a number with more digits."""
+    """Return `number` − `nearest`, the part of a long number that its nearest double leaves out."""
     if isinstance(number, Decimal | Fraction | np.longdouble):
         return float(Fraction(*number.as_integer_ratio()) - Fraction(nearest))
     return 0.0
@@ -121,7 +127,10 @@ def _from_astropy(time: Any, name: str, terrestrial: bool) -> Stamps:
 
 
 def on_the_ground(stamps: Stamps, site: tuple[float, float, float]) -> Stamps:
-    """TT from the TDB or TCB of a place, as astropy has it: up to 2 µs from the geocentre's."""
+    """Convert stamps in TDB or TCB at a ground site (ITRS metres) to TT, as astropy does.
+
+    The result is up to 2 µs from that of a conversion at the geocentre.
+    """
     from astropy.coordinates import EarthLocation
     from astropy.time import Time
 
@@ -167,16 +176,17 @@ def _from_datetime64(dates: Any, name: str) -> Stamps:
 
 
 def epoch_stamps(name: str, value: Any, units: str | None) -> Stamps:
-    """An epoch in TDB or TCB is barycentric already, and is put into `units` if that is given.
+    """Convert an epoch to stamps: barycentric ones if it is in TDB or TCB, else its GPS time.
 
-    Any other is taken at its GPS time, as in LALSuite.
+    An epoch in TDB or TCB is put on the scale `units`, if that is given. To take any other at its
+    GPS time is LALSuite's convention.
     """
     stamps = as_stamps(value, name, terrestrial=False)
     return on_scale(stamps, units) if units and stamps.scale in COORDINATE_SCALES else stamps
 
 
 def as_epochs(name: str, value: Any, units: str | None = None) -> Any:
-    """An epoch that says what it is, as seconds; anything else, unchanged."""
+    """Convert an epoch given as a date or time object to seconds; return other values unchanged."""
     if not is_dated(value):
         return value
     seconds = epoch_stamps(name, value, units).seconds

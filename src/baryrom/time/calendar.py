@@ -21,7 +21,10 @@ _UTC_MJDS = 36_933, 1_000_000  # from before UTC began
 
 @cache
 def _load_leap_seconds() -> None:
-    """Into ERFA's own table, which astropy reads too, and no longer fills by itself."""
+    """Load the installed leap seconds into ERFA's table.
+
+    Astropy reads that table too, and no longer fills it by itself.
+    """
     lines = Path(astropy_iers_data.IERS_LEAP_SECOND_FILE).read_text().splitlines()
     rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
     leaps = [(int(year), int(month), float(count)) for _, _, month, year, count in rows]
@@ -48,7 +51,10 @@ def warn_if_leaps_are_unknown(mjd: Floats) -> None:
 
 
 def without_downloads(action: Callable[[], Any]) -> Any:
-    """Astropy would fetch a new leap-second table on meeting UTC; hold it to the installed one."""
+    """Call `action` and return its result, with astropy held to the installed leap seconds.
+
+    Astropy would otherwise download a new table on meeting UTC.
+    """
     from astropy.utils import iers
 
     _load_leap_seconds()
@@ -57,7 +63,7 @@ def without_downloads(action: Callable[[], Any]) -> Any:
 
 
 def _tai_minus_utc(mjd: Floats) -> tuple[Floats, Floats]:
-    """At the start of these days, and at their end, before any leap."""
+    """Return TAI − UTC in seconds at the start of each day, and at its end before any leap."""
     _load_leap_seconds()
     days = np.clip(mjd, *_UTC_MJDS).astype(np.int64)
     year, month, day, _ = erfa.jd2cal(erfa.DJM0, np.arange(days.min(), days.max() + 1))
@@ -68,7 +74,7 @@ def _tai_minus_utc(mjd: Floats) -> tuple[Floats, Floats]:
 
 
 def day_length(mjd: Floats, scale: str) -> Floats | float:
-    """In seconds of the clock. A UTC day with a leap second has one more."""
+    """Return the length of each day on a time scale, in seconds, counting any UTC leap second."""
     if scale != "UTC":
         return DAY_S
     after_any_leap, _ = _tai_minus_utc(mjd + 1)
@@ -77,7 +83,10 @@ def day_length(mjd: Floats, scale: str) -> Floats | float:
 
 
 def count_seconds(mjd: Floats, whole: Floats, part: Floats, scale: str) -> tuple[Floats, Floats]:
-    """whole + part seconds into these days, as GPS seconds or barycentric ones, in two parts."""
+    """Convert times `whole` + `part` seconds into the days `mjd` to two-part GPS seconds.
+
+    Times in TDB or TCB become barycentric seconds, counted on their own scale.
+    """
     whole = (mjd - GPS_EPOCH_MJD) * DAY_S + whole
     if scale == "UTC":  # which before 1972 ran at its own rate
         warn_if_leaps_are_unknown(mjd)

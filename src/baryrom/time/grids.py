@@ -12,10 +12,11 @@ _BLOCK = 16  # entries that are computed, and kept, together
 
 
 class Grid:
-    """`entries(times)`, shape (K, n), is a function's values at some of the times start + k · step.
+    """A slow function of time, tabulated on demand at start + k · step and interpolated.
 
-    The grid is fixed, so a stamp's value does not depend on which other stamps are asked for. With
-    a `count`, k runs from 0 to count − 1; without, it has no bounds.
+    `entries(times)` returns the function's values at some of those times, shape (K, n). The grid is
+    fixed, so the value at one time does not depend on which others are asked for. With a `count`, k
+    runs from 0 to count − 1; without, it has no bounds.
     """
 
     def __init__(
@@ -31,7 +32,7 @@ class Grid:
         return self._entries(self._start + self._step * indices)
 
     def __call__(self, gps: Floats) -> Floats:
-        """The polynomial through the eight nearest entries, shape (K, N)."""
+        """Interpolate the function at `gps` through the eight nearest entries, shape (K, N)."""
         from baryrom.kernels.polynomials import AT_STEPS, interpolate  # Numba is slow to import
 
         firsts = np.floor((gps - self._start) / self._step).astype(np.int64) - (_STENCIL // 2 - 1)
@@ -45,9 +46,10 @@ class Grid:
         return out
 
     def _entries_from(self, firsts: Indices) -> tuple[Floats, Indices]:
-        """The blocks that hold eight entries from each of `firsts`, joined into shape (K, n).
+        """Return the grid's values, shape (K, n), covering eight entries from each of `firsts`.
 
-        Also returns the column at which each of `firsts` then lies.
+        The values are whole cached blocks, joined. Also return the column at which each index in
+        `firsts` then lies.
         """
         lowest = int(firsts.min()) // _BLOCK
         firsts = firsts - _BLOCK * lowest

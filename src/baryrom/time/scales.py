@@ -18,13 +18,16 @@ TCB_PER_TDB = 1 / (1 - erfa.ELB)
 
 
 def julian_date(gps: Floats, offset: Floats | float) -> tuple[Floats, Floats]:
-    """The two-part Julian date on the time scale that reads GPS + offset."""
+    """Return the two-part Julian date of GPS times, on the scale that reads GPS + `offset` s."""
     days, seconds = np.divmod(gps, DAY_S)
     return _GPS_EPOCH_JD + days, (seconds + offset) / DAY_S
 
 
 def slow_series(series: Callable[[Floats, Floats], Floats]) -> Grid:
-    """From a function of the two-part TT date, of shape (K, n), to a cheap one of GPS time.
+    """Tabulate a slow function of the two-part TT Julian date as a cheap function of GPS time.
+
+    `series` returns the shape (K, n). A step of two days follows the fastest such term, nutation,
+    to 0.02 ns.
 
     A step of two days follows the fastest such term, nutation, to 0.02 ns.
     """
@@ -37,17 +40,17 @@ def _tdb_minus_tt(day: Floats, part: Floats) -> Floats:
 
 
 def tdb_minus_tt(gps: Floats) -> Floats:
-    """TDB − TT at the geocentre, in seconds (Fairhead & Bretagnon 1990, through ERFA)."""
+    """Return TDB − TT at the geocentre, in seconds (Fairhead & Bretagnon 1990, through ERFA)."""
     return _tdb_minus_tt(gps)[0]
 
 
 def tcb_minus_tt(gps: Floats, tdb_minus_tt: Floats) -> Floats:
-    """TCB − TT in seconds, by the definition of TDB (IAU 2006 Resolution B3)."""
+    """Return TCB − TT in seconds, by the definition of TDB (IAU 2006 Resolution B3)."""
     return (erfa.ELB * (gps - TCB_EPOCH_GPS) + tdb_minus_tt - erfa.TDB0) * TCB_PER_TDB
 
 
 def on_scale(stamps: Stamps, scale: str) -> Stamps:
-    """The same instants in TT, TDB or TCB, as at the geocentre. Bare numbers stay as they are."""
+    """Convert stamps to TT, TDB or TCB, as at the geocentre. Stamps with no scale are unchanged."""
     if stamps.scale in (None, scale):
         return stamps
     seconds, remainder = np.empty((2, len(stamps)))
@@ -69,13 +72,13 @@ def _ahead_of_tt(gps: Floats, scale: str | None) -> Floats:
 
 
 def calendar_date(gps: float) -> str:
-    """The date of a GPS time, for messages."""
+    """Return the date of a GPS time as YYYY-MM-DD, for messages."""
     year, month, day, _ = erfa.jd2cal(_GPS_EPOCH_JD, gps / DAY_S)
     return f"{year:04d}-{month:02d}-{day:02d}"
 
 
 def describe_span(seconds: Floats) -> str:
-    """As in 1,440 times from 2017-01-01 to 2017-01-02."""
+    """Describe GPS times in words, as in "1,440 times from 2017-01-01 to 2017-01-02"."""
     first, last = calendar_date(seconds.min()), calendar_date(seconds.max())
     count = "1 time" if seconds.size == 1 else f"{seconds.size:,} times"
     return f"{count} on {first}" if first == last else f"{count} from {first} to {last}"

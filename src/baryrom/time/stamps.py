@@ -1,4 +1,4 @@
-"""Times in two parts, which keep a tenth of a nanosecond."""
+"""Stamps: times held in two doubles each, which keep a tenth of a nanosecond."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -33,7 +33,7 @@ class Stamps:
 
     @classmethod
     def of(cls, whole: Floats, part: Floats, scale: str | None) -> "Stamps":
-        """From a sum of two doubles, without rounding (Knuth's two-sum)."""
+        """Make stamps from the seconds `whole` + `part`, without rounding (Knuth's two-sum)."""
         seconds = whole + part
         share = seconds - whole
         remainder = (whole - (seconds - share)) + (part - share)
@@ -41,7 +41,10 @@ class Stamps:
 
     @classmethod
     def of_clock(cls, mjd: Floats, whole: Floats, part: Floats, scale: str) -> "Stamps":
-        """From whole days and the seconds into each, in UTC, GPS, TAI, TT, TDB or TCB."""
+        """Make stamps from whole MJDs, and the seconds `whole` + `part` into each day.
+
+        `scale` is UTC, GPS, TAI, TT, TDB or TCB. The first three are converted to TT.
+        """
         whole, part = count_seconds(mjd, whole, part, scale)
         carry = np.rint(part)
         part = np.round(part - carry, 10)  # a tenth of a nanosecond is all that such sums can hold
@@ -49,14 +52,17 @@ class Stamps:
 
     @classmethod
     def of_days(cls, whole: Floats, part: Floats, scale: str) -> "Stamps":
-        """From an MJD in two parts. A UTC day's fraction counts its leap second, as in ERFA."""
+        """Make stamps from two-part MJDs on a time scale.
+
+        A UTC day's fraction counts its leap second, as in ERFA.
+        """
         days = np.floor(whole) + np.floor(whole % 1 + part)
         seconds = ((whole - days) + part) * day_length(days, scale)
         return cls.of_clock(days, np.zeros_like(days), seconds, scale)
 
     @classmethod
     def of_unix(cls, whole: Floats, part: Floats, scale: str) -> "Stamps":
-        """From seconds since 1970 that count every day as 86,400."""
+        """Make stamps from two-part Unix times: seconds since 1970, with 86,400 in every day."""
         days, seconds = np.divmod(whole + np.floor(part), DAY_S)
         return cls.of_clock(days + UNIX_EPOCH_MJD, seconds, part % 1, scale)
 
@@ -67,7 +73,7 @@ class Stamps:
         return Stamps(self.seconds[rows], self.remainder[rows], self.scale)
 
     def parts(self) -> tuple[Floats, Floats]:
-        """Whole seconds, and the rest."""
+        """Return each time as whole seconds and a fraction of a second."""
         whole = np.floor(self.seconds)
         return whole, self.seconds - whole + (self.remainder if self.remainder.size else 0.0)
 
@@ -76,14 +82,17 @@ class Stamps:
         return Stamps.of(whole, part + seconds, scale)
 
     def mjd(self) -> tuple[Floats, Floats]:
-        """On their own scale: whole days, and a fraction that may stray just outside 0 to 1."""
+        """Return the times as MJDs on their own scale: whole days, and a fraction of a day.
+
+        The fraction may stray just outside 0 to 1.
+        """
         whole, part = self.parts()
         days, seconds = np.divmod(whole + TT_MINUS_GPS_S // 1, DAY_S)
         return days + GPS_EPOCH_MJD, (seconds + (part + TT_MINUS_GPS_S % 1)) / DAY_S
 
 
 def resemblance(seconds: float) -> str:
-    """What a number that was given as GPS seconds is more likely to be, if anything."""
+    """Return what a number given as GPS seconds more likely is, such as "an MJD"; or else ""."""
     for (low, high), name in LOOKALIKES.items():
         if low < seconds < high:
             return name

@@ -14,7 +14,10 @@ _LARGEST_STEP_M = 1.0  # the tables are within 0.25 m of JPL's files; two epheme
 
 
 class JoinedEphemeris:
-    """The table serves its own dates. Beyond, its difference from the copy fades within days."""
+    """A packaged table, extended beyond its dates by a longer copy of the same ephemeris.
+
+    Beyond each end, the table's difference from the copy there is added, and fades within days.
+    """
 
     def __init__(self, table: NamedEphemeris, copy: KernelEphemeris | BinaryEphemeris) -> None:
         self._table, self._copy, self.name = table, copy, f"{table.name} with {copy.name}"

@@ -29,7 +29,10 @@ _EARTH_AND_MOON, _MOON, _SUN = 2, 9, 10  # the bodies' rows. A planet's is its n
 
 
 class BinaryEphemeris:
-    """A file of either byte order. It is open only while it is read, so this can be pickled."""
+    """An ephemeris file in JPL's binary format, of either byte order.
+
+    The file is open only while it is read, so this object can be pickled.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path, self.name = path, path.name

@@ -21,7 +21,10 @@ _EARTH_STRIDE = 3  # entries six hours apart place the Earth to a millimetre
 
 
 def _folder() -> Path:
-    """Found without importing the package, which would import astropy."""
+    """Return the folder of the tables of `solar-system-ephemerides`.
+
+    The package is not imported, since it would import astropy.
+    """
     spec = find_spec("solar_system_ephemerides")
     if spec is None or spec.origin is None:
         raise ImportError("baryrom needs the package solar-system-ephemerides")
@@ -39,13 +42,13 @@ def time_table_path(units: str) -> Path:
 
 
 def _header(file: gzip.GzipFile) -> tuple[float, float, int]:
-    """The first GPS time, the step and the number of entries, which follow."""
+    """Read an ephemeris table's header: the first GPS time, the step and the number of entries."""
     start, step, count = next(line for line in file if not line.startswith(b"#")).split()
     return float(start), float(step), int(count)
 
 
 class Table:
-    """Every `stride`th entry of one table. It is unpacked only as far as it is used."""
+    """Every `stride`th entry of a body's packaged table, decompressed only as far as it is used."""
 
     def __init__(self, body: str, name: str, stride: int) -> None:
         # From memory, since processes that are forked would share an open file's position.
@@ -56,7 +59,11 @@ class Table:
         self._lines: list[bytes] = []
 
     def entries(self, gps: Floats, columns: int = 6) -> Floats:
-        """Position, velocity and acceleration, or the first of these columns, at listed times."""
+        """Return the body's tabulated state at GPS times that the table lists, shape (columns, N).
+
+        The table's nine columns are position, velocity and acceleration; the first `columns` are
+        read.
+        """
         rows = np.rint((gps - self.start) / self.step).astype(int).tolist()
         with self._lock:
             self._lines.extend(islice(self._unread, max(max(rows) + 1 - len(self._lines), 0)))

@@ -35,11 +35,14 @@ def _heliocentric(day: Floats, part: Floats) -> Floats:
 
 
 def approximate_planets(gps: Floats) -> Floats:
-    """From the Sun in light seconds, shape (5, 3, N): Simon et al. (1994), through ERFA."""
+    """Return the positions of `PLANETS` from the Sun, in light seconds, shape (5, 3, N).
+
+    They are from the series of Simon et al. (1994), through ERFA.
+    """
     return _heliocentric(gps).reshape(len(PLANETS), 3, -1)
 
 
 @slow_series
 def approximate_earth(day: Floats, part: Floats) -> Floats:
-    """From the barycentre in light seconds, to a few kilometres."""
+    """Return the Earth's barycentric position in light seconds, to a few kilometres."""
     return AU_S * erfa.epv00(day, part)[1]["p"].T

@@ -52,7 +52,7 @@ class KernelEphemeris:
             raise ValueError(f"{self.path} cannot be read as a JPL kernel: {error}") from None
 
     def _span(self, kernel: Any, body: int) -> tuple[float, float]:
-        """The first and last second from J2000 at which a body is placed."""
+        """Return the first and last second from J2000 at which the kernel locates a body."""
         start, end = _reach(kernel, body, ())
         if start > end:
             raise ValueError(f"the JPL kernel {self.path} does not place NAIF body {body}")
@@ -61,9 +61,10 @@ class KernelEphemeris:
     def _state(
         self, kernel: Any, body: int, day: Floats, part: Floats, satellites: tuple[int, ...] = ()
     ) -> Floats:
-        """Barycentric position and velocity in light seconds and seconds, shape (2, 3, N).
+        """Return a body's barycentric position and velocity, shape (2, 3, N), at two-part TDB JDs.
 
-        `satellites` are the bodies that are being placed by way of this one.
+        The units are light seconds and seconds. `satellites` are the bodies whose positions are
+        being found by way of `body`.
         """
         state = np.zeros((2, 3, day.size))
         if body == _BARYCENTRE:
@@ -141,7 +142,10 @@ def _segments_of(kernel: Any, body: int) -> list[Any]:
 
 
 def _reach(kernel: Any, body: int, satellites: tuple[int, ...]) -> tuple[float, float]:
-    """The first and last second at which segments link a body to the barycentre, or ∞ and −∞."""
+    """Return the first and last second from J2000 at which segments link a body to the barycentre.
+
+    Return ∞ and −∞ if they never do. `satellites` are the bodies being linked by way of `body`.
+    """
     if body == _BARYCENTRE:
         return -np.inf, np.inf
     first, last = np.inf, -np.inf

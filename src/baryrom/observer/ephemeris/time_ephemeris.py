@@ -18,7 +18,7 @@ _L_C = 1.48082686741e-8  # IERS Conventions (2010), Table 1.1
 
 @cache
 def _table() -> tuple[Grid, float, float]:
-    """The time-dilation integral in seconds, and the first and last GPS time that it lists."""
+    """Return TE405's time-dilation integral, in seconds, and its first and last GPS time."""
     lines = gzip.decompress(time_table_path("TCB").read_bytes()).splitlines()
     header, *entries = (line for line in lines if not line.startswith(b"#"))
     start, _, step, _ = map(float, header.split())
@@ -31,7 +31,9 @@ def _table() -> tuple[Grid, float, float]:
 
 
 def te405_correction(gps: Floats, units: str) -> Floats:
-    """What TE405 adds to TDB − TT or TCB − TT from ERFA's series: some nanoseconds.
+    """Return the seconds to add to ERFA's TDB − TT or TCB − TT to match the time ephemeris TE405.
+
+    The correction is some nanoseconds.
 
     The table runs from 2000 to 2040. Beyond it the correction is held at that of the nearer end.
     """

@@ -76,7 +76,10 @@ class IersObserver:
         return Track(gps, position, from_sun, einstein, position, tuple(from_planets))
 
     def _terms(self, gps: Floats) -> tuple[list[Floats], Floats]:
-        """The observer from the barycentre, from the Sun and from any planets; and Δ_E. In TDB."""
+        """Return the observer's position vectors and its Einstein delay Δ_E, all in TDB.
+
+        The vectors are from the barycentre, from the Sun and from any planets, in light seconds.
+        """
         bodies = self._bodies(gps)
         site = self._from_centre(gps)
         site_term = np.sum(bodies.earth_velocity * site, axis=0)

@@ -50,14 +50,17 @@ def load_ephemeris(name: str) -> Any:
 
 @lru_cache
 def load_time_corrections(units: str) -> tuple[Any, int]:
-    """LALSuite's table for TCB or TDB, and its code for that scale."""
+    """Return LALSuite's table of time corrections for TCB or TDB, and its code for that scale."""
     _, lalpulsar = import_lal()
     table = lalpulsar.InitTimeCorrections(str(time_table_path(units)))
     return table, getattr(lalpulsar, f"TIMECORRECTION_{units}")
 
 
 def timestamps(gps: Floats) -> Any:
-    """A LIGOTimeGPSVector. It is filled in place, since one by one takes microseconds a stamp."""
+    """Return GPS seconds as a LIGOTimeGPSVector.
+
+    Its memory is filled directly, since setting the times one by one takes microseconds each.
+    """
     _, lalpulsar = import_lal()
     stamps = lalpulsar.CreateTimestampVector(gps.size)
     slots, seconds = stamps.data, np.floor(gps)
@@ -71,7 +74,7 @@ def timestamps(gps: Floats) -> Any:
 
 
 def _leap_seconds(start: int, end: int) -> list[int]:
-    """The GPS seconds in (start, end] at which LALSuite's count of leap seconds changes."""
+    """Return the GPS seconds in (start, end] at which LALSuite's count of leap seconds changes."""
     lal, _ = import_lal()
     count = lal.GPSLeapSeconds
     if count(start) == count(end):
@@ -119,9 +122,11 @@ class LalObserver:
         return panel_edges((start, end), _PANEL_S, leaps, first, last)
 
     def track(self, gps: Floats) -> Track:
-        """Less its Shapiro term, the delay is linear in ŝ, so four directions give r and Δ_E.
+        """Return the observer's position r and Einstein delay Δ_E, solved from LALSuite's delays.
 
-        The Shapiro and parallax terms need the geocentre only to 100 m, so that is our own.
+        Less its Shapiro term, the delay is linear in the source's direction ŝ, so four directions
+        give r and Δ_E. The Shapiro and parallax terms need the geocentre only to 100 m, so that
+        comes from our own reading of the ephemeris.
         """
         bodies = self.ephemeris.bodies(gps)
         from_sun = bodies.earth - bodies.sun
@@ -131,7 +136,7 @@ class LalObserver:
         return Track(gps, terms[:3], from_sun, terms[3], wavefront=bodies.earth)
 
     def _delays(self, gps: Floats) -> Floats:
-        """LALSuite's Δτ towards each probe, shape (4, N)."""
+        """Return LALSuite's delay Δτ in seconds towards each of the `PROBES`, shape (4, N)."""
         lal, lalpulsar = import_lal()
         tables = load_ephemeris(self.ephemeris.name), *load_time_corrections(self.units)
         stamps, detector = timestamps(gps), lal.Detector()

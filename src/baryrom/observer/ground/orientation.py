@@ -27,14 +27,17 @@ class _Table:
 
 
 def _column(lines: NDArray[np.uint8], first: int, last: int) -> Floats:
-    """The numbers in these columns of the text, counted from 1; NaN where they are blank."""
+    """Parse each line's characters `first` to `last`, counted from 1, as a number; NaN if blank."""
     texts = np.ascontiguousarray(lines[:, first - 1 : last]).view(f"S{last - first + 1}")[:, 0]
     return np.where(np.strings.strip(texts) == b"", b"nan", texts).astype(float)
 
 
 @cache
 def _table() -> _Table:
-    """finals2000A, with Bulletin B where it has that. astropy's reader is fifty times slower."""
+    """Read the IERS table finals2000A of UT1 and polar motion, preferring its Bulletin B values.
+
+    Astropy's reader is fifty times slower.
+    """
     lines = np.array(Path(astropy_iers_data.IERS_A_FILE).read_bytes().splitlines(), dtype="S188")
     text = lines.view(np.uint8).reshape(len(lines), -1)
     rapid, final = (
@@ -59,7 +62,7 @@ def _table() -> _Table:
 
 
 def table_ends() -> Floats:
-    """The first and last GPS time of the IERS table. The track steps at the last."""
+    """Return the first and last GPS time of the IERS table. A site's position jumps at the last."""
     return _table().gps[[0, -1]]
 
 
@@ -89,7 +92,7 @@ def _celestial_pole(day: Floats, part: Floats) -> Floats:
 
 
 def site_position(site: Site, gps: Floats) -> Floats:
-    """The vector from the geocentre to the site in light seconds, shape (3, N), on GCRS axes."""
+    """Return the geocentre-to-site vector in light seconds on GCRS axes, shape (3, N)."""
     table = _table()
 
     def tabulated(values: Floats, beyond: float) -> Floats:

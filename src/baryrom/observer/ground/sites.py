@@ -17,7 +17,7 @@ Site = tuple[float, float, float]  # ITRS x, y and z in metres
 
 @dataclass(frozen=True)
 class Station:
-    """A row of the table. Detectors are where LALSuite has them; others, PINT or tempo2."""
+    """A row of sites.csv. Detectors have LALSuite's positions; other sites, PINT's or tempo2's."""
 
     kind: str  # detector, telescope or centre; or station, which a file of times cannot name
     position: Site
@@ -71,7 +71,10 @@ def station_in_dialect(word: str, dialect: str) -> Station | None:
 
 
 def find_site(site: Any) -> Site:
-    """Return the position of a name, x, y and z in metres, an EarthLocation or a `lal.Detector`."""
+    """Return a site's ITRS position in metres.
+
+    The site may be a name, x, y and z in metres, an EarthLocation or a `lal.Detector`.
+    """
     if (name := site_name(site)) in SITES:
         return SITES[name]
     if isinstance(site, Station):
@@ -97,7 +100,7 @@ def find_site(site: Any) -> Site:
 
 
 def location_of(times: Any) -> Site | None:
-    """That of an astropy Time, or of a list of them, if it has one."""
+    """Return the ITRS location in metres of an astropy Time or a list of them, or else None."""
     several = isinstance(times, list | tuple) and times and hasattr(times[0], "jd1")
     locations = [getattr(time, "location", None) for time in (times if several else [times])]
     places: set[Site] = set()

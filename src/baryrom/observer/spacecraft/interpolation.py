@@ -1,4 +1,7 @@
-"""One segment of a path, on one clock: where it is, where that is sure, and its panels."""
+"""Interpolate one segment of a spacecraft's path, and judge where the position is reliable.
+
+An interval lies between two samples. A panel is a span of time that one polynomial can follow.
+"""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -28,12 +31,12 @@ _BEYOND_GRAVITY = 1000.0  # a free orbit's last term, where it matters, is not s
 
 
 def allowed_error(positions: Floats) -> Floats:
-    """The error in metres above which a position is unsure: shape (3, N) to (N,)."""
+    """Return the largest acceptable error of each position, in metres: shape (3, N) to (N,)."""
     return np.maximum(_SURE_M, _SURE_FRACTION * np.abs(positions).max(axis=0))
 
 
 class _Polynomial(NamedTuple):
-    """What `kernel.follow` finds at N instants."""
+    """The interpolated positions at N instants, and the terms that estimate their errors."""
 
     position: Floats  # (3, N)
     last_term_m: Floats
@@ -43,14 +46,14 @@ class _Polynomial(NamedTuple):
 
 
 class Doubt(NamedTuple):
-    """Why a position is not sure."""
+    """The reason why an interpolated position is unreliable, and whether it is refused."""
 
     refused: bool  # or else it may be right
     message: str
 
 
 class _Judgement(NamedTuple):
-    """Of the position at each instant."""
+    """For each instant, what is wrong with the interpolated position, and its estimated error."""
 
     refused: NDArray[np.bool_]
     jumps: NDArray[np.bool_]
@@ -59,7 +62,11 @@ class _Judgement(NamedTuple):
 
 
 class Path(Shared):
-    """Sorted times of shape (K,), and positions and any velocities of shape (K, 3), in SI units."""
+    """One segment of a spacecraft's path, interpolated between its samples.
+
+    It takes sorted times of shape (K,), and positions and any velocities of shape (K, 3), in SI
+    units. `gravity` is the central body's GM.
+    """
 
     def __init__(
         self, times: Floats, positions: Floats, velocities: Floats, gravity: float
@@ -80,7 +87,7 @@ class Path(Shared):
         self.furthest_m = float(np.linalg.norm(positions, axis=1).max())
 
     def intervals(self, instants: Floats) -> Indices:
-        """The number of the sample before each instant."""
+        """Return the index of the sample that starts the interval in which each instant lies."""
         found = np.searchsorted(self._breaks, instants, "right") - 1
         return np.clip(found, 0, self._breaks.size - 2)
 
@@ -97,11 +104,14 @@ class Path(Shared):
         )
 
     def position(self, instants: Floats) -> Floats:
-        """Shape (3, N)."""
+        """Return the spacecraft's interpolated position in metres at each instant, shape (3, N)."""
         return self._follow(self.intervals(instants), instants).position
 
     def doubt(self, instants: Floats, name: str) -> Doubt | None:
-        """The gravest doubt of the position at these times, if there is any."""
+        """Return the gravest reason to distrust the position at these instants, or None.
+
+        `name` is what the message calls the trajectory.
+        """
         lowest, highest = self.intervals(np.array([instants.min(), instants.max()]))
         if 2 * (highest - lowest) < instants.size:  # an interval is at its worst near its middle
             middles = (self.times[lowest : highest + 1] + self.times[lowest + 1 : highest + 2]) / 2
@@ -112,15 +122,17 @@ class Path(Shared):
         return max(filter(None, doubts), key=lambda doubt: doubt.refused, default=None)
 
     def is_sure(self, instants: Floats) -> NDArray[np.bool_]:
-        """For each, whether `doubt` would let it be served."""
+        """Return whether the interpolated position at each instant is accurate enough to use."""
         chunks = (instants[start : start + _CHUNK] for start in range(0, instants.size, _CHUNK))
         return ~np.concatenate([self._judge(chunk, margin=1.0).refused for chunk in chunks])
 
     def _judge(self, instants: Floats, margin: float) -> _Judgement:
-        """The error has two estimates: the polynomial's own terms, and a free orbit's next term.
+        """Estimate the interpolation error at each instant, and flag the unreliable positions.
 
-        The first overstates it for a smooth path, and holds any noise. It takes two terms, since
-        one of odd order is blind to a manoeuvre in the middle of the interval.
+        `margin` divides the error allowed. The error has two estimates: the polynomial's own terms,
+        and a free orbit's next term. The first overstates it for a smooth path, and holds any
+        noise. It takes two terms, since one of odd order is blind to a manoeuvre in the middle of
+        the interval.
         """
         intervals = self.intervals(instants)
         polynomial = self._follow(intervals, instants)
@@ -167,7 +179,10 @@ class Path(Shared):
         return None
 
     def _may_be_aliased(self, intervals: Indices, polynomial: _Polynomial) -> NDArray[np.bool_]:
-        """Samples that are taken once an orbit look smooth, unless they have velocities."""
+        """Return whether each interval is so long that a whole orbit may lie within it.
+
+        Samples that are taken once an orbit look smooth, unless they have velocities.
+        """
         if self._has_velocities:
             return np.zeros(intervals.size, dtype=bool)
         steps = self.times[intervals + 1] - self.times[intervals]
@@ -178,9 +193,10 @@ class Path(Shared):
         return steps * circular_rate > _ALIASED_RADIANS
 
     def _free_orbit_error(self, intervals: Indices, instants: Floats) -> Floats:
-        """The error if only the centre pulls, from the most sharply bent state in the interval.
+        """Estimate the interpolation error in metres, if only the central body pulls the craft.
 
-        Where there is no sample left to check the polynomial by, nearby intervals count too.
+        The estimate is from the most sharply bent state in each instant's interval. Where there is
+        no sample left to check the polynomial by, nearby intervals count too.
         """
         polynomial = self._follow(intervals, instants)
         distinct, firsts, of_instant = np.unique(intervals, return_index=True, return_inverse=True)
@@ -192,7 +208,10 @@ class Path(Shared):
         return largest[polynomial.terms.astype(np.int64), of_instant] * polynomial.time_product
 
     def _taylor_sizes(self, intervals: Indices) -> Floats:
-        """A free orbit's largest Taylor coefficients, (9, N), from five states in each interval."""
+        """Return the sizes of a free orbit's Taylor coefficients in each interval, shape (9, N).
+
+        Each is the largest from five states across the interval.
+        """
         starts, steps = self.times[intervals], self.times[intervals + 1] - self.times[intervals]
         sizes = np.zeros((kernel.TERMS + 1, intervals.size))
         lasting = steps > 0  # unlike the interval at a manoeuvre
@@ -205,9 +224,10 @@ class Path(Shared):
         return sizes
 
     def edges(self, first: float, last: float, start: float, stop: float) -> Floats:
-        """The samples' times, but for those within a smooth stretch; and more in long intervals.
+        """Return the edges of the interpolation panels that cover the times `first` to `last`.
 
-        They lie around `first` to `last`, and within the span that it serves, `start` to `stop`.
+        The edges are the samples' times, less those within a smooth stretch, with more in long
+        intervals. They lie within `start` to `stop`, the span that this segment serves.
         """
         size, (lowest, highest) = self._group_size, self.intervals(np.array([first, last]))
         groups = np.arange(lowest // size, highest // size + 1)
@@ -227,7 +247,10 @@ class Path(Shared):
 
     @cached_property
     def _group_size(self) -> int:
-        """The most intervals that can usually share a panel, from a few tries along the path."""
+        """Return the most sample intervals that one polynomial can usually follow.
+
+        The answer comes from a few tries along the path.
+        """
         intervals, size = self._breaks.size - 1, 1
         while (larger := size + (size + 1) // 2) <= min(intervals, 1024):
             tries = np.unique(np.linspace(0, intervals // larger - 1, 12).astype(np.int64))
@@ -237,7 +260,11 @@ class Path(Shared):
         return size
 
     def _roughness(self, groups: Indices, size: int) -> Floats:
-        """How far each group of intervals is from one polynomial, tested twice an interval."""
+        """Return how far, in metres, the path strays from one polynomial across each group.
+
+        Group g is the `size` sample intervals from number g · `size` on. Each interval is tested
+        twice. A group that is incomplete, or too long for a panel, gets ∞.
+        """
         answers = []
         step = max(_CHUNK // size, 1)
         for start in range(0, groups.size, step):
@@ -258,7 +285,10 @@ class Path(Shared):
 
 
 def _kepler_series(position: Floats, velocity: Floats, gravity: float) -> Floats:
-    """The Taylor coefficients of r″ = −GM r/|r|³ in time, shape (9, 3, N), from states (3, N)."""
+    """Return the Taylor coefficients in time of the orbit r″ = −GM r/|r|³, shape (9, 3, N).
+
+    The initial `position` and `velocity` have the shape (3, N), and `gravity` is GM.
+    """
     series = [position, velocity]
     square: list[Floats] = []  # the coefficients of r·r
     pull: list[Floats] = []  # and of GM/|r|³, by the recurrence for a power of a series

@@ -33,10 +33,10 @@ class Leg(NamedTuple):
 
 
 class JoinedPath:
-    """Time is cut into pieces, and one segment serves each.
+    """A spacecraft's path of several segments. Time is cut into pieces, each served by one.
 
-    Of segments that overlap, that is the one whose samples began last, unless it has a gap there.
-    A piece includes its start, so an epoch that two segments share belongs to the later one.
+    Of segments that overlap, the one whose samples began last serves, unless it has a gap there. A
+    piece includes its start, so an epoch that two segments share belongs to the later one.
     """
 
     def __init__(self, legs: Sequence[Leg]) -> None:
@@ -47,7 +47,10 @@ class JoinedPath:
         self._cuts, self._owners = self._pieces()
 
     def _pieces(self) -> tuple[Floats, Indices]:
-        """P + 1 cuts on whole ticks, and the number of the leg that serves each of P pieces."""
+        """Cut time into P pieces; return the P + 1 cuts and the index of the leg that serves each.
+
+        The cuts are multiples of `TICK_S`. A piece that no leg serves has `_NO_SEGMENT`.
+        """
         claims = self._claims()
         starts = TICK_S * np.floor(np.array([claim.start for claim in claims]) / TICK_S)
         stops = TICK_S * (np.floor(np.array([claim.stop for claim in claims]) / TICK_S) + 1)
@@ -64,7 +67,7 @@ class JoinedPath:
         return cuts[np.append(changes, True)], owners[changes]
 
     def _claims(self) -> list[Leg]:
-        """The spans that the segments offer. Each overrides those before it in the list."""
+        """Return the spans of time that the segments can serve, each overriding those before it."""
         gaps: list[Leg] = []
         sampled: list[Leg] = []
         for number, leg in enumerate(self._legs):
@@ -84,7 +87,10 @@ class JoinedPath:
         return np.clip(found, 0, self._owners.size - 1)
 
     def _by_leg(self, instants: Floats) -> Iterator[tuple[Leg, Indices | slice]]:
-        """Each leg, and which instants it serves. Those in a gap go to the leg before it."""
+        """Yield each leg of the path that serves any of the instants, and those instants' indices.
+
+        An instant in a gap between legs goes to the leg before the gap.
+        """
         if len(self._legs) == 1:
             yield self._legs[0], slice(None)
             return
@@ -96,7 +102,10 @@ class JoinedPath:
             yield self._legs[number], rows
 
     def position(self, instants: Floats) -> Floats:
-        """Shape (3, N). Where no segment serves, the spacecraft holds still."""
+        """Return the spacecraft's position in metres at each instant, shape (3, N).
+
+        Where no segment serves, the spacecraft holds still.
+        """
         positions = np.empty((3, instants.size))
         for leg, rows in self._by_leg(instants):
             within = np.clip(instants[rows], leg.start - 2 * TOUCHING_S, leg.stop + 2 * TOUCHING_S)
@@ -104,14 +113,14 @@ class JoinedPath:
         return positions
 
     def nearest_covered(self, instants: Floats) -> Floats:
-        """Each instant; or, if it is within no segment, the nearest that is."""
+        """Return the instants, moving any that no segment covers to the nearest covered time."""
         covered = self._owners != _NO_SEGMENT
         starts, stops = self._cuts[:-1][covered], self._cuts[1:][covered] - TICK_S / 8
         nearest = np.searchsorted((stops[:-1] + starts[1:]) / 2, instants)
         return np.clip(instants, starts[nearest], stops[nearest])
 
     def is_sure(self, instants: Floats) -> NDArray[np.bool_]:
-        """For each, whether a segment serves it with a position that is known."""
+        """Return whether each instant lies in a segment that gives a reliable position there."""
         sure = self.nearest_covered(instants) == instants
         covered = instants[sure]
         known = np.zeros(covered.size, dtype=bool)
@@ -125,7 +134,7 @@ class JoinedPath:
         return np.unique(np.concatenate([leg.path.times for leg in self._legs]))
 
     def samples_around(self, instants: Floats) -> Floats:
-        """The times of the last sample before each, and of the first after it."""
+        """Return the distinct times of the samples just before and just after each instant."""
         times = self.sample_times
         after = np.searchsorted(times, instants)
         return times[np.unique(np.clip([after - 1, after], 0, times.size - 1))]
@@ -152,7 +161,10 @@ class JoinedPath:
                 raise ValueError(f"{in_gap(instants[lost[0]], first, last, name)} between segments")
 
     def _disagreement(self, leg: Leg, instants: Floats, name: str) -> Doubt | None:
-        """Between the position that is served and this leg's, where it has samples."""
+        """Return a Doubt if `leg` disagrees with an overlapping segment's position, or else None.
+
+        The positions are compared at those of the instants around which `leg` has samples.
+        """
         shared = instants[(instants > leg.start + TOUCHING_S) & (instants < leg.stop - TOUCHING_S)]
         shared = shared[~leg.path.is_gap[leg.path.intervals(shared)]]
         served = self.position(shared)
@@ -167,7 +179,10 @@ class JoinedPath:
         )
 
     def edges(self, first: float, last: float) -> Floats:
-        """Those of each segment's panels within its pieces, and the cuts between these."""
+        """Return the edges of the interpolation panels that cover the times `first` to `last`.
+
+        They are each segment's own edges where it serves, and the cuts between segments.
+        """
         lowest, highest = self._piece_of(np.array([first, last]))
         edges = []
         for piece in range(lowest, highest + 1):
@@ -187,7 +202,7 @@ def _on_bridge(leg: Leg, instants: Floats, name: str) -> Doubt | None:
 
 
 def _overlapping(legs: Sequence[Leg]) -> set[int]:
-    """The numbers of those that share time with another, among legs in order of their starts."""
+    """Return the indices of the legs that overlap another in time. `legs` is sorted by start."""
     numbers: set[int] = set()
     furthest = 0  # the leg that stops last, so far
     for number, leg in enumerate(legs[1:], 1):
@@ -199,6 +214,6 @@ def _overlapping(legs: Sequence[Leg]) -> set[int]:
 
 
 def _parts(leg: Leg, starts: Floats, stops: Floats) -> list[Leg]:
-    """What lies within the leg of each of these spans."""
+    """Return a Leg for each non-empty overlap of `leg` with the spans from `starts` to `stops`."""
     spans = zip(np.maximum(starts, leg.start), np.minimum(stops, leg.stop), strict=True)
     return [Leg(leg.path, start, stop) for start, stop in spans if start < stop]

@@ -15,7 +15,7 @@ from baryrom.time.stamps import NO_REMAINDER, Stamps
 
 @dataclass(frozen=True)
 class EarthOrbiter(IersObserver):
-    """A site like any other, but for where it is. Its clock keeps terrestrial time."""
+    """An observer in orbit about the Earth. Like a ground site's, its clock keeps TT."""
 
     trajectory: Samples = field(kw_only=True)
 
@@ -40,7 +40,7 @@ class EarthOrbiter(IersObserver):
 
 @dataclass(frozen=True)
 class SolarOrbiter(EarthOrbiter):
-    """Its stamps are coordinate time, so it has no Einstein delay."""
+    """An observer in orbit about the Sun. Its times are TDB or TCB, so it has no Einstein delay."""
 
     @property
     def clock(self) -> str:  # type: ignore[override]
@@ -48,7 +48,10 @@ class SolarOrbiter(EarthOrbiter):
 
     @property
     def offset_s(self) -> float:
-        """So far that no day's Shapiro delay is taken from the geocentre's."""
+        """Return a distance from the geocentre, in light seconds, that stands for infinity.
+
+        It is so large that no day's Shapiro delay is taken from the geocentre's.
+        """
         return 1e9
 
     def track(self, gps: Floats) -> Track:
@@ -62,5 +65,8 @@ class SolarOrbiter(EarthOrbiter):
         return Track(gps, position, from_sun, np.zeros(gps.size), position, tuple(from_planets))
 
     def rough_position(self, gps: Floats) -> Floats:
-        """Beyond the trajectory's ends, which no stamp is, it holds still."""
+        """Return the spacecraft's position from its trajectory's centre, in light seconds.
+
+        Beyond the trajectory's ends, where no stamp lies, the spacecraft holds still.
+        """
         return self._from_centre(np.clip(gps, *self.trajectory._path(self.clock).span))

@@ -1,4 +1,4 @@
-"""Where a spacecraft is: samples, checked."""
+"""Check and hold the samples of a spacecraft's position and velocity."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
@@ -35,7 +35,10 @@ _SPELLINGS = {
 
 
 class Segment(NamedTuple):
-    """Samples that are interpolated with no others. The first three are as for a `Trajectory`."""
+    """A run of a spacecraft's samples that is interpolated apart from any others.
+
+    `times`, `positions` and `velocities` are as for a `Trajectory`.
+    """
 
     times: Any
     positions: ArrayLike
@@ -47,7 +50,10 @@ class Segment(NamedTuple):
 
 
 class Samples:
-    """The public `Trajectory`, but for reading a file. Its docstring has the arguments."""
+    """A spacecraft's checked samples: the base of `Trajectory`, which adds the reading of files.
+
+    The docstring of `Trajectory` describes the arguments.
+    """
 
     def __init__(
         self,
@@ -60,7 +66,10 @@ class Samples:
 
     @classmethod
     def _from_segments(cls, segments: Sequence[Segment], centre: str) -> Self:
-        """They may come in any order, and overlap. `JoinedPath` says which serves where."""
+        """Make a trajectory about `centre` from segments, which may be in any order and overlap.
+
+        `JoinedPath` says which segment serves where.
+        """
         samples = cls.__new__(cls)
         samples._set_up(segments, centre)
         return samples
@@ -88,7 +97,7 @@ class Samples:
         return f"<Trajectory about the {self.centre}: {span}>"
 
     def _path(self, clock: str) -> JoinedPath:
-        """The path with its times in TT, TDB or TCB."""
+        """Return the spacecraft's interpolated path, with its times on `clock`: TT, TDB or TCB."""
         if clock not in self._paths:
             path = JoinedPath([segment.leg(clock) for segment in self._segments])
             self._paths = self._paths | {clock: path}  # not in place, for a thread that pickles it
@@ -168,7 +177,10 @@ def _vectors(name: str, value: Any, unit: str, count: int) -> Floats:
 
 
 def _distinct(times: Floats, states: Floats) -> Any:
-    """Which rows to keep. A time may come twice with another velocity, as at a manoeuvre."""
+    """Return a mask of the samples to keep, which drops needless repeats of a time.
+
+    A time may come twice with another velocity, as at a manoeuvre.
+    """
     if not times.size or times[0] == times[-1]:
         raise ValueError("a trajectory needs at least two different times")
     repeated = np.flatnonzero(np.diff(times) == 0)
