@@ -104,7 +104,7 @@ def draw_values(rng, names):
 
 
 def results(timing, **changes):
-    """Return a timing's delay, and its phase and frequency divided by the spin's 300 Hz."""
+    """Return a timing's delay, and its phase and frequency over 300 Hz, which is about F0."""
     frequency = timing.frequency(**changes)
     return timing.delay(**changes), timing.phase(**changes) / 300, frequency / 300
 
