@@ -43,7 +43,10 @@ class CoherentSum:
             self._weights[places // width, row, places % width] = part
 
     def __call__(self, phases: Floats, scale: float = 1.0) -> Complexes:
-        """The sums, shape (chunks, 2). `scale` × `phases` is in turns."""
+        """Return each chunk's two sums Σ w exp(2πi · scale · phase), shape (chunks, 2).
+
+        `phases` has shape (N,), and `scale` × `phases` is in turns.
+        """
         if phases.shape != (self._size,):
             raise ValueError(f"{phases.size} phases for {self._size} samples")
         parts = np.empty((self._edges.size - 1, 4))

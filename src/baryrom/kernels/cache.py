@@ -31,7 +31,10 @@ FAILED_SAVES: list[Exception] = []
 
 
 def code_of(path: Path) -> bytes:
-    """A file without its docstrings, comments and blank lines. Parsing it would take too long."""
+    """Return a Python file's bytes without its docstrings, comments and blank lines.
+
+    A regular expression strips them, because parsing the file would take too long.
+    """
     bare = re.sub(rb'(?s)""".*?"""|#[^\n]*', b"", path.read_bytes())
     return b"\n".join(filter(None, map(bytes.rstrip, bare.splitlines())))
 
@@ -40,7 +43,10 @@ DIGEST = hashlib.sha256(b"".join(map(code_of, SOURCES))).hexdigest()[:8]
 
 
 def _folders() -> list[Path]:
-    """Where entries are looked for. None depends on the package's path, so that it may move."""
+    """Return the folders in which to look for cached kernels.
+
+    No entry depends on the package's path, so the package may move.
+    """
     if config.CACHE_DIR:
         return [Path(config.CACHE_DIR, "baryrom")]
     users = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
@@ -57,9 +63,10 @@ def writable_folder() -> Path:
 
 
 class _CheckedFiles:
-    """A file for each entry, with its name and a checksum: wrong machine code would crash.
+    """A kernel's cache as one file for each entry, with a checksum of its name and content.
 
-    It stands in for Numba's index, which goes by a function's path and line.
+    Wrong machine code would crash. This replaces Numba's index, which goes by a function's path and
+    line.
     """
 
     def __init__(self, function: Any) -> None:
@@ -110,7 +117,7 @@ class _Serialiser(CompileResultCacheImpl):
 
 
 class ForgivingCache(FunctionCache):
-    """What cannot be loaded is compiled again, and what cannot be saved stays in memory."""
+    """A cache that recompiles a kernel it cannot load, and keeps in memory one it cannot save."""
 
     _impl_class = _Serialiser
 

@@ -25,7 +25,7 @@ _PRIVATE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 class _Notice(event.Listener):
-    """Tells someone at a terminal, once, why nothing seems to happen."""
+    """A listener that tells a user at a terminal, once, that the delay is due to compiling."""
 
     is_due = True
 
@@ -45,7 +45,7 @@ _NOTICE = _Notice()
 
 
 def _without_flags(kind: Any) -> Any:
-    """An argument's Numba type, with every array in it taken as writable."""
+    """Return an argument's Numba type, with every array in it marked as writable."""
     if isinstance(kind, types.Array):
         return kind.copy(readonly=False)
     if isinstance(kind, types.BaseAnonymousTuple):
@@ -54,9 +54,10 @@ def _without_flags(kind: Any) -> Any:
 
 
 class _Kernel(CPUDispatcher):
-    """Runs the same machine code for read-only arrays, for which Numba would compile anew.
+    """A Numba dispatcher that runs the same machine code for read-only and writable arrays.
 
-    So a kernel's caller must check that the arrays to be filled are writable.
+    Numba would compile each anew. So a kernel's caller must check that the arrays to be filled are
+    writable.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
@@ -69,7 +70,10 @@ class _Kernel(CPUDispatcher):
         return bool(self._cache.has(signature, self.targetctx))
 
     def compile(self, signature: Any) -> Any:
-        """Numba calls this only for argument types that it has not met."""
+        """Compile or load the kernel for a signature, taking read-only arrays as writable.
+
+        Numba calls this method only for argument types that it has not met.
+        """
         flagged, plain = tuple(signature), tuple(map(_without_flags, signature))
         with global_compiler_lock, event.install_listener("numba:compile", _NOTICE):
             entry_point = super().compile(plain)
@@ -88,9 +92,10 @@ def compiled_kernel(function: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """The same; but until it is cached, it runs as plain Python if `route` finds that quicker.
+    """Compile a loop that Python calls when that pays, and until then run it as plain Python.
 
-    Its work is taken to follow the size of its argument `out`, or else of its first.
+    A cached loop always runs compiled; otherwise `route` decides. The loop's work is taken to
+    follow the size of its argument `out`, or else of its first.
     """
     compiled: Any = compiled_kernel(function)
     if config.DISABLE_JIT:
@@ -131,16 +136,16 @@ def _helper(function: Any, **options: bool) -> Any:
 
 
 def record(floats: str, integers: str = "") -> np.dtype[np.void]:
-    """The type of a record with these fields, whose names are separated by spaces."""
+    """Return a structured dtype with these float64 and int64 fields, named in spaced lists."""
     fields: list[tuple[str, type]] = [(name, np.float64) for name in floats.split()]
     fields += [(name, np.int64) for name in integers.split()]
     return np.dtype(fields, align=True)
 
 
 def packer(kind: np.dtype[np.void], leading: int | None = None) -> Callable[..., Records]:
-    """A function that makes an array of one record from its fields' values, faster than NumPy.
+    """Return a function that packs field values into an array of one record, faster than NumPy.
 
-    With `leading`, it takes only so many of the first fields, and the others are zero.
+    With `leading`, the function takes only so many of the first fields, and the others are zero.
     """
     codes = [kind[name].char for name in kind.names or ()][:leading]
     zero_bytes = kind.itemsize - 8 * len(codes)

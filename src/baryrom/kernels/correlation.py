@@ -22,7 +22,7 @@ _COSINE = tuple((-1) ** k * math.pi ** (2 * k) / math.factorial(2 * k) for k in 
 
 @inlined
 def _series(coefficients: tuple[float, ...], x: Singles) -> Singles:
-    """The polynomial with these coefficients, lowest power first."""
+    """Return the polynomial with these coefficients, lowest power first, at x."""
     total = x * coefficients[len(coefficients) - 1] + coefficients[len(coefficients) - 2]
     for power in range(len(coefficients) - 3, -1, -1):
         total = total * x + coefficients[power]
@@ -31,19 +31,26 @@ def _series(coefficients: tuple[float, ...], x: Singles) -> Singles:
 
 @inlined
 def half_turn_sine(x: Singles) -> Singles:
-    """sin(πx), for |x| ≤ ½."""
+    """Return sin(πx) in single precision, for |x| ≤ ½."""
     return x * _series(_SINE, x * x)
 
 
 @inlined
 def single_phasor(turns: Singles) -> tuple[Singles, Singles]:
-    """The sine and cosine of 2π · turns to 2e-5, for |turns| ≤ ½, by doubling half the angle."""
+    """Return the sine and cosine of 2π · turns to 2e-5, for |turns| ≤ ½.
+
+    They are found by doubling half the angle.
+    """
     sine, cosine = half_turn_sine(turns), _series(_COSINE, turns * turns)
     return (sine + sine) * cosine, 1.0 - (sine + sine) * sine
 
 
 def _single_phasor(weights: Any, phases: Floats, scale: float, at: int, count: int) -> Any:
-    """Whole turns are dropped while still in doubles. `weights` serves only `_by_precision`."""
+    """Return single-precision sines and cosines of 2π · scale · phases[at:], for up to 16 phases.
+
+    At most `count` are read. Whole turns are dropped while still in doubles. `weights` serves only
+    to let `_by_precision` choose this function.
+    """
     low = scale * load_some(phases, at, count)
     high = scale * load_some(phases, at + WIDTH, count - WIDTH)
     return single_phasor(narrowed(low - nearest(low), high - nearest(high)))
@@ -54,7 +61,10 @@ def _double_phasor(weights: Any, phases: Floats, scale: float, at: int, count: i
 
 
 def _by_precision(single: Any, double: Any) -> Any:
-    """A function for kernels, which is one of these two, by the type of its first argument."""
+    """Return a function for kernels that calls `single` on a float32 array, or else `double`.
+
+    The dtype of the function's first argument decides.
+    """
 
     def placeholder(*arguments: Any) -> Any:
         raise TypeError("only a kernel can call this")
@@ -73,7 +83,7 @@ _zero = _by_precision(lambda array: narrowed(spread(0.0), spread(0.0)), lambda a
 
 @intrinsic
 def four_totals(typing: Any, vectors: Any) -> Any:
-    """The sum of the lanes of each of four vectors. Together they take a third of the steps."""
+    """Return the sum of the lanes of each of four vectors, in a third of the steps of four sums."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         def add_neighbours(first: Any, second: Any) -> Any:
@@ -96,11 +106,12 @@ def four_totals(typing: Any, vectors: Any) -> Any:
 
 @compiled_kernel
 def correlate(phases: Floats, scale: float, weights: Any, edges: Indices, out: Floats) -> None:
-    """Between each two `edges`, Σ w exp(2πi · scale · phase), for two series of weights w.
+    """Fill `out` with Σ w exp(2πi · scale · phase) between each two `edges`, for two series of w.
 
-    `weights` is in blocks, shape (blocks, 4, width): 8 doubles wide or 16 singles, which sets the
-    precision of the sum. Each chunk's last block is filled with zeros. A block's rows, like the
-    columns of `out`, are the real and imaginary parts of the first series and then of the second.
+    `weights` holds the w in blocks, shape (blocks, 4, width): 8 doubles wide or 16 singles, which
+    sets the precision of the sum. Each chunk's last block is filled with zeros. A block's rows,
+    like the columns of `out`, are the real and imaginary parts of the first series and then of the
+    second.
     """
     width = weights.shape[2]
     block = 0  # where the next block of weights starts, in memory order

@@ -12,7 +12,7 @@ _POWERS = 10.0 ** np.arange(23)
 
 @inlined
 def _write_digits(number: int, count: int, text: NDArray[np.uint8], at: int) -> int:
-    """Write a number as `count` digits from `at`, and return where they end."""
+    """Write a number into `text` as `count` digits from index `at`, and return where they end."""
     rest, ten = np.uint64(number), np.uint64(10)
     for place in range(at + count - 1, at - 1, -1):
         text[place] = np.uint64(_ZERO) + rest % ten
@@ -22,7 +22,10 @@ def _write_digits(number: int, count: int, text: NDArray[np.uint8], at: int) -> 
 
 @kernel
 def format_decimals(whole: Floats, part: Floats, decimals: int, text: NDArray[np.uint8]) -> int:
-    """Write each whole + part, and a comma, with no needless zeros. Return the text's length."""
+    """Write each whole + part into `text` as a decimal and a comma, and return the text's length.
+
+    Each is rounded to `decimals` places, and has no needless zeros.
+    """
     at, unit = 0, 10**decimals
     for row in range(whole.size):
         sign = -1 if whole[row] + part[row] < 0 else 1
@@ -45,7 +48,10 @@ def format_decimals(whole: Floats, part: Floats, decimals: int, text: NDArray[np
 
 @kernel
 def join_rows(cells: NDArray[np.uint8], starts: Indices, rows: NDArray[np.uint8]) -> None:
-    """Lines of CSV from columns that begin at `starts`. Each cell ends in a comma or a bracket."""
+    """Fill `rows` with lines of CSV, from the columns of text that begin at `starts` in `cells`.
+
+    Each cell ends in a comma or a bracket. `starts` is advanced as the cells are read.
+    """
     at = 0
     while at < rows.size:
         for column in range(starts.size):

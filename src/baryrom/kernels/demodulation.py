@@ -65,10 +65,11 @@ class Blocks(NamedTuple):
 
 @compiled_kernel
 def at_barycentre(terms: Floats, rates: Any, x: float, y: float, z: float, out: Floats) -> None:
-    """Fill the rows of `out` with the time and its rate for a source in the direction (x, y, z).
+    """Fill the rows of `out` with barycentric times and their rates, for the direction (x, y, z).
 
-    Each is linear in the direction. `terms` and `rates` have shape (N / 8, 4, 8): a constant, and
-    then a position or a velocity. `rates` is in single precision, and leaves out the constant 1.
+    Each is linear in the source's direction. `terms` and `rates` have shape (N / 8, 4, 8): a
+    constant, and then a position or a velocity. `rates` is in single precision, and leaves out the
+    constant 1.
     """
     size = out.shape[1]
     for at in range(0, size, WIDTH):
@@ -84,9 +85,10 @@ def at_barycentre(terms: Floats, rates: Any, x: float, y: float, z: float, out: 
 def add_shapiro(
     from_sun: Any, x: float, y: float, z: float, scale: float, radius: float, out: Floats
 ) -> None:
-    """Add −Δ_S of Eq. 4, or of Eq. 5 through the Sun, to `out[0]`, but for a constant.
+    """Subtract the Sun's Shapiro delay Δ_S, but for a constant, from the times in `out[0]`.
 
-    `from_sun` is laid out as `at_barycentre`'s rates, with the distance and then r_se.
+    Δ_S is Eq. 4, or Eq. 5 through the Sun, for a source in the direction (x, y, z). `from_sun` is
+    in single precision, shape (N / 8, 4, 8): the distance from the Sun, and then the vector r_se.
     """
     for at in range(0, out.shape[1], WIDTH):
         row = 4 * at
@@ -103,7 +105,7 @@ def add_shapiro(
 
 @compiled_kernel
 def either_side(times: Floats, epoch: float, half_step: float, out: Floats) -> None:
-    """Fill `out` with epoch + times[0], a half step earlier and then a half step later."""
+    """Fill `out` with the N times epoch + times[0] − half_step, and then with + half_step."""
     size = times.shape[1]
     for at in range(0, size, WIDTH):
         middle = epoch + load(times, at)
@@ -113,7 +115,11 @@ def either_side(times: Floats, epoch: float, half_step: float, out: Floats) -> N
 
 @compiled_kernel
 def at_source(times: Floats, orbital: Floats, half_step: float, out: Floats) -> None:
-    """Take from times and their rates the orbit's delays, which are at the times `either_side`."""
+    """Fill `out` with emission times and rates, by taking a binary's delay off barycentric ones.
+
+    The rows of `times` and `out` are N times and their rates. `orbital` has the binary delays
+    `half_step` before each time, and then those `half_step` after.
+    """
     size = times.shape[1]
     for at in range(0, size, WIDTH):
         before, after = load(orbital, at), load(orbital, size + at)
@@ -123,9 +129,10 @@ def at_source(times: Floats, orbital: Floats, half_step: float, out: Floats) -> 
 
 @inlined
 def _locate(spin: Floats, length: float, times: Floats, blocks: Blocks, out: Any) -> bool:
-    """Put in `out` each SFT's k, less the bin in its first column; κ; and φ + k/2 less whole turns.
+    """Fill `out` with each SFT's bin and phase, and return whether the band has every bin needed.
 
-    Return False if some SFT needs a bin outside the band.
+    With the template's frequency k + κ in bins and its phase φ in turns, a block's rows are: k less
+    the bin in the SFT's first column; κ; and φ + k/2 less whole turns.
     """
     lowest, highest, top = spread(math.inf), spread(-math.inf), spin.size - 1
     size = blocks.firsts.size
@@ -151,9 +158,11 @@ def _locate(spin: Floats, length: float, times: Floats, blocks: Blocks, out: Any
 
 @inlined
 def _prepare(blocks: Blocks, out: Any) -> bool:
-    """Find each block's columns, and return False if any of them is not kept.
+    """Find the columns of bins that each block of SFTs needs, and return whether all are stored.
 
-    In `out`, κ is rounded, and the phase gives way to the two parts of the factor before the sum.
+    `out` is as `_locate` filled it, and is changed in place: k is counted from the block's first
+    column in use, the fraction of a bin κ is rounded, and the phase gives way to the two parts of
+    the factor before the sum over bins.
     """
     for block in range(len(out)):
         at = 4 * SINGLES_WIDTH * block
@@ -180,8 +189,9 @@ def _prepare(blocks: Blocks, out: Any) -> bool:
 def _sum_bins(bins: Any, place: int, count: int, whole: Singles, fraction: Singles) -> Any:
     """Return the real and imaginary parts of Σ X_j / (D − j) for `count` columns from `place`.
 
-    In the first of them D − j is `whole` + `fraction`. Only the outer columns are out of some SFT's
-    reach. The inner ones go in pairs, which share a division.
+    X_j are the bins of sixteen SFTs, and D is the template's frequency in bins. In the first column
+    D − j is `whole` + `fraction`. Only the outer columns are out of some SFT's reach. The inner
+    ones go in pairs, which share a division.
     """
     real = imag = fraction * 0.0
     spare = count - BINS_SUMMED
@@ -212,10 +222,11 @@ def _sum_bins(bins: Any, place: int, count: int, whole: Singles, fraction: Singl
 def demodulate(
     spin: Floats, length: float, times: Floats, blocks: Blocks, polarisations: Floats, out: Any
 ) -> bool:
-    """Fill `out`, shape (blocks, 4, 16), with each SFT's amplitude times a, and times b.
+    """Fill `out`, shape (blocks, 4, 16), with each SFT's amplitude times antenna patterns a and b.
 
-    `spin` has the coefficients of the frequency's polynomial, and `length` is an SFT's. The rows of
-    `times` are the emission times from the epoch, and their rates. Return False for want of bins.
+    `spin` has the coefficients of the frequency's polynomial, and `length` is an SFT's duration.
+    The rows of `times` are the emission times from the epoch, and their rates. Return False if a
+    bin that is needed is missing.
     """
     # In loops of their own, the long chains of steps overlap, and their values stay in registers.
     if not (_locate(spin, length, times, blocks, out) and _prepare(blocks, out)):

@@ -26,7 +26,7 @@ TWO_PI = 2 * math.pi
 
 
 def bits_of(value: float) -> int:
-    """The integer that has the same 64 bits as a double."""
+    """Return the integer that has the same 64 bits as a double."""
     return int(np.float64(value).view(np.int64))
 
 
@@ -48,7 +48,7 @@ _ATAN = tuple((-1) ** k / (2 * k + 1) for k in range(10))
 
 @inlined
 def horner(coefficients: tuple[Lanes, ...], x: Lanes) -> Lanes:
-    """The polynomial with these coefficients, lowest power first."""
+    """Return the polynomial with these coefficients, lowest power first, at x."""
     total = spread(coefficients[len(coefficients) - 1])
     for power in range(len(coefficients) - 2, -1, -1):
         total = total * x + coefficients[power]
@@ -57,7 +57,7 @@ def horner(coefficients: tuple[Lanes, ...], x: Lanes) -> Lanes:
 
 @inlined
 def log(x: Lanes) -> Lanes:
-    """ln x to 1e-9, for positive normal x. In a Shapiro delay that is 1e-14 s."""
+    """Return ln x to 1e-9, for positive normal x. In a Shapiro delay that error is 1e-14 s."""
     shifted = bits_add(x, _ONE - _ROOT_HALF)  # x = 2^exponent · mantissa, √½ ≤ mantissa < √2
     exponent = bits_or(bits_right(shifted, MANTISSA_BITS), _TWO_TO_52) - (2.0**52 + _EXPONENT_BIAS)
     mantissa = bits_add(bits_and(shifted, _MANTISSA), _ROOT_HALF)
@@ -75,19 +75,19 @@ def _exponential(series: tuple[float, ...], x: Lanes) -> Lanes:
 
 @inlined
 def exp(x: Lanes) -> Lanes:
-    """exp x to rounding, for |x| < 700."""
+    """Return exp x to rounding error, for |x| < 700."""
     return _exponential(_EXP, x)
 
 
 @inlined
 def rough_exp(x: Lanes) -> Lanes:
-    """exp x to a relative 2e-7."""
+    """Return exp x to a relative error of 2e-7."""
     return _exponential(_ROUGH_EXP, x)
 
 
 @inlined
 def trigonometry(angle: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """sin x, 1 − cos x and x − sin x for 0 ≤ x ≲ π, with no cancellation at small x."""
+    """Return sin x, 1 − cos x and x − sin x for 0 ≤ x ≲ π, with no cancellation at small x."""
     far = math.pi / 2 < angle
     folded = where(far, math.pi - angle, angle)
     square = folded * folded
@@ -98,7 +98,7 @@ def trigonometry(angle: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 @inlined
 def sin_cos(angle: Lanes) -> tuple[Lanes, Lanes]:
-    """The sine and cosine, to the rounding error of the angle."""
+    """Return the sine and cosine of an angle in radians, to the rounding error of the angle."""
     wrapped = angle - TWO_PI * nearest(angle * (1 / TWO_PI))
     sine, versine, _ = trigonometry(magnitude(wrapped))
     return copysign(sine, wrapped), 1.0 - versine
@@ -106,7 +106,7 @@ def sin_cos(angle: Lanes) -> tuple[Lanes, Lanes]:
 
 @inlined
 def rough_phasor(turns: Lanes) -> tuple[Lanes, Lanes]:
-    """The sine and cosine of 2π · turns to 1e-10, by doubling a quarter of the angle twice."""
+    """Return the sine and cosine of 2π · turns to 1e-10, by twice doubling a quarter angle."""
     angle = (math.pi / 2) * (turns - nearest(turns))
     square = angle * angle
     sine = angle - angle * square * horner(_ROUGH_X_MINUS_SIN, square)
@@ -118,7 +118,7 @@ def rough_phasor(turns: Lanes) -> tuple[Lanes, Lanes]:
 
 @inlined
 def add_angles(one: tuple[Lanes, Lanes], other: tuple[Lanes, Lanes]) -> tuple[Lanes, Lanes]:
-    """The sine and cosine of a sum, from those of its terms."""
+    """Return the sine and cosine of the sum of two angles, each given as (sine, cosine)."""
     sin_a, cos_a = one
     sin_b, cos_b = other
     return sin_a * cos_b + cos_a * sin_b, cos_a * cos_b - sin_a * sin_b
@@ -126,7 +126,7 @@ def add_angles(one: tuple[Lanes, Lanes], other: tuple[Lanes, Lanes]) -> tuple[La
 
 @inlined
 def arctan(tangent: Lanes) -> Lanes:
-    """The inverse tangent, to rounding."""
+    """Return the inverse tangent in radians, to rounding error."""
     for _ in range(3):  # each pass halves the angle
         tangent = tangent / (1.0 + sqrt(1.0 + tangent * tangent))
     return 8.0 * tangent * horner(_ATAN, tangent * tangent)

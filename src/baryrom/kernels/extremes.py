@@ -19,7 +19,7 @@ from baryrom.kernels.lanes import (
 
 @kernel
 def extremes(values: Floats) -> tuple[float, float]:
-    """The least and the greatest of one value or more, or NaNs if any is NaN or infinite."""
+    """Return the least and greatest of one or more values, or NaNs if any is NaN or infinite."""
     least, greatest = spread(values[0]), spread(values[0])
     zero_or_nan = spread(0.0)
     left_over = values.size % WIDTH

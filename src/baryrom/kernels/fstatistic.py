@@ -14,10 +14,11 @@ _CONDITION_MARGIN = 0.05  # LALSuite works in single precision, which blurs that
 
 @compiled_kernel
 def phase_offsets(spin_changes: Floats, delays: Floats, centre: Floats, out: Floats) -> None:
-    """A template's phase less the central template's, in turns, at N times.
+    """Fill `out` with a template's phase less the central template's, in turns, at N times.
 
     `spin_changes` are the differences in frequency and in each of its derivatives. The rows of
-    `centre`, shape (3, N), are its delay, its emission time since the epoch, and its frequency.
+    `centre`, shape (3, N), are the central template's delay, emission time since the epoch, and
+    frequency.
     """
     size = out.size
     for at in range(0, size, WIDTH):
@@ -35,7 +36,7 @@ def phase_offsets(spin_changes: Floats, delays: Floats, centre: Floats, out: Flo
 
 @compiled_kernel
 def steepest(values: Floats, inverse_steps: Floats) -> float:
-    """The largest slope, without its sign, between neighbours among N values, N − 1 steps apart."""
+    """Return the largest absolute slope between neighbours among N values, N − 1 steps apart."""
     largest, size = spread(0.0), inverse_steps.size
     for at in range(0, size, WIDTH):
         rise = load_some(values, at + 1, size - at) - load_some(values, at, size - at)
@@ -45,10 +46,10 @@ def steepest(values: Floats, inverse_steps: Floats) -> float:
 
 @compiled_kernel
 def add_matrices(polarisations: Floats, products: Floats, out: Floats) -> None:
-    """Add to the rows of `out` each of S segments' sums of a², b² and ab.
+    """Add to the rows of `out` the antenna patterns' sums of a², b² and ab in each of S segments.
 
-    The patterns a and b are `polarisations`, shape (2, 5), times the five elements of a tensor.
-    The rows of `products` are the sums of element i times element j, for each i and each j ≤ i.
+    The patterns a and b are `polarisations`, shape (2, 5), times the five elements of a tensor. The
+    rows of `products` are the sums of element i times element j, for each i and each j ≤ i.
     """
     a, b, size, row = polarisations[0], polarisations[1], out.shape[1], 0
     for i in range(5):
@@ -63,11 +64,11 @@ def add_matrices(polarisations: Floats, products: Floats, out: Floats) -> None:
 
 @compiled_kernel
 def summed_two_f(sums: Floats, runs: Indices, matrices: Floats, out: Floats) -> None:
-    """Fill the rows of `out` with each of K statistics, added over S segments, and its doubt.
+    """Fill the rows of `out` with K values of 2F, each summed over S segments, and their doubts.
 
     The rows of `sums` are the parts of F_a and F_b. `runs`, shape (K, S, detectors, 2), says which
-    rows each segment adds. `matrices`, shape (3, K × S), are its A, B and C. The doubt is from the
-    segments that are too near `WORST_CONDITION` to tell their side.
+    rows each segment adds. `matrices`, shape (3, K × S), are the segments' A, B and C. A doubt is
+    how far 2F could change through segments too near `WORST_CONDITION` to tell their side.
     """
     segments = runs.shape[1]
     for statistic in range(len(runs)):

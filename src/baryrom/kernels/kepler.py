@@ -25,7 +25,10 @@ _BLOCK = 64 * WIDTH
 
 @inlined
 def estimate(mean: Lanes, ecc: Lanes) -> Lanes:
-    """E to 5e-4 for 0 ≤ M ≲ π and every 0 ≤ e < 1: the root of a cubic, in Markley's symbols."""
+    """Return the eccentric anomaly E to 5e-4, for a mean anomaly 0 ≤ M ≲ π and any 0 ≤ e < 1.
+
+    E is the root of a cubic, which is written in Markley's symbols.
+    """
     gap = 1.0 - ecc
     alpha = (3 * math.pi**2 + 1.6 * math.pi * (math.pi - mean) * (1.0 / (1.0 + ecc))) * (
         1 / (math.pi**2 - 6)
@@ -40,7 +43,10 @@ def estimate(mean: Lanes, ecc: Lanes) -> Lanes:
 
 @inlined
 def refine(start: Lanes, mean: Lanes, ecc: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """E, sin E and 1 − cos E to rounding, by one fifth-order step from the estimate."""
+    """Return the eccentric anomaly E, sin E and 1 − cos E, to rounding error.
+
+    They come from one fifth-order step on Kepler's equation, from the estimate `start`.
+    """
     gap = 1.0 - ecc
     sine, versine, excess = trigonometry(start)
     miss = mean - gap * start - ecc * excess
@@ -64,7 +70,11 @@ def refine(start: Lanes, mean: Lanes, ecc: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 @kernel
 def anomalies(turns: Floats, ecc: Floats, anomaly: Floats, sine: Floats, cosine: Floats) -> None:
-    """E within ±π, sin E and cos E at the mean anomalies 2π · turns; all of one shape (N,)."""
+    """Solve Kepler's equation at the mean anomalies 2π · turns, for arrays all of shape (N,).
+
+    Fill `anomaly` with the eccentric anomaly E within ±π, `sine` with sin E and `cosine` with cos
+    E.
+    """
     for first in range(0, turns.size, _BLOCK):
         stop = min(first + _BLOCK, turns.size)
         for at in range(first, stop, WIDTH):

@@ -68,7 +68,10 @@ def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
 
 
 def _operation(result: Any, emit: Callable[..., Any], *kinds: Any) -> Any:
-    """The signature and code of `emit(builder, *vectors)`, numbers being put in every lane."""
+    """Return the Numba signature and code generator of `emit(builder, *vectors)`.
+
+    An argument that is a plain number is put in every lane.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vectors = [
@@ -99,7 +102,7 @@ def _llvm(name: str) -> Callable[..., Any]:
 
 
 def _define_operator(symbols: list[Any], emit: Callable[..., Any], result: Any = _lanes) -> None:
-    """Give Python's operators this meaning wherever either operand is lanes."""
+    """Make the Python operators `symbols` compile to `emit` wherever either operand is lanes."""
     apply = _binary(emit, result)
 
     def implementation_for(a, b):  # type: ignore[no-untyped-def]  # Numba compares the signatures
@@ -112,7 +115,10 @@ def _define_operator(symbols: list[Any], emit: Callable[..., Any], result: Any =
 
 
 def _fusable(name: str) -> Callable[..., Any]:
-    """An instruction that LLVM may fuse with its neighbour, so that a·b + c rounds only once."""
+    """Return an emitter of the LLVM instruction `name` that may be fused with its neighbour.
+
+    a·b + c then rounds only once.
+    """
     return lambda builder, a, b: getattr(builder, name)(a, b, flags=["contract"])
 
 
@@ -167,7 +173,10 @@ lane_least, lane_most = _across_lanes(_smaller), _across_lanes(_larger)  # quick
 
 
 def _on_bits(name: str) -> Any:
-    """The integer operation `name` on each lane's bits, with one integer or with other lanes."""
+    """Return an intrinsic that applies the integer instruction `name` to each lane's bits.
+
+    Its second operand is one integer, or other lanes.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits = builder.bitcast(arguments[0], _INTEGERS)
@@ -187,7 +196,7 @@ bits_right = _on_bits("lshr")
 
 @intrinsic
 def lane_low_bits(typing: Any, value: Any, index: Any) -> Any:
-    """The low 32 bits of one lane, as an integer."""
+    """Return the low 32 bits of lane `index` of a vector, as an integer."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits = builder.extract_element(builder.bitcast(arguments[0], _INTEGERS), arguments[1])
@@ -198,7 +207,7 @@ def lane_low_bits(typing: Any, value: Any, index: Any) -> Any:
 
 @intrinsic
 def lane(typing: Any, value: Any, index: Any) -> Any:
-    """The number in one lane."""
+    """Return the number in lane `index` of a vector."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.extract_element(*arguments)
@@ -209,7 +218,7 @@ def lane(typing: Any, value: Any, index: Any) -> Any:
 def _address(
     context: Any, builder: Any, signature: Any, arguments: Any, vector: Any = _DOUBLES
 ) -> Any:
-    """Where element `arguments[1]` of the array `arguments[0]` lies, counted in memory order."""
+    """Return a pointer to element `arguments[1]`, in memory order, of the array `arguments[0]`."""
     kind = signature.args[0]
     if kind.layout != "C" or context.get_data_type(kind.dtype) != vector.element:
         raise TypeError(f"lanes need a C-contiguous array of {vector.element}, not {kind}")
@@ -218,13 +227,13 @@ def _address(
 
 
 def _first_lanes(builder: Any, count: Any) -> Any:
-    """A mask that is true in the first `count` lanes."""
+    """Return a mask that is true in the first `count` lanes."""
     return builder.icmp_signed("<", _INTEGERS(list(range(WIDTH))), _broadcast(builder, count))
 
 
 @intrinsic
 def load(typing: Any, array: Any, start: Any) -> Any:
-    """Eight consecutive elements."""
+    """Load eight consecutive elements of an array, from `start`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=8)
@@ -245,7 +254,7 @@ def load_widened(typing: Any, array: Any, start: Any) -> Any:
 
 @intrinsic
 def store_narrowed(typing: Any, array: Any, start: Any, value: Any) -> Any:
-    """Write eight consecutive elements in single precision."""
+    """Write eight doubles to a single-precision array, from `start`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments, _SINGLES)
@@ -257,7 +266,7 @@ def store_narrowed(typing: Any, array: Any, start: Any, value: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, start: Any, value: Any) -> Any:
-    """Write eight consecutive elements."""
+    """Write eight consecutive elements of an array, from `start`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
@@ -268,7 +277,7 @@ def store(typing: Any, array: Any, start: Any, value: Any) -> Any:
 
 @intrinsic
 def load_some(typing: Any, array: Any, start: Any, count: Any) -> Any:
-    """Up to `count` consecutive elements; the other lanes are zero and touch no memory."""
+    """Load up to `count` elements from `start`. The other lanes are zero and touch no memory."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments)
@@ -280,7 +289,7 @@ def load_some(typing: Any, array: Any, start: Any, count: Any) -> Any:
 
 @intrinsic
 def load_some_integers(typing: Any, array: Any, start: Any, count: Any) -> Any:
-    """As `load_some`, converting from 32-bit integers."""
+    """Load up to `count` 32-bit integers from `start`, as doubles. The other lanes are zero."""
     vector = ir.VectorType(_INT32, WIDTH)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -294,7 +303,7 @@ def load_some_integers(typing: Any, array: Any, start: Any, count: Any) -> Any:
 
 @intrinsic
 def store_some(typing: Any, array: Any, start: Any, count: Any, value: Any) -> Any:
-    """Write up to `count` consecutive elements."""
+    """Write up to `count` lanes to consecutive elements of an array, from `start`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments)
@@ -307,7 +316,7 @@ def store_some(typing: Any, array: Any, start: Any, count: Any, value: Any) -> A
 
 @intrinsic
 def prefetch(typing: Any, array: Any, start: Any) -> Any:
-    """Start an element on its way to the cache. It may lie outside the array."""
+    """Start loading an array's element into the CPU cache. `start` may lie outside the array."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
@@ -322,7 +331,7 @@ def prefetch(typing: Any, array: Any, start: Any) -> Any:
 
 @intrinsic
 def to_boundary(typing: Any, array: Any, start: Any) -> Any:
-    """How many elements lie between `start` and the next cache line: 0 to 7."""
+    """Return how many array elements lie between `start` and the next cache line: 0 to 7."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         word = ir.IntType(64)
@@ -334,7 +343,7 @@ def to_boundary(typing: Any, array: Any, start: Any) -> Any:
 
 @intrinsic
 def gather(typing: Any, array: Any, start: Any, offsets: Any) -> Any:
-    """The elements at `start` plus each lane of `offsets`, which holds whole numbers."""
+    """Load an array's elements at `start` plus the whole number in each lane of `offsets`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         origin = _address(context, builder, signature, arguments)
@@ -350,7 +359,7 @@ def gather(typing: Any, array: Any, start: Any, offsets: Any) -> Any:
 
 @intrinsic
 def transposed(typing: Any, rows: Any) -> Any:
-    """The columns of a tuple of eight rows. Loading whole rows for this beats eight gathers."""
+    """Transpose a tuple of eight vectors. Loading whole rows to transpose beats eight gathers."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         block = cgutils.unpack_tuple(builder, arguments[0])

@@ -1,8 +1,8 @@
-"""How an orbit's table is laid out, and how Δ_B is read from it.
+"""How an orbit's table is laid out, and how the binary delay Δ_B is read from it.
 
-Time is cut into even spans, and each half of the orbit into cells that shrink towards periastron.
-A cell of a span has TERMS rows: the polynomials in phase that multiply 1, τ, τ² and τ³, where τ
-runs from −1 to 1 across the span.
+Time is cut into even spans, and each half of the orbit into cells that shrink towards periastron. A
+cell of a span has TERMS rows: the polynomials in phase that multiply 1, τ, τ² and τ³, where τ runs
+from −1 to 1 across the span.
 """
 
 import math
@@ -53,9 +53,10 @@ class Layout(NamedTuple):
 
 @inlined
 def _octave(ecc: float) -> float:
-    """How far from periastron, in turns, E(M) has its nearest complex singularity (at most ½).
+    """Return the distance from periastron to the nearest complex singularity of Kepler's E(M).
 
-    Cells are graded on this scale, which keeps each one small beside its distance from it.
+    It is in turns, and at most ½. A table's cells are graded on this scale, which keeps each one
+    small beside its distance from the singularity.
     """
     root = math.sqrt((1 - ecc) * (1 + ecc))
     if root < 0.01:
@@ -65,7 +66,10 @@ def _octave(ecc: float) -> float:
 
 @inlined
 def edge(cell: int, cell_bits: int) -> float:
-    """1 + grading · |phase| at the inner edge of a cell of one half of the orbit."""
+    """Return 1 + grading · |phase| at the inner edge of a table's cell, counted from periastron.
+
+    `cell` counts the cells of one half of the orbit.
+    """
     return lane(bits_add(spread(1.0), cell << (MANTISSA_BITS - cell_bits)), 0)
 
 
@@ -73,7 +77,7 @@ def edge(cell: int, cell_bits: int) -> float:
 def lay_out(
     ecc: float, cell_bits: int, start: float, end: float, spans: int, terms: int, has_gaps: bool
 ) -> Layout:
-    """A layout whose cells are graded for this eccentricity, with even spans from start to end."""
+    """Return a table's layout: cells graded for `ecc`, and even spans from `start` to `end`."""
     mantissa, exponent = math.frexp(1 + _HALF_ORBIT / _octave(ecc))
     half = math.ceil((exponent - 2 + 2 * mantissa) * (1 << cell_bits))
     grading = (edge(half, cell_bits) - 1) / _HALF_ORBIT
@@ -83,16 +87,17 @@ def lay_out(
 
 @inlined
 def stride(terms: int) -> int:
-    """How many rows of the table each cell takes."""
+    """Return how many rows of an orbit's table each cell takes, for so many terms in time."""
     return 1 if terms == 1 else TERMS
 
 
 @inlined
 def _locate(layout: Layout, phase: Lanes) -> tuple[Lanes, Lanes]:
-    """The number of each phase's cell, as an integer in the lane's bits; and x within ±1 across it.
+    """Return the table cell of each orbital phase, and the place x within ±1 across that cell.
 
-    A double is itself a graded grid, so both are read off the bits of 1 + grading · |phase|. Its
-    exponent and first `cell_bits` bits count the cells from periastron, and the rest give x.
+    The cell's number is an integer in the lane's bits. A double is itself a graded grid, so both
+    are read off the bits of 1 + grading · |phase|. Its exponent and first `cell_bits` bits count
+    the cells from periastron, and the rest give x.
     """
     shift = MANTISSA_BITS - layout.cell_bits
     graded = magnitude(phase) * layout.grading + 1.0
@@ -106,7 +111,7 @@ def _locate(layout: Layout, phase: Lanes) -> tuple[Lanes, Lanes]:
 
 @inlined
 def _row(table: Floats, rows: Lanes, tau: Lanes, index: int, terms: int) -> Lanes:
-    """The polynomial in phase for the stamp in one lane."""
+    """Return the coefficients of the table's polynomial in phase for the stamp in lane `index`."""
     first = lane_low_bits(rows, index) * WIDTH
     polynomial = load(table, first + (terms - 1) * WIDTH)
     for term in range(terms - 2, -1, -1):
@@ -116,7 +121,7 @@ def _row(table: Floats, rows: Lanes, tau: Lanes, index: int, terms: int) -> Lane
 
 @inlined
 def _in_one_cell(table: Floats, row: int, x: Lanes) -> Lanes:
-    """One row's polynomial, at eight points."""
+    """Return the polynomial in one row of an orbit's table, evaluated at eight points x."""
     total = spread(table[np.uint64(row), WIDTH - 1])
     for power in range(WIDTH - 2, -1, -1):
         total = total * x + table[np.uint64(row), power]
@@ -125,7 +130,10 @@ def _in_one_cell(table: Floats, row: int, x: Lanes) -> Lanes:
 
 @inlined
 def look_up(table: Floats, layout: Layout, terms: int, phase: Lanes, elapsed: Lanes) -> Lanes:
-    """Δ_B from the table. `terms` is the layout's, as a constant that gives each its own loop."""
+    """Return the binary delay Δ_B from an orbit's table, at eight phases and elapsed times.
+
+    `terms` is `layout.terms`, passed as a constant so that each value gets its own loop.
+    """
     cells, x = _locate(layout, phase)
     # `rows` has the number of each stamp's first row of the table, in the low bits of a double.
     tau = spread(0.0)

@@ -1,4 +1,4 @@
-"""The loop that fills an array with Δ_B, from a table or from the model at every stamp."""
+"""The loop that fills an array with the binary delay Δ_B, from a table or from the model."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -44,7 +44,7 @@ _MOST_TABLE_ROWS = 1 << 16
 
 
 class Orbits(NamedTuple):
-    """M orbits. `series` and `waves` are as in `Extras`."""
+    """The parameters of M orbits. `series` and `waves` add turns to each, as in `Extras`."""
 
     records: Records  # (M,), of ORBIT
     series: Floats  # (M, terms)
@@ -60,7 +60,7 @@ class Arrivals(NamedTuple):
 
 
 class _Clock(NamedTuple):
-    """What turns a time into an orbital phase."""
+    """The constants that turn a time into an orbital phase."""
 
     period: float
     frequency: float
@@ -69,7 +69,7 @@ class _Clock(NamedTuple):
 
 
 class _Task(NamedTuple):
-    """The work for one orbit."""
+    """The input and output arrays for finding one orbit's delays."""
 
     times: Floats  # (N,)
     solar: Floats  # Δτ, shape (N,); or empty, if the times are barycentric
@@ -80,9 +80,10 @@ class _Task(NamedTuple):
 def fill_delays(
     orbits: Orbits, arrivals: Arrivals, solar: Floats, out: Floats, use_table: bool = True
 ) -> None:
-    """Fill `out`, shape (M, N), with Δ_B.
+    """Fill `out`, shape (M, N), with the binary delay Δ_B of M orbits at N arrival times.
 
-    `solar` is Δτ, shape (M, N); or has the shape (M, 0), if the times are barycentric.
+    `solar` is the solar delay Δτ, shape (M, N); or has the shape (M, 0), if the times are
+    barycentric.
     """
     scratch = new_scratch(arrivals.times.size if use_table else 0)
     loop, family = _kernel_for(orbits)
@@ -90,26 +91,29 @@ def fill_delays(
 
 
 def subtract_delays(orbits: Orbits, arrivals: Arrivals, solar: Floats) -> None:
-    """Replace Δτ in `solar`, shape (M, N), by Δτ − Δ_B."""
+    """Subtract the binary delay Δ_B, in place, from the solar delay Δτ in `solar`, shape (M, N)."""
     loop, family = _kernel_for(orbits)
     loop(*orbits, *arrivals, family, solar, True, solar, new_scratch(arrivals.times.size))
 
 
 def _kernel_for(orbits: Orbits) -> tuple[Callable[..., None], Family]:
-    """The orbits of a batch are all of one model."""
+    """Return the delay kernel and the family flags for a batch of orbits, all of one model."""
     model = orbits.records["model"].item(0) if len(orbits.records) else BT
     return _BT if model == BT else _DD if model == DD else _ELL1
 
 
 def new_scratch(stamps: int) -> Floats:
-    """Room for the work of one thread, and for any table that so many stamps could repay."""
+    """Return one thread's scratch array, with room for any orbit table worth making.
+
+    `stamps` is the number of time stamps that the table would serve.
+    """
     table_rows = min(stamps // _STAMPS_FOR_A_TABLE_ROW, _MOST_TABLE_ROWS)
     return np.empty(WIDTH + _WORK_SIZE + table_rows * WIDTH)  # WIDTH more, to start on a cache line
 
 
 @inlined
 def _split_scratch(scratch: Floats) -> tuple[Floats, Floats]:
-    """The work array, shape (4, BLOCK), and the table, shape (rows, 8)."""
+    """Split `scratch` into the work array, shape (4, BLOCK), and the table, shape (rows, 8)."""
     work_start = to_boundary(scratch, 0)
     table_start = work_start + _WORK_SIZE
     rows = (scratch.size - WIDTH - _WORK_SIZE) // WIDTH
@@ -127,9 +131,10 @@ def _clock(orbit: Record) -> _Clock:
 def _phase(
     orbit: Record, extras: Extras, clock: _Clock, times: Lanes, solar: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """Turns from the nearest periastron, and seconds from the epoch.
+    """Return the orbital phase in turns from the nearest periastron, and seconds from the epoch.
 
-    Whole orbits are taken off without rounding.
+    Both are at the barycentric times `times` + `solar`. Whole orbits are taken off without
+    rounding.
     """
     offset, elapsed = solar - clock.passage, (times - clock.epoch) + solar
     whole_orbits = nearest((times + offset) * clock.frequency)
@@ -145,7 +150,7 @@ def _phase(
 def _queue(
     work: Floats, queued: int, start: int, phase: Lanes, elapsed: Lanes, delay: Lanes
 ) -> int:
-    """Add to `work` those of eight stamps that the table leaves out, and return the new count."""
+    """Queue in `work` any of eight stamps whose delay is LEFT_OUT, and return the new count."""
     for index in range(WIDTH):  # writing every one, to be overwritten, saves a branch
         place = np.uint64(queued)  # an unsigned index spares Numba's test for a negative one
         work[PHASE_ROW, place] = lane(phase, index)
@@ -159,7 +164,10 @@ def _queue(
 def _from_table(
     orbit: Record, extras: Extras, table: Floats, layout: Layout, terms: int, task: _Task
 ) -> int:
-    """Do the stamps eight at a time, and return how many are done: all but the last few."""
+    """Fill `task.out` with delays from an orbit's table, and return how many stamps are done.
+
+    The stamps go eight at a time, so the last few are left undone.
+    """
     clock, stop = _clock(orbit), task.times.size - task.times.size % WIDTH
     for start in range(0, stop, WIDTH):
         solar = load(task.solar, start) if task.solar.size else spread(0.0)
@@ -171,7 +179,7 @@ def _from_table(
 
 @inlined
 def _from_queue(orbit: Record, extras: Extras, work: Floats, task: _Task, queued: int) -> None:
-    """Put in the Δ_B of the queued stamps."""
+    """Evaluate the binary delay Δ_B at the stamps queued in `work`, and apply it to `task.out`."""
     if not queued:
         return
     model_delays(orbit, extras, work, queued, mirror=0)
@@ -184,10 +192,11 @@ def _from_queue(orbit: Record, extras: Extras, work: Floats, task: _Task, queued
 def _from_table_with_gaps(
     orbit: Record, extras: Extras, table: Floats, layout: Layout, work: Floats, task: _Task
 ) -> int:
-    """As `_from_table`, for a table that leaves some cells out.
+    """Fill `task.out` with delays from an orbit's table that leaves some cells out.
 
-    A stamp in such a cell gets Δ_B = 0 at first, and is queued. The model then does a block of them
-    at once. This is a loop of its own, since looking for gaps would slow the other by a sixth.
+    Return how many stamps are done: all but the last few. A stamp in a missing cell gets Δ_B = 0 at
+    first, and is queued. The model then does a block of them at once. This is a loop of its own,
+    since looking for gaps would slow `_from_table` by a sixth.
     """
     clock, stop = _clock(orbit), task.times.size - task.times.size % WIDTH
     queued = 0
@@ -211,7 +220,7 @@ def _from_table_with_gaps(
 
 @inlined
 def _from_model(orbit: Record, extras: Extras, work: Floats, task: _Task, done: int) -> None:
-    """Do all but the first `done` stamps, with no table."""
+    """Fill `task.out`, after its first `done` stamps, with delays from the binary model itself."""
     clock = _clock(orbit)
     for start in range(done, task.times.size, BLOCK):
         count = min(BLOCK, task.times.size - start)
@@ -242,7 +251,11 @@ def _delays(
     out: Floats,
     scratch: Floats,
 ) -> None:
-    """The first six arguments are the fields of `Orbits` and of `Arrivals`."""
+    """Fill `out`, shape (M, N), with each orbit's delay Δ_B, or with `solar` − Δ_B if `subtract`.
+
+    A table is used where it is quicker. The first six arguments are the fields of `Orbits` and of
+    `Arrivals`.
+    """
     work, table = _split_scratch(scratch)
     for row in range(len(records)):
         orbit, extras = records[row], Extras(series[row], waves[row], path, family)

@@ -1,7 +1,8 @@
-"""What is known of an orbit before its table is tried: how fine the table must at least be.
+"""How fine the table of an orbit's delay Δ_B must at least be, from its parameters alone.
 
 These limits leave the model no room to do anything between the table's nodes that the nodes do not
-show. `orbit_tables` has the whole argument. Times are in seconds from the orbit's epoch.
+show. `orbit_tables` has the whole argument. A table cuts time into spans and the orbit into cells.
+Times are in seconds from the orbit's epoch.
 """
 
 import math
@@ -29,7 +30,7 @@ class Limits(NamedTuple):
 
 
 class _Extent(NamedTuple):
-    """The largest values across the times of a table."""
+    """The extreme values of an orbit's elements across the times of a table."""
 
     elapsed: float
     asini: float
@@ -53,13 +54,16 @@ def _extent(orbit: Record, start: float, end: float) -> _Extent:
 
 @inlined
 def _precession(orbit: Record) -> float:
-    """A bound on |dω/dt|, in rad/s."""
+    """Return a bound on the rate of periastron advance, |dω/dt|, in rad/s."""
     return abs(orbit.omdot) + abs(orbit.advance) * TWO_PI / orbit.period
 
 
 @inlined
 def _is_smooth(orbit: Record, extent: _Extent, start: float, end: float) -> bool:
-    """Whether the model has no corner at these times, and its rounding leaves room for a table."""
+    """Return whether an orbit's delay is smooth enough to tabulate from `start` to `end`.
+
+    The model must have no corner at those times, and its rounding must leave room for a table.
+    """
     if min(orbit.edot * start, orbit.edot * end) < -orbit.ecc:  # the model holds e at zero
         return False
     if extent.gap <= 0 or extent.sin_kin <= 0:
@@ -79,9 +83,11 @@ def _is_smooth(orbit: Record, extent: _Extent, start: float, end: float) -> bool
 
 @inlined
 def _least_cell_bits(orbit: Record) -> int:
-    """Two or more, so that no cell is wider than 0.36 of its distance from Kepler's singularity.
+    """Return the least `cell_bits`, which sets how finely a table cuts an orbit into cells.
 
-    Wider orbits start at what they will need. ELL1 has 2^(bits + 1) even cells, and harmonics.
+    It is two or more, so that no cell is wider than 0.36 of its distance from Kepler's singularity.
+    Wider orbits start at what they will need. ELL1 has 2^(bits + 1) even cells, which must resolve
+    its harmonics.
     """
     if orbit.asini < 0.1:
         bits = 2
@@ -97,7 +103,10 @@ def _least_cell_bits(orbit: Record) -> int:
 
 @inlined
 def _secular_pace(orbit: Record, extent: _Extent) -> float:
-    """In 1/s. No steady change turns the orbit a radian, or meets a singularity, within 1/pace."""
+    """Return a bound, in 1/s, on how fast an orbit's elements drift.
+
+    No steady change turns the orbit a radian, or meets a singularity, within 1/pace.
+    """
     pace = _precession(orbit) + abs(orbit.edot) / extent.gap
     pace += abs(orbit.eps1dot) + abs(orbit.eps2dot) + abs(orbit.lnedot)
     pace += (abs(orbit.node_motion) + abs(orbit.normal_motion)) / extent.sin_kin**2
@@ -108,7 +117,7 @@ def _secular_pace(orbit: Record, extent: _Extent) -> float:
 
 @inlined
 def _lever(orbit: Record, extent: _Extent) -> float:
-    """The most that Δ_B changes for a radian of ω, or for a unit of δx/x."""
+    """Return the most that the binary delay Δ_B changes for a radian of ω, or a unit of δx/x."""
     roemer = extent.asini * (1 + extent.ecc)
     speed = TWO_PI * roemer / orbit.period
     aberration = 2 * (abs(orbit.a0) + abs(orbit.b0))
@@ -118,18 +127,19 @@ def _lever(orbit: Record, extent: _Extent) -> float:
 
 @inlined
 def _width_for(fifth_order: float) -> float:
-    """The span across which five samples follow a term whose |f⁽⁵⁾|/5! is at most this.
+    """Return the longest span in which five samples follow a term with |f⁽⁵⁾|/5! ≤ `fifth_order`.
 
-    They miss it by at most fifth_order · (width/2)⁵/8.
+    They miss the term by at most fifth_order · (width/2)⁵/8, which is held to _WIGGLE_TOLERANCE_S.
     """
     return 2 * (8 * _WIGGLE_TOLERANCE_S / fifth_order) ** 0.2
 
 
 @inlined
 def _width_for_extra_turns(orbit: Record, extras: Extras, extent: _Extent, pace: float) -> float:
-    """PBDOT, FBn and ORBWAVE can wiggle in any way, so bound them by Cauchy's estimate.
+    """Return the longest span of a table, in seconds, that PBDOT, FBn and ORBWAVE allow.
 
-    That is |f⁽⁵⁾|/5! ≤ max |f| / radius⁵, over complex times within `radius` of a real one.
+    They can wiggle in any way, so they are bounded by Cauchy's estimate: |f⁽⁵⁾|/5! ≤ max |f| /
+    radius⁵, over complex times within `radius` of a real one.
     """
     series, waves = extras.series, extras.waves
     radius = min(0.5 / pace, 4 * extent.elapsed / max(series.size, 1))
@@ -162,9 +172,10 @@ def _width_for_extra_turns(orbit: Record, extras: Extras, extent: _Extent, pace:
 
 @inlined
 def _is_as_good_as_steady(orbit: Record, extras: Extras, extent: _Extent, span: float) -> bool:
-    """For an orbit with no steady change but PBDOT or FBn, which a table's phase takes in.
+    """Return whether an orbit's table can ignore time, and go by phase alone, for `span` seconds.
 
-    They act on Δ_B only through the mean motion in its term in v/c, and that hardly ever shows.
+    The orbit must have no steady change but PBDOT or FBn, which a table's phase takes in. They act
+    on Δ_B only through the mean motion in its term in v/c, and that hardly ever shows.
     """
     series, waves = extras.series, extras.waves
     bend = 0.0  # the most that the orbital frequency changes in a second
@@ -177,7 +188,7 @@ def _is_as_good_as_steady(orbit: Record, extras: Extras, extent: _Extent, span: 
 
 @inlined
 def _largest_difference(orbit: Record, path: Floats, weights: tuple[float, ...]) -> float:
-    """The largest finite difference, with these weights, of the parallax along the path."""
+    """Return the largest finite difference, with `weights`, of the parallax along `path`."""
     largest = 0.0
     for first in range(path.shape[1] - len(weights) + 1):
         x, y, z = 0.0, 0.0, 0.0
@@ -193,10 +204,11 @@ def _largest_difference(orbit: Record, path: Floats, weights: tuple[float, ...])
 
 @inlined
 def _width_for_path(orbit: Record, path: Floats, extent: _Extent) -> float:
-    """The observer's path is a chain of chords. Its own differences bound its kinks and wiggles.
+    """Return the longest span of a table, in seconds, that the observer's path allows, or zero.
 
-    A chord sags from the smooth curve by an eighth of the second difference. Interpolating through
-    five samples of such a sag errs by at most 1.4 times it, however short the spans.
+    The path is a chain of chords, and its own differences bound its kinks and wiggles. A chord sags
+    from the smooth curve by an eighth of the second difference. Interpolating through five samples
+    of such a sag errs by at most 1.4 times it, however short the spans.
     """
     lever = _lever(orbit, extent) / extent.sin_kin
     sag = lever * _largest_difference(orbit, path, (1.0, -2.0, 1.0)) / 8
@@ -209,7 +221,7 @@ def _width_for_path(orbit: Record, path: Floats, extent: _Extent) -> float:
 
 @called
 def limits(orbit: Record, extras: Extras, start: float, end: float) -> Limits:
-    """The limits on a table from `start` to `end`."""
+    """Return how fine a table of an orbit's delay must at least be, from time `start` to `end`."""
     extent = _extent(orbit, start, end)
     if not _is_smooth(orbit, extent, start, end):
         return Limits(ecc=0.0, cell_bits=0, width=0.0)

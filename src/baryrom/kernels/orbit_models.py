@@ -65,7 +65,7 @@ Family: TypeAlias = tuple[bool | None, bool | None, bool | None]
 
 
 class Extras(NamedTuple):
-    """What an orbit needs beside its record. Any of the arrays may be empty."""
+    """What an orbit's delay needs beside its ORBIT record. Any of the arrays may be empty."""
 
     series: Floats  # turns of the orbit, as the coefficients of elapsed², elapsed³, ...
     waves: Floats  # and as the cosine and sine amplitudes of each harmonic of wave_rate, in turn
@@ -88,7 +88,7 @@ class _Ellipse(NamedTuple):
 
 @inlined
 def extra_turns(orbit: Record, extras: Extras, elapsed: Lanes) -> tuple[Lanes, Lanes]:
-    """The orbits completed beyond elapsed/period, and the rate of that."""
+    """Return the orbits completed beyond elapsed/period, from FBn and ORBWAVE, and their rate."""
     series, waves = extras.series, extras.waves
     turns, rate = spread(0.0), spread(0.0)
     for index in range(series.size - 1, -1, -1):
@@ -108,7 +108,7 @@ def extra_turns(orbit: Record, extras: Extras, elapsed: Lanes) -> tuple[Lanes, L
 
 @inlined
 def _observer(path: Floats, times: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """The site's x, y and z, by linear interpolation along its path."""
+    """Return the observer's x, y and z at `times`, by linear interpolation along its path."""
     count = path.shape[1]
     steps = (times - path[0, 0]) * (1 / (path[0, 1] - path[0, 0]))
     below = minimum(maximum(floor(steps), 0.0), count - 2)
@@ -123,8 +123,9 @@ def _observer(path: Floats, times: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 @inlined
 def _kopeikin(orbit: Record, path: Floats, elapsed: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """δx/x, δω and sin i, as the line of sight moves (Kopeikin 1995, 1996).
+    """Return an orbit's δx/x, δω and sin i as the line of sight moves (Kopeikin 1995, 1996).
 
+    `orbit.kopeikin` says how the changes are used:
     IN_ELEMENTS: they change the elements, as in DDK.
     ADDED: their first-order effect is added to the delay, as in tempo2's T2 and in LALSuite.
     CROSSED: as ADDED, but with δx/x and δω exchanged, as in LALSuite's ELL1.
@@ -144,9 +145,10 @@ def _kopeikin(orbit: Record, path: Floats, elapsed: Lanes) -> tuple[Lanes, Lanes
 
 @inlined
 def _at_arrival(delay: Lanes, slope: Lanes, bend: Lanes, motion: Lanes) -> Lanes:
-    """A delay given by emission time, as a function of arrival time, to second order in v/c.
+    """Convert a delay from a function of emission time to one of arrival, to second order in v/c.
 
-    `slope` and `bend` are its derivatives by the mean anomaly. Damour & Deruelle (1986), Eq. 52.
+    `slope` and `bend` are the delay's derivatives by the mean anomaly, and `motion` is the mean
+    motion. Damour & Deruelle (1986), Eq. 52.
     """
     speed = motion * slope
     return delay * (1.0 - speed + speed * speed + 0.5 * motion * motion * delay * bend)
@@ -154,13 +156,16 @@ def _at_arrival(delay: Lanes, slope: Lanes, bend: Lanes, motion: Lanes) -> Lanes
 
 @inlined
 def _shapiro(orbit: Record, argument: Lanes) -> Lanes:
-    """Δ_S = −2r ln(argument). The floor keeps it finite if the ray meets the companion's centre."""
+    """Return the companion's Shapiro delay, Δ_S = −2r ln(argument).
+
+    A floor on the argument keeps the delay finite if the ray meets the companion's centre.
+    """
     return -2.0 * orbit.shapiro_range * log(maximum(argument, 1e-16))
 
 
 @inlined
 def _eccentricity(orbit: Record, elapsed: Lanes) -> Lanes:
-    """e at these times, kept within 0 ≤ e < 1."""
+    """Return the eccentricity `elapsed` seconds after the orbit's epoch, kept within 0 ≤ e < 1."""
     return minimum(maximum(orbit.ecc + orbit.edot * elapsed, 0.0), 1 - 2.0**-53)
 
 
@@ -173,9 +178,10 @@ def _bt(
     motion: Lanes,
     at_epoch: tuple[Lanes, Lanes],
 ) -> Lanes:
-    """Eq. 7, written with 1 − cos E so that it keeps its digits at periastron.
+    """Return the binary delay Δ_B of the Blandford–Teukolsky model, Eq. 7.
 
-    `at_epoch` is sin ω and cos ω at the epoch, which serve if the orbit does not precess.
+    It is written with `versine`, 1 − cos E, so that it keeps its digits at periastron. `at_epoch`
+    is sin ω and cos ω at the epoch, which serve if the orbit does not precess.
     """
     ecc, asini = _eccentricity(orbit, elapsed), orbit.asini + orbit.xdot * elapsed
     sin_w, cos_w = sin_cos(orbit.argp + orbit.omdot * elapsed) if orbit.omdot else at_epoch
@@ -187,7 +193,7 @@ def _bt(
 
 @inlined
 def _orbital_parallax(orbit: Record, ellipse: _Ellipse) -> Lanes:
-    """The delay from the wavefront's curvature across the orbit."""
+    """Return the delay from the wavefront's curvature across the orbit."""
     ecc, sine, cosine = ellipse.ecc, ellipse.sine, ellipse.cosine
     sin_w, cos_w = ellipse.sin_w, ellipse.cos_w
     cosecant2, sin_w2, ecc2 = 1 / math.sin(orbit.kin) ** 2, sin_w * sin_w, ecc * ecc
@@ -209,9 +215,10 @@ def _dd(
     turns: Lanes,
     motion: Lanes,
 ) -> tuple[Lanes, Lanes]:
-    """Damour & Deruelle (1986), Eqs. 25 to 29 and 46 to 52, `turns` orbits from the epoch.
+    """Return the DD model's binary delay Δ_B, and the argument of its Shapiro logarithm.
 
-    Returns Δ_B and the argument of its Shapiro logarithm.
+    The pulsar is `turns` orbits from the epoch. Damour & Deruelle (1986), Eqs. 25 to 29 and 46 to
+    52.
     """
     ecc, asini = _eccentricity(orbit, elapsed), orbit.asini + orbit.xdot * elapsed
     cosine, root = 1.0 - versine, sqrt((1.0 - ecc) * (1.0 + ecc))
@@ -257,10 +264,12 @@ def _dd(
 
 @inlined
 def _circular_shapiro(orbit: Record, sine: Lanes, sini: Lanes) -> tuple[Lanes, Lanes]:
-    """Δ_S and its logarithm's argument, from sin Φ: Lange et al. (2001), or Freire & Wex (2010).
+    """Return a near-circular orbit's Shapiro delay and its logarithm's argument, from sin Φ.
 
-    ORTHOMETRIC is their Eq. 29. ABSORBED is Eq. 28, without the two harmonics that the Roemer delay
-    takes up. HARMONICS is Eq. 19 from the third on, and its `shapiro_range` is h₃.
+    `orbit.shapiro` picks the form. LOGARITHM is from Lange et al. (2001), and the others are from
+    Freire & Wex (2010). ORTHOMETRIC is their Eq. 29. ABSORBED is Eq. 28, without the two harmonics
+    that the Roemer delay takes up. HARMONICS is Eq. 19 from the third on, and its `shapiro_range`
+    is h₃.
     """
     stigma = orbit.stigma
     if orbit.shapiro == LOGARITHM:
@@ -285,7 +294,7 @@ def _circular_shapiro(orbit: Record, sine: Lanes, sini: Lanes) -> tuple[Lanes, L
 
 @inlined
 def _laplace_lagrange(orbit: Record, elapsed: Lanes) -> tuple[Lanes, Lanes]:
-    """ε₁ = e sin ω and ε₂ = e cos ω at these times."""
+    """Return ε₁ = e sin ω and ε₂ = e cos ω, `elapsed` seconds after the orbit's epoch."""
     growth = 1.0 + orbit.lnedot * elapsed
     e1 = growth * (orbit.eps1 + orbit.eps1dot * elapsed)
     e2 = growth * (orbit.eps2 + orbit.eps2dot * elapsed)
@@ -299,10 +308,10 @@ def _laplace_lagrange(orbit: Record, elapsed: Lanes) -> tuple[Lanes, Lanes]:
 def _ell1(
     orbit: Record, path: Floats, phase: Lanes, elapsed: Lanes, motion: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """Lange et al. (2001), which leaves out the constant −3 x ε₁/2; or ELL1k, which keeps it.
+    """Return the binary delay Δ_B of ELL1 or ELL1k, and the argument of its Shapiro logarithm.
 
-    The terms in e² and e³ are those of Zhu et al. (2019) and Fiore et al. (2023). ELL1k is from
-    Susobhanan et al. (2018). Returns Δ_B and the argument of its Shapiro logarithm.
+    ELL1 (Lange et al. 2001) leaves out the constant −3 x ε₁/2, and ELL1k (Susobhanan et al. 2018)
+    keeps it. The terms in e² and e³ are those of Zhu et al. (2019) and Fiore et al. (2023).
     """
     asini = orbit.asini + orbit.xdot * elapsed
     e1, e2 = _laplace_lagrange(orbit, elapsed)
@@ -338,7 +347,11 @@ def _ell1(
 
 @inlined
 def _solve_kepler(orbit: Record, work: Floats, count: int, mirror: int) -> None:
-    """Replace the phases by sin E, and put 1 − cos E in ARGUMENT_ROW. See `model_delays`."""
+    """Solve Kepler's equation for the orbital phases in the first `count` columns of `work`.
+
+    sin E replaces the phases, and 1 − cos E goes in ARGUMENT_ROW. Unless `mirror` is zero, every
+    second stretch of that length is taken to have the opposite phases to the one before it.
+    """
     size = work.shape[1]
     phases, times, spare = PHASE_ROW * size, ELAPSED_ROW * size, ARGUMENT_ROW * size
     solved = mirror if mirror else count  # the length of a stretch that is solved, not mirrored
@@ -360,10 +373,11 @@ def _solve_kepler(orbit: Record, work: Floats, count: int, mirror: int) -> None:
 
 @inlined
 def model_delays(orbit: Record, extras: Extras, work: Floats, count: int, mirror: int) -> None:
-    """Find Δ_B at the first `count` columns of `work`, rounded up to a multiple of eight.
+    """Evaluate the binary delay Δ_B at the first `count` columns of `work`, in place.
 
-    It reads PHASE_ROW and ELAPSED_ROW. It writes Δ_B to DELAY_ROW, and the argument of the Shapiro
-    logarithm (or 1, if the model has none) to ARGUMENT_ROW.
+    `count` is rounded up to a multiple of eight. It reads PHASE_ROW and ELAPSED_ROW. It writes Δ_B
+    to DELAY_ROW, and the argument of the Shapiro logarithm (or 1, if the model has none) to
+    ARGUMENT_ROW.
 
     Unless `mirror` is zero, every second stretch of that length repeats the one before it with the
     opposite phases, so that Kepler's equation is solved only once for the two.

@@ -64,7 +64,7 @@ _ARGUMENT_ROUNDING = 1e-15  # of the logarithm's argument, which is a difference
 
 
 class _Trial(NamedTuple):
-    """What filling a table found. The first three are ratios to what is allowed."""
+    """The outcome of one attempt to fill a table. The first three are ratios to what is allowed."""
 
     phase_error: float
     time_error: float
@@ -75,7 +75,7 @@ class _Trial(NamedTuple):
 
 
 class _Errors(NamedTuple):
-    """What the polynomials of one cell, or the worst of many, leave out. In seconds."""
+    """The errors, in seconds, of the polynomials of one cell, or the worst of many cells."""
 
     in_phase: float  # the last Chebyshev coefficient in phase
     in_time: Lanes  # that in time, at each node in phase
@@ -84,13 +84,13 @@ class _Errors(NamedTuple):
 
 @inlined
 def _samples(terms: int) -> int:
-    """At how many times a span is sampled."""
+    """Return at how many times each span of a table is sampled, for so many terms in time."""
     return 1 if terms == 1 else TERMS + 1
 
 
 @inlined
 def _place_nodes(layout: Layout, span: int, cell: int, work: Floats, at: int) -> None:
-    """Write a cell's phases and times into the model's work array, from `at` on."""
+    """Write the phases and times of a table cell's nodes into the array `work`, from `at` on."""
     inner = edge(cell // 2, layout.cell_bits)
     half = (edge(cell // 2 + 1, layout.cell_bits) - inner) / 2
     graded = (inner - 1.0) + half * (load(NODES, 0) + 1.0)
@@ -104,14 +104,18 @@ def _place_nodes(layout: Layout, span: int, cell: int, work: Floats, at: int) ->
 
 @inlined
 def _share(layout: Layout, cell: int) -> float:
-    """A cell's part of the whole table's phases and times."""
+    """Return the fraction of a table's phases and times that one cell of one span covers."""
     width = edge(cell // 2 + 1, layout.cell_bits) - edge(cell // 2, layout.cell_bits)
     return width / (layout.grading * layout.spans)
 
 
 @inlined
 def _in_time(work: Floats, at: int, samples: int, term: int) -> Lanes:
-    """At each node in phase, the coefficient of τ^term; or of T₄(τ), if `term` is TERMS."""
+    """Fit a cell's samples in scaled time τ, and return the coefficient of τ^term at each phase.
+
+    The samples start at `at` in `work`, eight nodes in phase at a time. If `term` is TERMS, the
+    coefficient is that of the Chebyshev polynomial T₄(τ).
+    """
     level, total = load(work, at), spread(0.0)
     for sample in range(1, samples):
         total += _TO_POWERS[term, sample] * (load(work, at + sample * WIDTH) - level)
@@ -120,7 +124,7 @@ def _in_time(work: Floats, at: int, samples: int, term: int) -> Lanes:
 
 @inlined
 def _nearness(constant: Lanes, linear: Lanes, quadratic: Lanes) -> float:
-    """1/|z| for the nearest complex zero z of any of these quadratics, which are positive at 0."""
+    """Return 1/|z| for the nearest complex zero z of eight quadratics, which are positive at 0."""
     inverse = 1.0 / constant
     mean, product = 0.5 * linear * inverse, quadratic * inverse  # of the two 1/z
     real = magnitude(mean) + sqrt(maximum(mean * mean - product, 0.0))
@@ -129,10 +133,11 @@ def _nearness(constant: Lanes, linear: Lanes, quadratic: Lanes) -> float:
 
 @inlined
 def _clearances(orbit: Record) -> tuple[float, float]:
-    """How many half-widths from a cell's centre the logarithm's zeros must be, in phase and time.
+    """Return how far from a cell's centre the zeros of the Shapiro logarithm's argument must be.
 
-    The errors are at most 2r/ρ⁸ and 2r/ρ⁴, and the ellipse ρ reaches to (ρ + 1/ρ)/2. The least ρ
-    in time keeps the zeros from moving far across a span.
+    The two distances are in half-widths of the cell, in phase and in time. The errors are at most
+    2r/ρ⁸ and 2r/ρ⁴, and the Bernstein ellipse ρ reaches to (ρ + 1/ρ)/2. The least ρ in time keeps
+    the zeros from moving far across a span.
     """
     excess = 2 * abs(orbit.shapiro_range) / _LOGARITHM_TOLERANCE_S
     in_phase, in_time = max(excess**0.125, 3.0), max(excess**0.25, 20.0)
@@ -141,7 +146,10 @@ def _clearances(orbit: Record) -> tuple[float, float]:
 
 @inlined
 def _zeros_near(orbit: Record, work: Floats, at: int, samples: int) -> tuple[float, float]:
-    """The nearness of the logarithm's zeros to the cell at `at`, in phase and in time."""
+    """Return how near the zeros of the Shapiro logarithm's argument are to the cell at `at`.
+
+    The two results are 1/distance, in half-widths of the cell, in phase and in time.
+    """
     if not orbit.shapiro_range:
         return 0.0, 0.0
     at += ARGUMENT_ROW * work.shape[1]
@@ -157,7 +165,7 @@ def _zeros_near(orbit: Record, work: Floats, at: int, samples: int) -> tuple[flo
 
 @inlined
 def _leave_out(table: Floats, row: int, rows: int) -> None:
-    """Mark a cell whose stamps must go to the model."""
+    """Mark the table's cell at `row` as LEFT_OUT, so that its delays come from the model itself."""
     for term in range(rows):
         store(table, (row + term) * WIDTH, spread(0.0))
     table[row, 0] = LEFT_OUT
@@ -165,7 +173,10 @@ def _leave_out(table: Floats, row: int, rows: int) -> None:
 
 @inlined
 def _fit_cell(work: Floats, at: int, samples: int, table: Floats, row: int) -> _Errors:
-    """Write a cell's rows, from the model's delays at `at`."""
+    """Fit a cell's polynomials to the delays at `at` in `work`, and return their errors.
+
+    The polynomials are written to `table`, from `row` on.
+    """
     seventh, curved = 0.0, spread(0.0)
     for term in range(min(samples, TERMS)):
         values = _in_time(work, at, samples, term)
@@ -189,7 +200,7 @@ def _worse(one: _Errors, other: _Errors) -> _Errors:
 
 @inlined
 def _terms_needed(errors: _Errors, samples: int) -> int:
-    """How many powers of τ a stamp needs: those of a constant, a line or a cubic."""
+    """Return how many powers of time a table needs: 1, 2 or 4, for a constant, line or cubic."""
     if lane_max(errors.of_line) > _TIME_TOLERANCE_S:
         return TERMS
     return 1 if samples == 1 else 2
@@ -199,7 +210,7 @@ def _terms_needed(errors: _Errors, samples: int) -> int:
 def _sample_cells(
     orbit: Record, extras: Extras, layout: Layout, span: int, first: int, count: int, work: Floats
 ) -> None:
-    """Evaluate the model at the nodes of `count` cells from `first`, in order in `work`."""
+    """Evaluate the binary model at the nodes of `count` cells from `first`, in order in `work`."""
     nodes = _samples(layout.terms) * WIDTH
     for index in range(count):
         _place_nodes(layout, span, first + index, work, index * nodes)
@@ -208,7 +219,10 @@ def _sample_cells(
 
 @called
 def _fill(orbit: Record, extras: Extras, layout: Layout, table: Floats, work: Floats) -> _Trial:
-    """Fill the table, as far as the first span that fails."""
+    """Fill an orbit's table of delays, and return its errors and how much of it is left out.
+
+    Filling stops after the first span of time that fails the tolerances.
+    """
     samples, rows = _samples(layout.terms), stride(layout.terms)
     nodes = samples * WIDTH  # of a cell
     batch = work.shape[1] // (2 * nodes) * 2  # the cells that `work` holds, in mirrored pairs
@@ -246,20 +260,23 @@ def _fill(orbit: Record, extras: Extras, layout: Layout, table: Floats, work: Fl
 
 @inlined
 def _solutions(layout: Layout) -> float:
-    """How often the model is evaluated to fill a table."""
+    """Return how many evaluations of the binary model it takes to fill a table with this layout."""
     return float(layout.spans) * layout.cells * _samples(layout.terms) * WIDTH
 
 
 @inlined
 def _repays(layout: Layout, stamps: int, table: Floats) -> bool:
-    """Whether a table fits in its room, and is quicker than the model at every stamp."""
+    """Return whether a layout fits in `table`, and is quicker than the model at every stamp."""
     fits = float(layout.spans) * layout.cells * stride(layout.terms) <= len(table)
     return fits and _solutions(layout) * _STAMPS_TO_REPAY_A_SOLUTION <= stamps
 
 
 @inlined
 def _finer_for_accuracy(layout: Layout, trial: _Trial) -> tuple[int, int]:
-    """The next `cell_bits` and `spans`: errors go as a cell's size⁷ and a span's⁴."""
+    """Return the `cell_bits` and `spans` to try next, for a table whose errors are too large.
+
+    The errors go as a cell's size⁷ and a span's⁴.
+    """
     cell_bits, spans = layout.cell_bits, layout.spans
     if not trial.phase_error <= 1:
         cell_bits += 1 + int(math.log2(min(trial.phase_error, 1e9)) / 7)
@@ -270,9 +287,10 @@ def _finer_for_accuracy(layout: Layout, trial: _Trial) -> tuple[int, int]:
 
 @inlined
 def _finer_for_speed(layout: Layout, trial: _Trial, stamps: int) -> tuple[int, int]:
-    """The same for a table that serves, but may leave too many stamps to the model.
+    """Return the `cell_bits` and `spans` to try next, for an accurate table that may have gaps.
 
-    One that is twice as fine costs twice this one's solutions, and saves half of those stamps.
+    Stamps in the gaps go to the model, which is slow. A table that is twice as fine costs twice
+    this one's evaluations of the model, and saves half of those stamps.
     """
     cell_bits, spans = layout.cell_bits, layout.spans
     worth = stamps / (4 * _solutions(layout))
@@ -293,7 +311,11 @@ def tabulate(
     table: Floats,
     work: Floats,
 ) -> Layout:
-    """Refine a table for the barycentric times in `span`, until it serves or would not repay."""
+    """Fill `table` with an orbit's delay over the barycentric times `span`, and return its layout.
+
+    The table is refined until it is accurate. The layout has zero `terms` if no table is safe, or
+    if none would save time at so many `stamps`.
+    """
     first, last = span
     start, end = first - orbit.epoch, last - orbit.epoch
     no_table = Layout(

@@ -35,7 +35,7 @@ def _in_plain_module(function: FunctionType) -> Callable[..., Any]:
 
 @cache
 def _plain_module(module: str) -> dict[str, Any]:
-    """A copy of a module's globals, in which nothing needs the compiler."""
+    """Return a copy of a module's globals, with plain Python in place of all that is compiled."""
     names = dict(vars(sys.modules[module]))
     for name, value in names.items():
         if function := ORIGINALS.get(id(value)):
@@ -61,7 +61,7 @@ class _Record:
 
 
 class _Bytes(np.ndarray):
-    """Compiled code widens a byte before it does sums with it."""
+    """A byte array whose elements are read as ints, as compiled code widens a byte before sums."""
 
     def __getitem__(self, index: Any) -> Any:
         value = super().__getitem__(index)

@@ -53,7 +53,10 @@ def _halves(a: Floats) -> tuple[Floats, Floats]:
 
 
 def _fma(a: Floats, b: Floats, c: Floats) -> Floats:
-    """With the rounding errors of the product (Dekker 1971) and of the sum (Knuth) added back."""
+    """Return a·b + c as a fused multiply-add would, by adding back the rounding errors.
+
+    The product's error is found as in Dekker (1971), and the sum's as in Knuth.
+    """
     (a_high, a_low), (b_high, b_low), product = _halves(a), _halves(b), a * b
     of_product = ((a_high * b_high - product) + a_high * b_low + a_low * b_high) + a_low * b_low
     total = product + c
@@ -88,7 +91,7 @@ def lane_max(a: Vector) -> float:
 
 
 def lane_sum(a: Vector) -> float:
-    """In the order of the compiled sum."""
+    """Return the sum of a vector's eight lanes, added in the order that compiled code uses."""
     v = a.values.tolist()
     return np.float64(((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7])))
 
@@ -102,7 +105,10 @@ def lane_low_bits(a: Vector, index: int) -> int:
 
 
 def _stretch(array: Any, start: int, count: int) -> Any:
-    """Where compiled code would stray outside the array, this says so."""
+    """Return a view of up to `count` elements, eight at most, from `start` in memory order.
+
+    Raise IndexError where compiled code would stray outside the array.
+    """
     if count <= 0:
         return np.empty(0)
     count = min(count, WIDTH)

@@ -12,7 +12,10 @@ NODES: Floats = np.round(-1024 * np.cos((np.arange(WIDTH) + 0.5) * np.pi / WIDTH
 
 
 def _cardinal(nodes: Floats) -> Floats:
-    """Row j: the coefficients of the polynomial that is 1 at node j and 0 at the others."""
+    """Return a matrix whose row j has the coefficients of the Lagrange polynomial of node j.
+
+    That polynomial is 1 at node j and 0 at the others. The lowest power comes first.
+    """
     others = [nodes[node != nodes] for node in nodes]
     with_roots_at_others = np.array([np.poly(roots)[::-1] for roots in others])
     at_own_node = np.prod(nodes[:, None] - others, axis=1, keepdims=True)
@@ -29,7 +32,7 @@ _CONSTANT = np.eye(WIDTH)[0].copy()
 
 @inlined
 def fit(values: Lanes) -> Lanes:
-    """The coefficients, lowest power first, of the polynomial with these values at NODES."""
+    """Return the coefficients, lowest power first, of the polynomial with these values at NODES."""
     level = lane(values, WIDTH // 2)  # taken out first, or its rounding would be amplified
     changes = values - level
     total = load(_CARDINAL, 0) * lane(changes, 0)
@@ -40,7 +43,7 @@ def fit(values: Lanes) -> Lanes:
 
 @inlined
 def evaluate(coefficients: Lanes, x: Lanes) -> Lanes:
-    """The polynomial that `fit` returned, at eight points."""
+    """Return a polynomial of degree seven at eight points x. The lowest power comes first."""
     total = x * lane(coefficients, WIDTH - 1) + lane(coefficients, WIDTH - 2)
     for power in range(WIDTH - 3, -1, -1):
         total = total * x + lane(coefficients, power)
@@ -49,9 +52,9 @@ def evaluate(coefficients: Lanes, x: Lanes) -> Lanes:
 
 @kernel
 def interpolate(values: Floats, nodes: Floats, firsts: Indices, x: Floats, out: Floats) -> None:
-    """out[:, i] is the polynomial through values[:, firsts[i] : firsts[i] + 8], at x[i].
+    """Fill out[:, i] with the polynomial through values[:, firsts[i] : firsts[i] + 8], at x[i].
 
-    `nodes` is AT_NODES or AT_STEPS.
+    `nodes` is AT_NODES for values at Chebyshev nodes, or AT_STEPS for evenly spaced values.
     """
     for point in range(x.size):
         weights = load(nodes, WIDTH * (WIDTH - 1))
@@ -64,5 +67,5 @@ def interpolate(values: Floats, nodes: Floats, firsts: Indices, x: Floats, out: 
 
 
 def slopes(values: Floats) -> Floats:
-    """The derivative at NODES of the polynomials through `values`, shape (..., 8)."""
+    """Return the derivative at NODES of the polynomials through `values`, shape (..., 8)."""
     return (values - values[..., :1]) @ _CARDINAL_SLOPES

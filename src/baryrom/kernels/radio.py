@@ -1,4 +1,4 @@
-"""What delays a radio pulse by its frequency, at one arrival time."""
+"""The delays of a radio pulse that depend on its frequency, at one arrival time."""
 
 import math
 
@@ -17,7 +17,10 @@ _AU_PC = AU_S * LIGHT_SPEED_M_S / 3.0856775814913673e16
 
 @kernel
 def radio_delays(sky: Records, arrivals: Records, profile_series: Floats, out: Floats) -> None:
-    """Fill `out`, shape (2, M), with the dispersion and the profile's change with frequency."""
+    """Fill `out`, shape (2, M), with the frequency-dependent delays of M sources at one arrival.
+
+    The rows are the dispersion delay, and the delay from the pulse profile's change with frequency.
+    """
     at = arrivals[0]
     velocity, from_sun = (at.v_x, at.v_y, at.v_z), (at.r_x, at.r_y, at.r_z)
     for row in range(len(sky)):

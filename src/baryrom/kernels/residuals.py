@@ -28,7 +28,10 @@ _Pair = tuple[Lanes, Lanes]  # STRIDE consecutive elements
 
 @compiled_kernel
 def raise_largest(weights: Floats, vectors: Floats, largest: Floats) -> None:
-    """Raise each `largest[row]` to max |weights[row] @ vectors|, or NaN if that is not finite."""
+    """Increase each `largest[row]` to max |weights[row] @ vectors|, if that is greater.
+
+    `largest[row]` becomes NaN if the product is not finite.
+    """
     size = vectors.shape[1]
     for row in range(len(weights)):
         peak = total = spread(0.0)
@@ -58,11 +61,11 @@ def record_pivot(
     at_node: Floats,
     node: int,
 ) -> None:
-    """Note how much of a new pivot vector each row holds, without subtracting it yet.
+    """Record in `weights` how much of a new pivot vector each residual holds, and raise `bounds`.
 
-    Row j of `residuals` has had the first `applied[j]` pivots taken off. `at_node` holds the
-    earlier pivots' values at the new node. No pivot exceeds 1, so a row's largest residual grows by
-    at most its weight.
+    The pivot is not subtracted yet. Row j of `residuals` has had the first `applied[j]` pivots
+    taken off. `at_node` holds the earlier pivots' values at the new node. No pivot exceeds 1, so a
+    row's largest residual grows by at most its weight.
     """
     newest = at_node.size
     for row in range(residuals.shape[0]):
@@ -75,7 +78,10 @@ def record_pivot(
 
 @inlined
 def _load_pair(array: Floats, at: int, ahead: int) -> _Pair:
-    """Also send for the pair that lies `ahead` strides on: these arrays outgrow the caches."""
+    """Load sixteen elements from `at` as two vectors, and prefetch those `ahead` strides on.
+
+    The arrays of residuals and pivots outgrow the processor's caches.
+    """
     prefetch(array, at + ahead * STRIDE)
     prefetch(array, at + ahead * STRIDE + WIDTH)
     return load(array, at), load(array, at + WIDTH)
@@ -94,7 +100,10 @@ def _minus(values: _Pair, weight: float, pivot: _Pair) -> _Pair:
 
 @inlined
 def _new_peak(peak: Lanes, values: _Pair, paired: bool) -> Lanes:
-    """The largest magnitudes so far; squared, if the lanes are real and imaginary parts in turn."""
+    """Return the lane-by-lane maximum of `peak` and the magnitudes of two vectors of `values`.
+
+    If `paired`, the lanes are real and imaginary parts in turn, and the magnitudes are squared.
+    """
     for part in values:
         size = part * part + swap_pairs(part * part) if paired else magnitude(part)
         peak = maximum(peak, size)
@@ -105,9 +114,10 @@ def _new_peak(peak: Lanes, values: _Pair, paired: bool) -> Lanes:
 def _subtract(
     rows: Floats, group: Indices, weights: Floats, pivots: Floats, paired: bool, backup: Floats
 ) -> tuple[Lanes, ...]:
-    """Copy four rows to `backup`, take weights[row] @ pivots off each, and return their peaks.
+    """Take weights[row] @ pivots off the four rows in `group`, and return their peak magnitudes.
 
-    Reading the pivots costs more than the arithmetic, so the rows share each reading.
+    The rows are first copied to `backup`. Reading the pivots costs more than the arithmetic, so the
+    rows share each reading.
     """
     i, j, k, m = group
     size = rows.shape[1]
@@ -139,11 +149,11 @@ def find_worst(
     paired: bool,
     backup: Floats,
 ) -> int:
-    """The row with the largest residual, updating only rows whose bound lets them be that row.
+    """Return the row with the largest residual, updating only rows whose bound could make them so.
 
-    `order` lists the rows by falling bound. They are updated a group at a time, and any that prove
-    needless are put back from `backup`, so that the grouping changes no rounding. A weight becomes
-    zero once it is applied. If `paired`, the rows are complex numbers.
+    `order` lists the rows by falling bound. They have their pending pivots subtracted a group at a
+    time, and any that prove needless are put back from `backup`, so that the grouping changes no
+    rounding. A weight becomes zero once it is applied. If `paired`, the rows are complex numbers.
     """
     worst, largest = order[0], -1.0
     for start in range(0, order.size, GROUP):

@@ -23,13 +23,19 @@ STATE = _State()
 
 
 def new_call(stamps: int, rows: int = 1) -> None:
-    """For the start of a public method, which finds so many rows of delays at so many stamps."""
+    """Decide whether to compile kernels from now on, given a call for `rows` × `stamps` delays.
+
+    A public method calls this function at its start.
+    """
     if not STATE.compiles and (STATE.spent_s > ALLOWANCE_S or rows * (stamps + 8) >= LARGE_CALL):
         STATE.compiles = True
 
 
 def always_compile() -> None:
-    """For work that is long, is timed, or must give the same bytes whatever the cache holds."""
+    """Make every kernel run compiled from now on, or raise ValueError if Numba's JIT is off.
+
+    Use it for work that is long, is timed, or must give the same bytes whatever the cache holds.
+    """
     if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
         raise ValueError("this needs compiled loops: unset NUMBA_DISABLE_JIT")
     STATE.compiles = True

@@ -1,4 +1,4 @@
-"""Stamps as runs: stretches of consecutive stamps that lie within one panel of time.
+"""Time stamps as runs: stretches of consecutive stamps that lie within one panel of time.
 
 A panel is a span of time across which one polynomial follows the solar delay. x is a stamp's place
 in its panel, within [−1, 1].
@@ -52,7 +52,7 @@ _STAMPS_AHEAD = 512  # how far to prefetch
 
 @inlined
 def _panel_of(edges: Floats, time: float) -> int:
-    """The number of the edge at or below a time, by bisection."""
+    """Return the index of the last panel edge at or below a time, by bisection."""
     low, high = 0, edges.size - 1
     while high - low > 1:
         middle = (low + high) // 2
@@ -65,7 +65,10 @@ def _panel_of(edges: Floats, time: float) -> int:
 
 @kernel
 def find_runs(gps: Floats, edges: Floats, starts: Indices, panels: Indices) -> int:
-    """Fill in each run's first stamp and its panel, and return the number of runs."""
+    """Split GPS times into runs that each lie between two `edges`, and return the number of runs.
+
+    `starts` gets the index of each run's first time, and `panels` that of its lower edge.
+    """
     count, stamp = 0, 0
     while stamp < gps.size:
         panel = _panel_of(edges, gps[stamp])
@@ -87,7 +90,11 @@ def find_runs(gps: Floats, edges: Floats, starts: Indices, panels: Indices) -> i
 def describe_runs(
     gps: Floats, centres: Floats, half_widths: Floats, runs: Records, stamps: Places
 ) -> None:
-    """Fill in `stamps`, and all of `runs` that follows from their ends and their panels."""
+    """Fill in how each run's GPS times are spaced, from the run's ends and its panel of time.
+
+    Each record of `runs` gets its even grid and its kind. `stamps` gets each time's departure from
+    that grid, or its place x in the panel, where the kind needs one.
+    """
     departures, x = stamps
     for index in range(len(runs)):
         run = runs[index]
@@ -118,7 +125,10 @@ def describe_runs(
 
 @inlined
 def places(stamps: Places, run: Record, kind: int, stamp: int, count: int, number: Lanes) -> Lanes:
-    """x of `count` stamps from `stamp`, which are the `number`th of their run."""
+    """Return the places x within ±1 in their panel of `count` time stamps, from index `stamp`.
+
+    `number` has each stamp's index within its run.
+    """
     departures, x = stamps
     if kind == UNEVEN:
         return load_some(x, stamp, count)
@@ -153,7 +163,7 @@ def _expand(
 
 @inlined
 def expand(polynomial: Lanes, stamps: Places, run: Record, out: Floats, base: int) -> None:
-    """Write the polynomial's value at each of a run's stamps to element base + stamp of `out`.
+    """Write a polynomial's value at each time stamp of a run to element base + stamp of `out`.
 
     It writes whole cache lines, except at the two ends.
     """

@@ -32,12 +32,12 @@ class _SinglesModel(models.PrimitiveModel):
 
 
 def shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
-    """The lanes `order` of two LLVM vectors of any one type, laid end to end."""
+    """Return the lanes `order` of two LLVM vectors of any one type, laid end to end."""
     return builder.shuffle_vector(first, second, ir.VectorType(_INT32, len(order))(order))
 
 
 def _as_singles(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    """A plain number is put in every lane."""
+    """Return a value as a vector of sixteen singles, putting a plain number in every lane."""
     if kind == _singles:
         return value
     number = context.cast(builder, value, kind, types.float32)
@@ -65,7 +65,7 @@ _define_operator(operator.truediv, "fdiv")
 
 @intrinsic
 def narrowed(typing: Any, low: Any, high: Any) -> Any:
-    """Two values of eight doubles, rounded and joined."""
+    """Round two vectors of eight doubles, and join them into one of sixteen singles."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         low, high = arguments
@@ -76,7 +76,7 @@ def narrowed(typing: Any, low: Any, high: Any) -> Any:
 
 @intrinsic
 def reciprocal_within(typing: Any, value: Any, limit: Any) -> Any:
-    """1/x in each lane where |x| is below the limit, and zero in the others."""
+    """Return 1/value in each lane where |value| is below `limit`, and zero in the others."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         x, bound = arguments[0], _as_singles(context, builder, arguments[1], limit)
@@ -113,7 +113,7 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 @intrinsic
 def load_singles(typing: Any, array: Any, start: Any) -> Any:
-    """Sixteen consecutive elements."""
+    """Load sixteen consecutive elements of a float32 array, from `start`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=4)
@@ -123,7 +123,7 @@ def load_singles(typing: Any, array: Any, start: Any) -> Any:
 
 @intrinsic
 def store_singles(typing: Any, array: Any, start: Any, value: Any) -> Any:
-    """Write sixteen consecutive elements."""
+    """Write sixteen consecutive elements of a float32 array, from `start`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)

@@ -1,5 +1,7 @@
-"""The two loops that fill an array with Δτ, or its rate, from a table of an observer's track.
+"""The two loops that fill an array with the solar delay Δτ, or its rate, from a table.
 
+The table holds an observer's track: its position and clock terms against time. A panel is a span of
+time across which one polynomial follows Δτ, and a run is consecutive time stamps in one panel.
 `sky` has a record for each row of `out`. The tables and records are those of `solar_terms`.
 """
 
@@ -49,7 +51,7 @@ class _Line(NamedTuple):
 
 
 class _Day(NamedTuple):
-    """Δ_S across a day, as polynomial + gradient·r; or nothing of use, if it `is_rough`."""
+    """The Shapiro delay Δ_S across a day, as polynomial + gradient·r; unusable if `is_rough`."""
 
     polynomial: Lanes
     gradient: _Line
@@ -63,7 +65,10 @@ def _zero_line() -> _Line:
 
 @inlined
 def _at_block(table: Floats, rates: Floats, block: int, source: Source, bodies: Records) -> Lanes:
-    """Δτ of Eq. 2, or its rate, at the eight instants of a block."""
+    """Return the solar delay Δτ of Eq. 2 at the eight instants of a table's block.
+
+    If `rates` is not empty, return the rate of Δτ instead.
+    """
     s = direction(table, block, source)
     delay, _ = shapiro(table, rates, block, s, source, bodies, is_day=False)
     return roemer_and_einstein(table, rates, block, s, source) - delay
@@ -71,7 +76,11 @@ def _at_block(table: Floats, rates: Floats, block: int, source: Source, bodies: 
 
 @kernel
 def at_blocks(table: Floats, rates: Floats, bodies: Records, sky: Records, out: Floats) -> None:
-    """Fill `out`, shape (M, N), from a table whose blocks hold the N stamps in order."""
+    """Fill `out`, shape (M, N), with the solar delay Δτ of M sources, evaluated at each stamp.
+
+    The table's blocks hold the N stamps in order. If `rates` is not empty, `out` gets the rate of
+    Δτ.
+    """
     stamps = out.shape[1]
     for row in range(len(sky)):
         source = prepare(sky[row])
@@ -101,16 +110,20 @@ def _fit_line(values: Vector) -> _Line:
 
 @inlined
 def _along_line(line: _Line, x: Lanes, table: Floats, rates: Floats, block: int) -> Lanes:
-    """The line's vector at `x`, dotted with the observer's position or velocity."""
+    """Return a line's vector at `x`, dotted with the observer's position in a table's block.
+
+    If `rates` is not empty, the observer's velocity replaces its position.
+    """
     r = vector(table, OBSERVER, block) if rates.size == 0 else vector(rates, OBSERVER, block)
     return dot(r, line.centre) + x * dot(r, line.slope)
 
 
 @inlined
 def _fit_day(table: Floats, rates: Floats, day: int, source: Source, bodies: Records) -> _Day:
-    """A polynomial p and a line g such that Δ_S = p + g·r across a day, unless it is too rough.
+    """Fit the Shapiro delay across a day as Δ_S = p + g·r, with p a polynomial and g a line.
 
-    A day's block is the geocentre's, whose Δ_S has no daily term. A site adds g·(r − r_geocentre).
+    The result says if Δ_S is too rough for that. A day's block is the geocentre's, whose Δ_S has no
+    daily term. A site at r adds g·(r − r_geocentre).
     """
     s = direction(table, day, source)
     delay, rough = shapiro(table, rates, day, s, source, bodies, is_day=True)
@@ -127,7 +140,10 @@ def _fit_day(table: Floats, rates: Floats, day: int, source: Source, bodies: Rec
 def _fit_panel(
     table: Floats, rates: Floats, run: Record, day: _Day, source: Source, bodies: Records
 ) -> tuple[Lanes, bool]:
-    """The polynomial for Δτ across a run's panel, and whether Δ_S is too rough for it to serve."""
+    """Return the polynomial for the solar delay Δτ across a run's panel, and whether it is unfit.
+
+    The polynomial is unfit if the Shapiro delay Δ_S is too rough for it to follow.
+    """
     s = direction(table, run.panel, source)
     if day.is_rough:
         delay, is_rough = shapiro(table, rates, run.panel, s, source, bodies, is_day=False)
@@ -140,7 +156,7 @@ def _fit_panel(
 
 @inlined
 def _interpolate_fields(table: Floats, panel: int, x: Lanes, block: Floats) -> None:
-    """Fill a table of one block with a panel's fields at `x`."""
+    """Fill `block`, a table of one block, with the fields of a panel of `table` at places `x`."""
     for group in range(len(block)):
         for field in range(4):
             polynomial = fit(load(table, place(table, group, panel, field)))
@@ -158,7 +174,11 @@ def _stamp_by_stamp(
     out: Floats,
     scratch: Floats,
 ) -> None:
-    """For a run on which the delay has a cusp. The track is smooth, so interpolate that."""
+    """Fill `out` with the solar delay Δτ, or its rate, evaluated at each time stamp of a run.
+
+    This serves a run on which the delay has a cusp. The observer's track is smooth, so the track is
+    interpolated instead of the delay.
+    """
     source, groups = prepare(sky), len(table)
     block, block_rates = scratch[:groups], scratch[groups : groups + len(rates)]
     for stamp in range(run.start, run.stop, WIDTH):
@@ -180,10 +200,11 @@ def over_panels(
     out: Floats,
     scratch: Floats,
 ) -> None:
-    """Fill `out`, shape (M, N), from a table whose blocks hold the nodes of panels and days.
+    """Fill `out`, shape (M, N), with the solar delay Δτ, from a polynomial for each panel of time.
 
-    Sharing the Shapiro delay across a day nearly halves what is read of the table. `scratch` has
-    the shape of a table with one block and twice the groups.
+    If `rates` is not empty, `out` gets the rate of Δτ. The table's blocks hold the nodes of panels
+    and days. Sharing the Shapiro delay across a day nearly halves what is read of the table.
+    `scratch` has the shape of a table with one block and twice the groups.
     """
     for row in range(len(sky)):
         source = prepare(sky[row])

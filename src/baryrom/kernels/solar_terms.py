@@ -32,7 +32,7 @@ Vector: TypeAlias = tuple[Lanes, Lanes, Lanes]
 
 
 class Source(NamedTuple):
-    """A SKY record, with what follows from it."""
+    """A source's SKY record, with its unit vector and that vector's rate of change."""
 
     ra: float
     dec: float
@@ -48,20 +48,20 @@ class Source(NamedTuple):
 
 @inlined
 def place(table: Floats, group: int, block: int, field: int) -> int:
-    """Where a field's eight values start, in memory order."""
+    """Return the index, in memory order, at which a field's eight values start in a table."""
     return ((group * table.shape[1] + block) * 4 + field) * WIDTH
 
 
 @inlined
 def vector(table: Floats, group: int, block: int) -> Vector:
-    """A group's first three fields."""
+    """Return x, y and z, the first three fields of a table's group, at one block of instants."""
     start = place(table, group, block, 0)
     return load(table, start), load(table, start + WIDTH), load(table, start + 2 * WIDTH)
 
 
 @inlined
 def _scalar(table: Floats, group: int, block: int) -> Lanes:
-    """A group's fourth field."""
+    """Return the fourth field of a table's group, at one block of eight instants."""
     return load(table, place(table, group, block, 3))
 
 
@@ -72,7 +72,7 @@ def dot(a: Vector, b: Vector) -> Lanes:
 
 @inlined
 def prepare(sky: Record) -> Source:
-    """Work out, once for a source, its direction and how that moves."""
+    """Return a SKY record as a `Source`, with its unit vector and that vector's rate of change."""
     sin_ra, cos_ra = math.sin(sky.ra), math.cos(sky.ra)
     sin_dec, cos_dec = math.sin(sky.dec), math.cos(sky.dec)
     motion = (
@@ -97,7 +97,7 @@ def prepare(sky: Record) -> Source:
 
 @inlined
 def direction(table: Floats, block: int, source: Source) -> Vector:
-    """ŝ at the instants of a block."""
+    """Return the unit vector ŝ to a source, with proper motion, at a block's eight instants."""
     (x, y, z), motion = source.s, source.motion
     if source.pmra == 0 and source.pmdec == 0:
         return spread(x), spread(y), spread(z)
@@ -121,7 +121,10 @@ def direction(table: Floats, block: int, source: Source) -> Vector:
 def roemer_and_einstein(
     table: Floats, rates: Floats, block: int, s: Vector, source: Source
 ) -> Lanes:
-    """Δ_R + Δ_E with parallax, or its rate."""
+    """Return the Roemer and Einstein delays Δ_R + Δ_E, with parallax, at a block's eight instants.
+
+    If `rates` is not empty, return the rate of that sum instead.
+    """
     if rates.size == 0:
         total = dot(vector(table, OBSERVER, block), s) + _scalar(table, OBSERVER, block)
         if source.inverse_distance != 0:
@@ -150,7 +153,11 @@ def _of_body(
     index: int,
     is_day: bool,
 ) -> tuple[Lanes, bool]:
-    """One body's Δ_S or its rate, and whether a ray comes within its reach."""
+    """Return the Shapiro delay Δ_S of `bodies[index]`, and whether a ray passes close to the body.
+
+    Close is within the body's reach for a day if `is_day`, or else for a panel. If `rates` is not
+    empty, the rate of Δ_S replaces Δ_S.
+    """
     body, group, motion = bodies[index], SUN + index, source.motion
     radius = body.radius
     reach = body.day_reach if is_day else body.panel_reach
@@ -189,7 +196,11 @@ def shapiro(
     bodies: Records,
     is_day: bool,
 ) -> tuple[Lanes, bool]:
-    """Δ_S or its rate, and whether it is too rough for a polynomial across the block."""
+    """Return the Shapiro delay Δ_S of all `bodies`, and whether it is too rough for a polynomial.
+
+    Both are for the eight instants of a block. If `rates` is not empty, the rate of Δ_S replaces
+    Δ_S.
+    """
     total, rough = _of_body(table, rates, block, s, source, bodies, 0, is_day)
     for planet in range(1, len(bodies)):
         delay, close = _of_body(table, rates, block, s, source, bodies, planet, is_day)
@@ -199,7 +210,10 @@ def shapiro(
 
 @inlined
 def shapiro_gradient(table: Floats, block: int, s: Vector, scale: float) -> Vector:
-    """How the Sun's Δ_S changes with the observer's position, for a ray that misses the Sun."""
+    """Return the gradient of the Sun's Shapiro delay by the observer's position.
+
+    It holds for a ray that misses the Sun.
+    """
     from_sun, distance = vector(table, SUN, block), _scalar(table, SUN, block)
     factor = -scale / ((dot(from_sun, s) + distance) * distance)
     return (

@@ -22,7 +22,10 @@ OUT_ROWS = 7
 
 @inlined
 def _neighbour(times: Floats, index: int, direction: int, least_step: float) -> int:
-    """The next sample in a direction that is `least_step` away; or −1, at an end or break."""
+    """Return the index of the next sample in `direction` at least `least_step` from times[index].
+
+    Return −1 at an end of `times`, or at a break (a time that is given twice).
+    """
     other = index + direction
     while 0 <= other < times.size and times[other] != times[other - direction]:
         if abs(times[other] - times[index]) >= least_step:
@@ -33,9 +36,10 @@ def _neighbour(times: Floats, index: int, direction: int, least_step: float) -> 
 
 @inlined
 def _choose(times: Floats, interval: int, repeats: int, chosen: Indices) -> int:
-    """Fill in the samples, nearest first and each `repeats` times, and return how many there are.
+    """Fill `chosen` with the indices of the samples to interpolate in an interval; return how many.
 
-    Samples much closer together than the interval is long would magnify their own noise.
+    The nearest come first, and each is given `repeats` times. Samples much closer together than the
+    interval is long are skipped, since they would magnify their own noise.
     """
     least_step, count = 0.5 * (times[interval + 1] - times[interval]), 0
     before, after = interval, interval + 1
@@ -85,10 +89,11 @@ def follow(
     scratch: tuple[Indices, Floats],
     out: Floats,
 ) -> None:
-    """Fill `out`, shape (OUT_ROWS, N), at N instants, which lie after the samples `intervals`.
+    """Fill `out`, shape (OUT_ROWS, N), with a spacecraft's position and error terms at N instants.
 
-    `samples` is K times, and positions and velocities of shape (K, 3); the velocities may be empty.
-    `scratch` has the shapes (SCRATCH_ROWS,) and (SCRATCH_ROWS, 3).
+    Each instant lies after the sample whose index is in `intervals`. `samples` is K times, and
+    positions and velocities of shape (K, 3); the velocities may be empty. `scratch` has the shapes
+    (SCRATCH_ROWS,) and (SCRATCH_ROWS, 3).
     """
     times, positions, velocities = samples
     chosen, terms = scratch

@@ -45,7 +45,7 @@ _RECOVERED = 40.0  # e-foldings, after which nothing is left of a glitch's decay
 
 
 class _Slow(NamedTuple):
-    """One pulsar's slow terms. Any of them may be empty."""
+    """The slowly varying terms of one pulsar's phase. Any of them may be empty."""
 
     higher: Floats  # the coefficients of t³, t⁴, ...
     glitches: Records
@@ -54,7 +54,11 @@ class _Slow(NamedTuple):
 
 @called
 def _slow_terms(spin: Record, slow: _Slow, large: Lanes, small: Lanes) -> Lanes:
-    """The rest of the phase at t = large + small, whose sum would round to 30 ns in eight years."""
+    """Return the phase in turns from t³ and higher powers, glitches and waves.
+
+    The time since PEPOCH is t = large + small, in two parts because their sum would round to 30 ns
+    in eight years.
+    """
     higher, glitches, waves = slow
     t, total = large + small, spread(0.0)
     for index in range(higher.size - 1, -1, -1):
@@ -79,7 +83,10 @@ def _slow_terms(spin: Record, slow: _Slow, large: Lanes, small: Lanes) -> Lanes:
 
 @inlined
 def _polynomial_error(spin: Record, slow: _Slow, t: float, half: float) -> float:
-    """A bound, in turns, on how far degree seven is from the slow terms across t ± half."""
+    """Return a bound, in turns, on the error of a degree-seven fit to the phase's slow terms.
+
+    The fit is across the times t ± half. The bound is infinite if a glitch falls within them.
+    """
     higher, glitches, waves = slow
     eighth = 0.0  # a bound on their eighth derivative
     for power in range(higher.size + 2, 7, -1):
@@ -100,13 +107,16 @@ def _polynomial_error(spin: Record, slow: _Slow, t: float, half: float) -> float
 
 @inlined
 def _fraction(a: Lanes, b: Lanes) -> Lanes:
-    """a·b less the nearest whole number."""
+    """Return a·b less the nearest whole number."""
     return exact_fma(a, b, 0.0 - nearest(a * b))
 
 
 @inlined
 def _fast_terms(spin: Record, large: Lanes, small: Lanes) -> Lanes:
-    """The phase at t = large + small, less whole turns. `large` is a whole number."""
+    """Return the spin phase up to its term in t², less whole turns, at t = large + small.
+
+    t is in seconds since PEPOCH, and `large` is a whole number.
+    """
     drift = exact_fma(spin.quadratic, large, 0.0)
     # The mean frequency since PEPOCH is linear + drift + rest.
     rest = exact_fma(spin.quadratic, large, 0.0 - drift) + spin.linear_low
@@ -117,15 +127,16 @@ def _fast_terms(spin: Record, large: Lanes, small: Lanes) -> Lanes:
 
 @inlined
 def _wrapped(turns: Lanes) -> Lanes:
-    """Within [0, 1), even where a tiny negative phase would round up to 1."""
+    """Wrap a phase in turns into [0, 1), even where a tiny negative phase would round up to 1."""
     return minimum(turns - floor(turns), 1 - 2.0**-53)
 
 
 @inlined
 def _by_polynomial(spin: Record, slow: _Slow, stamps: Stamps, start: int, out: Floats) -> bool:
-    """Replace the delays of the block at `start` by phases, expanding about the block's centre.
+    """Replace one block of delays in `out`, from `start`, by spin phases from a polynomial.
 
-    Returns False, and changes nothing, unless the block is short and smooth enough for that.
+    The polynomial is an expansion about the block's centre. Return False, and change nothing,
+    unless the block is short and smooth enough for that.
     """
     times, remainder = stamps
     least, greatest = spread(np.inf), spread(-np.inf)
@@ -164,7 +175,7 @@ def _by_polynomial(spin: Record, slow: _Slow, stamps: Stamps, start: int, out: F
 def _stamp_by_stamp(
     spin: Record, slow: _Slow, stamps: Stamps, start: int, stop: int, out: Floats
 ) -> None:
-    """Replace the delays in out[start:stop] by phases, from the whole formula at each stamp."""
+    """Replace the delays in out[start:stop] by spin phases, each from the whole formula."""
     times, remainder = stamps
     for at in range(start, stop, WIDTH):
         count = stop - at
@@ -182,9 +193,9 @@ def _stamp_by_stamp(
 def phases(
     spins: Records, higher: Floats, glitches: Records, waves: Floats, stamps: Stamps, out: Floats
 ) -> None:
-    """Replace the delays in `out`, shape (M, N), by phases within [0, 1).
+    """Replace the delays in `out`, shape (M, N), by rotational phases in turns, within [0, 1).
 
-    The first four arguments have a row for each of the M.
+    The first four arguments have a row for each of the M pulsars.
     """
     times, _ = stamps
     for row in range(len(spins)):
