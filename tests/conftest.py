@@ -39,7 +39,7 @@ def no_network(monkeypatch):
 
 @pytest.fixture(scope="session")
 def year():
-    """Return GPS times through 2017, dense enough for the fast loop over panels of timestamps."""
+    """Return GPS times through 2017, dense enough for the delay to be found from polynomials."""
     return START + 300.0 * np.arange(105192)
 
 

@@ -1,4 +1,4 @@
-"""Panels (runs of timestamps that are interpolated together) against the delay at every stamp.
+"""Panels (spans of time that one polynomial follows) against the delay at every stamp.
 
 The rays graze the Sun and the planets.
 """
