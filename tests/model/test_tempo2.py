@@ -43,7 +43,7 @@ ECCENTRIC = ORBIT + "T0 57754.1\nECC 0.1\nOM 30\n"
         ("EPHVER 5", 0.162967511, None),
         ("EPHVER 2\nNE_SW 1", 0.237042324, None),
         ("EPHVER 5\nNE_SW 1\nSOLARN0 2", 0.161242949, "SOLARN0 contradicts an earlier line"),
-        ("EPHVER 5\nPX 0.0 1 0.1 0.2", 0.162967511, "PX has words after its uncertainty"),
+        ("EPHVER 5\nPX 0 1 0.1 0.2", 0.162967511, "PX has words after its uncertainty"),
         (ECCENTRIC + "BINARY DD\nFD1 0.004\nFD2 -0.007", 0.492182689, None),
         (ECCENTRIC + "BINARY DD\nM2 -1\nSINI 0.95", 0.684090471, "m2 is negative"),
         (ECCENTRIC + "BINARY DDH\nH3 1e-6\nSTIG -0.5", 0.684268859, "stigma is negative"),

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from baryrom.core.arrays import Records
-from baryrom.core.constants import DAY_S, YEAR_S
+from baryrom.core.constants import DAY_S, GPS_EPOCH_MJD, TT_MINUS_GPS_S, YEAR_S
 from baryrom.core.errors import Refusal
 from baryrom.kernels.radio import ARRIVAL
 from baryrom.model.dialects import Dialect
@@ -56,7 +56,10 @@ class Reference:
         frequency = self.frequency_mhz
         if self.dilated and as_tempo2:
             frequency /= 1 + (track.einstein[after] - track.einstein[before]) / (2 * _STEP_S)
-        years = (gps + track.einstein[now] - self.dm_epoch) / YEAR_S
+        seconds = gps + track.einstein[now]
+        if as_tempo2:  # which takes TZRMJD as it is written, whatever its time scale
+            seconds = float(self.mjd - GPS_EPOCH_MJD) * DAY_S - TT_MINUS_GPS_S
+        years = (seconds - self.dm_epoch) / YEAR_S
         measure = sum(term * years**power for power, term in enumerate(self.dm_series))
         wind = dialect.solar_wind if self.solar_wind is None else self.solar_wind
         if self.site == "BARYCENTRE":  # where tempo2 takes a time to be free of all dispersion

@@ -170,6 +170,7 @@ class Timing(Shared):
         the source's own parameters: to change one, use `source.replace`.
         """
         evaluation = self._evaluation
+        route.new_call(len(evaluation.stamps))
         solar = evaluation.solar_delay(evaluation.own_sky)
         if (orbits := evaluation.prepare(evaluation.unchanged, with_spin=False).orbits) is None:
             return Delays(solar[0], np.zeros(solar.size))

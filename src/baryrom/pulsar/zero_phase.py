@@ -42,8 +42,8 @@ class ZeroPhase(Evaluation):
         if reference.site != "BARYCENTRE" and not (station and station.kind == "centre"):
             label = station.names[0] if station and station.names else reference.site
             warn(
-                f"TZRSITE is {label}, whose clock correction is left out: the zero of "
-                "phase may be off by that, usually some microseconds"
+                f"TZRSITE is {label}, whose clock correction is left out, as is the troposphere: "
+                "the zero of phase may be off by those, usually some microseconds"
             )
         if reference.left_out:
             warn(f"the zero of phase leaves out {', '.join(reference.left_out[:5])}")

@@ -131,7 +131,10 @@ class ParFile:
         # tempo's flag for F1 counts the derivatives to fit.
         flags = set("0123456789ABC" if entry.name == "F1" else "012")
         lacks_flag = len(entry.words) > 2 and entry.words[1] not in flags
-        if lacks_flag or (len(entry.words) > 3 and entry.value.lstrip("+-").isdigit()):
+        may_be_split = (
+            ALIASES.get(entry.name, entry.name) in ("RAJ", "DECJ") and ":" not in entry.value
+        )
+        if lacks_flag or (len(entry.words) > 3 and may_be_split):
             raise self.error(
                 entry, "must be followed by a value, a fit flag and an uncertainty at most"
             )

@@ -11,7 +11,7 @@ from baryrom.model.par.entries import Entry, ParFile, parse_switch
 from baryrom.model.reference import NO_REFERENCE, Reference
 from baryrom.observer.ground.sites import find_site, site_name, station_in_dialect
 
-_BARYCENTRES = ("BARYCENTRE", "BARY", "STLBAT", "")
+_BARYCENTRES = ("BARYCENTRE", "BARY", "")
 _SOLAR_WIND_LINES = ("NE_SW", "NE1AU", "SOLARN0")
 # Lines that delay a radio signal, and are not modelled.
 _OTHER_RADIO_TERMS = re.compile(
@@ -91,8 +91,8 @@ def _site(par: ParFile) -> str:
     except ValueError:
         raise par.error(
             "TZRSITE",
-            f"{word:.60} is not a known site: write its position there, as X,Y,Z in metres without "
-            "spaces; or comment TZRMJD out, for a phase that is zero at PEPOCH",
+            f"{word:.60} is not a known site: write its place on the Earth there, as X,Y,Z in "
+            "metres without spaces; or comment TZRMJD out, for a phase that is zero at PEPOCH",
         ) from None
     return word
 

@@ -1,5 +1,6 @@
 """The Earth, the Sun and the planets from a file in JPL's binary format, as tempo2 has them."""
 
+import re
 import struct
 from pathlib import Path
 from typing import Any
@@ -22,8 +23,9 @@ from baryrom.time.scales import julian_date, tdb_minus_tt
 
 # The first record has titles and the constants' names. Then come the first and last Julian date and
 # the days in a record; the number of constants, the au, and the Earth's mass over the Moon's; and
-# for each body its first coefficient, their number, and how many pieces a record has.
-_HEADER, _NAMES = "2652x3di2d36i", slice(252, 2652)
+# for each body its first coefficient, their number, and how many pieces a record has. Last
+# is the ephemeris's number.
+_HEADER, _NAMES = "2652x3di2d37i", slice(252, 2652)
 _LONGEST_RECORD = 5000  # numbers
 _EARTH_AND_MOON, _MOON, _SUN = 2, 9, 10  # the bodies' rows. A planet's is its number less one
 
@@ -39,7 +41,9 @@ class BinaryEphemeris:
         with path.open("rb") as file:
             head = file.read(8 * (2 * _LONGEST_RECORD + 2)).ljust(struct.calcsize("<" + _HEADER))
         order = "<" if 0 < struct.unpack_from("<" + _HEADER, head)[3] < 10_000 else ">"
-        start, end, step, _, _, mass_ratio, *rows = struct.unpack_from(order + _HEADER, head)
+        start, end, step, _, _, mass_ratio, *rows, number = struct.unpack_from(
+            order + _HEADER, head
+        )
         self._start, self._step, self._moons_share = start, step, 1 / (1 + abs(mass_ratio))
         self._rows, self._kind = np.reshape(rows, (-1, 3)), np.dtype(order + "f8")
 
@@ -49,6 +53,10 @@ class BinaryEphemeris:
         if not (lengths.size and 0 < step <= end - start < 1e8 and self._rows[:11].min() > 0):
             raise ValueError(f"{path} cannot be read as a JPL kernel, nor in JPL's binary format")
         self._shape = round((end - start) / step), int(lengths[0])
+        if (named := re.match(r"DE(\d+)\b", path.name.upper())) and int(named[1]) != number:
+            raise ValueError(
+                f"{path} is named for DE{named[1]}, but by its header it is DE{number}"
+            )
         if path.stat().st_size < 8 * (2 + self._shape[0]) * self._shape[1]:
             raise ValueError(f"the ephemeris {path} is truncated")
 

@@ -42,10 +42,11 @@ def find_ephemeris(ephemeris: str | os.PathLike[str]) -> Ephemeris:
         return _open(path)
     for found in _files_of(path.name):
         return _open(found)
+    missing = " (there is no such file)" if len(path.parts) > 1 else ""
     raise ValueError(
-        f"unknown ephemeris {str(ephemeris)!r}: pick one of {', '.join(NAMES)}, or the path of a "
-        "JPL kernel or binary file, with ephemeris= in Python or --ephemeris in the shell; or "
-        + _how_to_provide(path.name)
+        f"unknown ephemeris {str(ephemeris)!r}{missing}: pick one of {', '.join(NAMES)}, or "
+        "the path of a JPL kernel or binary file, with ephemeris= in Python or --ephemeris in the "
+        "shell; or " + _how_to_provide(path.name)
     )
 
 
