@@ -18,6 +18,7 @@ check: .venv/installed
 accept: .venv/installed
 	$(WHOLE_PAPER)
 	$(COMPARE) --accept
+	$(MAKE) docs
 
 # The scatter from which the claims' ranges are set.
 seeds: .venv/installed
@@ -38,7 +39,7 @@ lint: .venv/installed
 	$(BIN)/mypy
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow examples
 
-# The pages that are made from the code.
+# The pages that are made from the code, and the figures that the others quote.
 docs: .venv/installed
 	$(BIN)/python docs/generate.py
 

@@ -1,4 +1,4 @@
-"""Write the pages that are made from the code. `make docs` runs this, and a test compares them."""
+"""Write what the manual takes from the code and the results. `make docs` runs this."""
 
 import re
 from pathlib import Path
@@ -10,6 +10,7 @@ from baryrom.model.table import TABLE, Row
 from baryrom.model.terms import MODELS
 from baryrom.observer.choice import DEFAULT_SITE
 from baryrom.observer.ground.sites import STATIONS
+from quoted import with_current_figures
 
 _HEAD = """\
 # Parameters
@@ -140,8 +141,10 @@ Where a program means another place by a name, the last two columns say so, and 
 the first column is a second position that a program has for a site, and two of them are mistaken:
 MKIII and LAPALMA.
 
-A file of times is heeded only if it names a site that is in bold, since other names are ordinary
-words too.
+The barycentre is BARYCENTRE, BARYCENTER, SSB, BAT or @.
+
+The keywords and columns of a file of times can name only the sites in bold, since some other names,
+such as MOST, are ordinary words too. Give any other site with `--site`.
 
 | Names | x | y | z | TZRSITE in PINT | TZRSITE in tempo2 |
 | --- | --- | --- | --- | --- | --- |
@@ -159,7 +162,7 @@ def sites_page() -> str:
 
 
 def reference_page() -> str:
-    """griffe reads the source without importing it, so CWInPy and PyFstat need not be installed."""
+    """Return docs/reference.md. griffe imports nothing, so CWInPy and PyFstat are not needed."""
     import griffe
     import griffe2md
 
@@ -181,8 +184,17 @@ def reference_page() -> str:
     return page + "\n### baryrom-cwinpy-pe\n\nIt takes [the options of `cwinpy_pe`](cwinpy.md).\n"
 
 
-PAGES = {"parameters.md": parameters_page, "reference.md": reference_page, "sites.md": sites_page}
+def current_pages() -> dict[Path, str]:
+    """Return the text that each page should have: made whole, or with its figures renewed."""
+    folder = Path(__file__).parent
+    paths = [folder.parent / "README.md", *folder.glob("*.md")]
+    return {path: with_current_figures(path.read_text("utf-8")) for path in paths} | {
+        folder / "parameters.md": parameters_page(),
+        folder / "reference.md": reference_page(),
+        folder / "sites.md": sites_page(),
+    }
+
 
 if __name__ == "__main__":
-    for name, make in PAGES.items():
-        Path(__file__).with_name(name).write_text(make(), encoding="utf-8")
+    for path, text in current_pages().items():
+        path.write_text(text, encoding="utf-8")

@@ -1,4 +1,4 @@
-"""The manual's examples run, its links resolve, and the README's claims are the workflow's."""
+"""The manual's examples run, its links resolve, and what it takes from elsewhere is current."""
 
 import ast
 import doctest
@@ -16,7 +16,7 @@ from astropy.utils import iers
 
 import baryrom
 import generate
-from common.tables import read_csv
+from common.claims import CLAIMS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -30,7 +30,7 @@ def pages_with(text):
 
 @pytest.fixture
 def clone(tmp_path, monkeypatch):
-    """A working folder with the examples in it."""
+    """Change to a new working folder that has the examples in it."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
 
@@ -61,7 +61,7 @@ def test_commands_print_what_is_shown(page, clone, monkeypatch):
 
 @pytest.mark.parametrize("name", [name for name in generate.PUBLIC if "accelerate" not in name])
 def test_the_example_in_help(name, clone):
-    """Those of the adapters run beside their packages."""
+    """Run a public docstring's example. Those of the adapters run beside their packages."""
     module, _, own = generate.PUBLIC[name][0].rpartition(".")
     public = getattr(importlib.import_module(f"baryrom.{module}"), own)
     example = doctest.DocTestParser().get_doctest(public.__doc__, {}, name, None, None)
@@ -75,7 +75,7 @@ def test_the_reference_has_every_public_name():
 
 
 def test_every_warning_is_explained():
-    """Each function that warns has a quoted phrase, and each phrase is still in the source."""
+    """Check that messages.md quotes each function that warns, and no phrase that is gone."""
     rows = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs/messages.md").read_text())
     phrases = {phrase for row in rows for phrase in re.findall("`(.*?)`", row)}
     found = set()
@@ -115,21 +115,17 @@ def test_links():
             assert not anchor or anchor in anchors(target), (page.name, name, anchor)
 
 
-@pytest.mark.parametrize("name", generate.PAGES)
-def test_generated_pages_are_current(name):
-    assert (ROOT / "docs" / name).read_text() == generate.PAGES[name](), "run `make docs`"
+def test_generated_pages_and_figures_are_current():
+    for path, text in generate.current_pages().items():
+        assert path.read_text() == text, f"run `make docs` for {path.name}"
 
 
 def test_the_citation_has_the_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == baryrom.__version__
 
 
-def test_readme_quotes_the_claims():
-    claims = {row["claim"]: row for row in read_csv(ROOT / "results/reference/claims.csv")}
-    quoted = re.findall(r"`(\w+)` \| .* \| ([\d.]+) \|", PAGES[0].read_text())
-    assert len(quoted) == 6
-    for name, value in quoted:
-        rounding_error = name == "ssb_max_residual_ns"  # which differs between processors
-        assert float(value) == pytest.approx(
-            claims[name]["reproduced"], rel=0.5 if rounding_error else 0.02
-        )
+def test_the_manual_explains_each_claim_that_may_differ():
+    page = (ROOT / "docs/reproduction.md").read_text()
+    table = page.partition("Why it differs, or may")[2].partition("##")[0]
+    for name, claim in CLAIMS.items():
+        assert (f"`{name}`" in table) == (not claim.binding and not claim.timed), name

@@ -16,9 +16,8 @@ WITH_ROQ = ("sky", "ELL1 orbit")  # whose set-up takes minutes
 def main() -> None:
     warnings.simplefilter("ignore", FutureWarning)
     logging.getLogger("bilby").setLevel(logging.WARNING)
-    timing_row(
-        "sky and ELL1 orbit", STAMPS, roq=False
-    )  # so that no set-up below includes compiling
+    Path("results/report").mkdir(parents=True, exist_ok=True)
+    timing_row("sky and ELL1 orbit", STAMPS, roq=False)  # so that no set-up below compiles
     rows = [timing_row(case, STAMPS, roq=case in WITH_ROQ) for case in CASES]
     write_csv("results/cwinpy_timing.csv", rows)
     run, offsets = sample(STAMPS, 250, 300)

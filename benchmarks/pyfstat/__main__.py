@@ -29,8 +29,7 @@ STAGE_HEADER = [
 
 def main() -> None:
     logging.getLogger("pyfstat").setLevel(logging.ERROR)
-    for output in ("results/report", "paper_figures"):
-        Path(output).mkdir(parents=True, exist_ok=True)
+    Path("results/report").mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
         isolated = inject(Path(folder, "isolated"), ISOLATED, DAYS, SFTS, DEPTH)
         binary = inject(Path(folder, "binary"), ISOLATED | ORBIT, DAYS, SFTS, DEPTH)

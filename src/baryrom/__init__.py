@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _moved.install()
 
 __all__ = ["Barycenter", "Orbit", "Source", "Timing", "Trajectory", "__version__", "read_par"]
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # Imported on first use, so that `baryrom --help` and the Snakefile need not wait for Numba.
 _MODULES = {
