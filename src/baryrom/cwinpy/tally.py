@@ -21,8 +21,6 @@ class Tally:
 
         Warn after each block of calls in which many were slow. A sampler may move into a slow
         corner of the prior, so each block is judged alone.
-
-        A sampler may move into a slow corner of the prior, so each block is judged alone.
         """
         self.calls += 1
         if fault is None:

@@ -28,8 +28,6 @@ def slow_series(series: Callable[[Floats, Floats], Floats]) -> Grid:
 
     `series` returns the shape (K, n). A step of two days follows the fastest such term, nutation,
     to 0.02 ns.
-
-    A step of two days follows the fastest such term, nutation, to 0.02 ns.
     """
     return Grid(lambda gps: series(*julian_date(gps, TT_MINUS_GPS_S)), 0.0, 2 * DAY_S)
 
