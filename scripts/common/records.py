@@ -81,7 +81,7 @@ def saved_settings(folder: Path, defaults: Mapping[str, Any]) -> Settings:
 
 
 def settings_of_claims(folder: Path, defaults: Mapping[str, Any]) -> Settings:
-    """Return the settings that made a folder's claims, whatever has been remade since."""
+    """Return the settings with which the claims.csv of a run's folder was computed."""
     settings = dict(defaults)
     for path in (folder / SAVED, folder / PROVENANCE):  # before 0.4 the second had only some
         if path.exists():

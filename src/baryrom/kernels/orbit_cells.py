@@ -111,7 +111,7 @@ def _locate(layout: Layout, phase: Lanes) -> tuple[Lanes, Lanes]:
 
 @inlined
 def _row(table: Floats, rows: Lanes, tau: Lanes, index: int, terms: int) -> Lanes:
-    """Return the coefficients of the table's polynomial in phase for the stamp in lane `index`."""
+    """Return the tabulated delay's coefficients in orbital phase, for the stamp in lane `index`."""
     first = lane_low_bits(rows, index) * WIDTH
     polynomial = load(table, first + (terms - 1) * WIDTH)
     for term in range(terms - 2, -1, -1):

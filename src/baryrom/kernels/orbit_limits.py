@@ -136,7 +136,7 @@ def _width_for(fifth_order: float) -> float:
 
 @inlined
 def _width_for_extra_turns(orbit: Record, extras: Extras, extent: _Extent, pace: float) -> float:
-    """Return the longest span of a table, in seconds, that PBDOT, FBn and ORBWAVE allow.
+    """Return the most seconds that a table of the delay may span, given PBDOT, FBn and ORBWAVE.
 
     They can wiggle in any way, so they are bounded by Cauchy's estimate: |f⁽⁵⁾|/5! ≤ max |f| /
     radius⁵, over complex times within `radius` of a real one.

@@ -115,7 +115,7 @@ class Derivatives:
 
     @cached_property
     def _total_centre(self) -> _Centre:
-        """Return the total delay Δτ − Δ_B before any step, and its rounding error.
+        """Return the total delay at the source's own parameters, and its rounding error.
 
         Δτ is a sum of terms of 500 s, even where it is small.
         """
