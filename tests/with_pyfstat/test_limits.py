@@ -68,6 +68,17 @@ def test_either_side_of_an_edge(case, name, refused):
     assert ours.fast_count > 0
 
 
+def test_a_narrow_range_across_an_edge():
+    data, (low, high) = injection("700 Hz"), BANDS["700 Hz"]
+    options = {"minCoverFreq": low, "maxCoverFreq": high, "binary": True}
+    ours, stock = (pyfstat.ComputeFstat(data.epoch, data.pattern, **options) for _ in range(2))
+    edge = edge_of(stock.get_det_stat, data.signal, "period", 30_000.0)
+    ours = accelerate(ours, data.signal | {"period": [edge - 0.02, edge + 0.2]}).get_det_stat
+    assert outcome(ours, data.signal | {"period": edge + 0.19})
+    assert (type(ours.sum).__name__, ours.fast_count) == ("Quadrature", 1)
+    assert outcome(ours, data.signal | {"period": edge - 0.01}) is None
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_the_tangent_of_the_shapiro_delay_is_within_a_tenth_of_a_microsecond(seed):
     random = np.random.default_rng(seed)

@@ -5,7 +5,7 @@ from typing import Any
 
 import lalpulsar
 
-from baryrom.pyfstat.box import ORBIT_NAMES, SPIN_NAMES, Template
+from baryrom.pyfstat.box import ORBIT_NAMES, SPIN_NAMES, Box, Template
 
 _NAMES = {*SPIN_NAMES, "Alpha", "Delta", *ORBIT_NAMES}
 _DEFAULT_MISMATCH = 0.05  # that LALSuite allows from the SFTs' length
@@ -34,6 +34,11 @@ class Limits:
         ):
             return False
         return value("asini", 0.0) == 0 or self._allow_orbit(template)
+
+    def allow_throughout(self, box: Box) -> bool:
+        """Return whether every template in a box of parameters is within LALSuite's limits."""
+        fastest_orbit = {**box.upper, "period": box.lower.get("period", 0.0)}
+        return all(map(self.allow, (box.lower, box.upper, fastest_orbit)))
 
     def _allow_orbit(self, template: Template) -> bool:
         asini, period, ecc, *angles = (float(template.get(name, 0.0)) for name in ORBIT_NAMES)

@@ -170,6 +170,7 @@ class GuardedStatistic:
     def _faster_sum(self) -> Quadrature | Demodulation:
         engine, sfts = self._engine, self.shared.sfts_of(self._engine)
         self._box, self._limits = self._new_box(), Limits(engine, sfts.length)
+        self._is_box_allowed = self._limits.allow_throughout(self._box)
         self._demodulation = Demodulation(sfts, self._box, float(engine.tref))
         self._segments = Segments(sfts, self._windows, engine.singleFstats)
         with suppress(ValueError):
@@ -197,8 +198,9 @@ class GuardedStatistic:
         """
         self._keep_orbit(template)
         values = None
-        if self._limits.allow(template):
-            if isinstance(self.sum, Quadrature) and self._box.contains(template):
+        is_near = isinstance(self.sum, Quadrature) and self._box.contains(template)
+        if (is_near and self._is_box_allowed) or self._limits.allow(template):
+            if self.sum and is_near:
                 values = self.sum.two_f(template, self._segments)
             values = values or self._demodulation.two_f(template, self._segments)
         if values is None:
